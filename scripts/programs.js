@@ -13,12 +13,15 @@ const PROGRAMS = {
     ],
   },
   'redis-server': { debian: 'redis-server' },
+  'firefox-esr': { debian: 'firefox-esr', aliases: ['firefox'] },
+  'godot3-server': { debian: 'godot3-server' },
   turnserver: { debian: 'coturn' },
   turnutils_uclient: { debian: 'coturn' },
   nginx: { debian: 'nginx-light' },
   prometheus: { debian: 'prometheus' },
   openssl: { debian: 'openssl' },
 };
+const SERVICES = ['redis-server', 'coturn', 'nginx-light', 'prometheus'];
 const NO_SERVICES = '/usr/sbin/policy-rc.d';
 
 function isExecutable(path) {
@@ -61,7 +64,7 @@ export function installMissingPrograms() {
   } finally {
     if (!hadPolicy) rmSync(NO_SERVICES);
   }
-  for (const name of packages.filter((name) => name !== 'chromium' && name !== 'openssl')) {
+  for (const name of packages.filter((name) => SERVICES.includes(name))) {
     spawnSync('systemctl', ['disable', '--now', name.replace('-light', '')], { stdio: 'ignore' });
   }
 }

@@ -1,8 +1,8 @@
 export { type ErrorCode, SnakepitError } from '../shared/errors.js';
 export type { RoomInfo, RoomOptions, RoomSummary } from '../shared/room-types.js';
-export type { ServerOptions } from './config/settings.js';
 export type { Game, GameSetup, StepContext } from './game/game.js';
 export { nextRandom, type Random, seedRandom } from './game/random.js';
 export { type GameTest, testGame } from './game/test-kit.js';
 export type { HookEvents, HookPlayer, HookRoom } from './rooms/hooks.js';
+export type { ServerOptions } from './settings.js';
 export { type AttachOptions, createServer, type SnakepitServer } from './snakepit-server.js';

@@ -1,3 +1,4 @@
+import type { ServerInfo } from '../shared/room-types.js';
 import type { Config } from './config/settings.js';
 import type { Game } from './game/game.js';
 import type { Sessions } from './guard/access.js';
@@ -17,6 +18,10 @@ export interface Services {
   sessions: Sessions;
   addresses: Addresses;
   ice: Ice;
+  /** The options of a quick-play room when the player names no game and no option. */
+  quickPlayDefaults: object;
+  /** What the built-in game adds to `GET /api/info`. */
+  about: Pick<ServerInfo, 'webhookBots' | 'maxBots'>;
   /** While `draining`, only /readyz knows that the end is near. */
   phase: 'running' | 'draining' | 'stopping';
 }

@@ -3,9 +3,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import express, { type Application } from 'express';
 import type { CallbackId } from '../shared/events.js';
 import type { RoomOptions, RoomSummary } from '../shared/room-types.js';
-import { createWebhooks } from './bots/index.js';
 import { Cluster } from './cluster/cluster.js';
-import { readConfig, type ServerOptions } from './config/settings.js';
 import { check } from './game/check.js';
 import type { Game } from './game/game.js';
 import { relay } from './game/relay.js';
@@ -26,8 +24,12 @@ import { type Hook, type HookEvents, Hooks } from './rooms/hooks.js';
 import { LocalRooms } from './rooms/local-rooms.js';
 import { Ticker } from './rooms/ticker.js';
 import type { Services } from './services.js';
+import { readConfig, type ServerOptions } from './settings.js';
 import { createSnakeGame } from './snake/index.js';
+import { createWebhooks } from './snake/webhooks/index.js';
 import { Sockets } from './transport/sockets.js';
+
+const QUICK_PLAY_BOTS = 4;
 
 export interface AttachOptions {
   /** Where Snakepit lives on the app, such as `/game`. Clients connect to that URL. */
@@ -73,6 +75,8 @@ export class SnakepitServer {
       addresses: new Addresses(config),
       ice: new Ice(config, log),
       phase: 'running',
+      quickPlayDefaults: { bots: Math.min(QUICK_PLAY_BOTS, config.maxBots), botsMakeWay: true },
+      about: { webhookBots: config.bot.map(({ name }) => name), maxBots: config.maxBots },
     };
     this.register(createSnakeGame({ maxBots: config.maxBots, webhooks: createWebhooks(config, log) }));
     this.register(relay);

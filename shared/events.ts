@@ -1,6 +1,5 @@
 import type { Refusal } from './errors.js';
 import type { Player, Position, RoomInfo, RoomOptions } from './room-types.js';
-import type { Death, Direction } from './snake-state.js';
 
 export type Answer<Fields = object> = ({ ok: true } & Fields) | { ok: false; error: Refusal };
 type Ack<Fields = object> = (answer: Answer<Fields>) => void;
@@ -86,7 +85,7 @@ export interface SendLimits {
 export interface ClientEvents {
   'join game': (request?: 'j' | JoinRequest, ack?: Ack<Welcome & { limits: SendLimits }>) => void;
   ready: (anything?: unknown, ack?: Ack) => void;
-  change: (direction: Direction, ack?: Ack) => void;
+  change: (direction: string, ack?: Ack) => void;
   /** As `change`, for a registered game: any JSON value. */
   input: (input: unknown, ack?: Ack) => void;
   leave: (ack?: Ack) => void;
@@ -110,7 +109,7 @@ export interface ClientEvents {
 export interface ServerEvents {
   'init setup': (setup: InitSetup) => void;
   tick: (frame: string | object) => void;
-  die: (death: Death, number: number) => void;
+  die: (details: object, number: number) => void;
   'player joined': (player: Player) => void;
   'player left': (player: { id: string }) => void;
   callback: (callback: Callback, number: number) => void;

@@ -1,6 +1,6 @@
 import { isReplayHeader, isSnakeState } from './replay-format-shapes.js';
 import type { CommonOptions } from './room-types.js';
-import type { SnakeOptions, SnakeState } from './snake-state.js';
+import type { SnakeOptions, SnakeState } from './snake/state.js';
 
 export const REPLAY_FORMAT = 'snakepit-replay';
 /** Covers the frames too. */

@@ -1,5 +1,5 @@
-import { CAUSES, DIRECTIONS, LONGEST_SIDE, PHASES } from './snake-frames-codes.js';
-import type { SnakeState } from './snake-state.js';
+import { CAUSES, DIRECTIONS, LONGEST_SIDE, PHASES } from './snake/frame-codes.js';
+import type { SnakeState } from './snake/state.js';
 
 // A replay may come from anyone. These few checks spare the page a schema library.
 type Check = (value: unknown) => boolean;

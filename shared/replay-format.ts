@@ -1,6 +1,6 @@
 import { ReplayError, type ReplayHeader, readRecording } from './replay-format-lines.js';
-import { applyFrame } from './snake-frames.js';
-import type { Death, SnakeState } from './snake-state.js';
+import { applyFrame } from './snake/frames.js';
+import type { Death, SnakeState } from './snake/state.js';
 
 export { ReplayError, type ReplayHeader };
 

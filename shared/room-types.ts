@@ -1,4 +1,4 @@
-import type { SnakeOptions } from './snake-state.js';
+import type { SnakeOptions } from './snake/state.js';
 
 /** The options that every room has, whatever its game. */
 export interface CommonOptions {

@@ -1,7 +1,7 @@
 import type { SnakepitError } from '../../shared/errors.js';
 import type { CallbackId, InitSetup, JoinRequest } from '../../shared/events.js';
 import type { RoomOptions, RoomSummary, ServerInfo } from '../../shared/room-types.js';
-import type { SnakeState } from '../../shared/snake-state.js';
+import type { SnakeState } from '../../shared/snake/state.js';
 import { Api, type Credentials } from './api.js';
 import { Connection, offline, type ServerMessage } from './connection.js';
 import { Emitter } from './emitter.js';

@@ -1,6 +1,6 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { Player, RoomInfo } from '../../shared/room-types.js';
-import type { Death, SnakeState } from '../../shared/snake-state.js';
+import type { Death, SnakeState } from '../../shared/snake/state.js';
 
 /** `moving`: the room is passing to another node. `closed`: the stay is over. */
 export type RoomStatus = 'connected' | 'reconnecting' | 'moving' | 'closed';

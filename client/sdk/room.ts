@@ -1,6 +1,6 @@
 import type { CallbackId } from '../../shared/events.js';
 import type { Player, RoomInfo, RoomOptions } from '../../shared/room-types.js';
-import type { Direction, SnakeState } from '../../shared/snake-state.js';
+import type { Direction, SnakeState } from '../../shared/snake/state.js';
 import { PeerFeatures } from './peers/index.js';
 import type { RoomEvents, RoomStatus } from './room-events.js';
 import type { Stay } from './stay.js';

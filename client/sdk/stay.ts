@@ -1,8 +1,8 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { ClientEvents, InitSetup, Peer, Seen, SendLimits, Welcome } from '../../shared/events.js';
 import type { RoomInfo } from '../../shared/room-types.js';
-import { applyFrame } from '../../shared/snake-frames.js';
-import type { SnakeState } from '../../shared/snake-state.js';
+import { applyFrame } from '../../shared/snake/frames.js';
+import type { SnakeState } from '../../shared/snake/state.js';
 import { type Connection, offline, type ServerMessage } from './connection.js';
 import { Emitter } from './emitter.js';
 import { Outbox } from './outbox.js';

@@ -1,11 +1,12 @@
 import { randomInt } from 'node:crypto';
 import { Command } from 'commander';
-import { botSettings, createWebhooks, type WebhookBots } from '../bots/index.js';
 import { ConfigError, choice, count, text, toggle } from '../config/setting.js';
+import { coreSettings } from '../config/settings.js';
 import { check } from '../game/check.js';
 import { createLog } from '../log.js';
 import { ReplayStore, replaySettings } from '../replays/index.js';
 import { snakeOptionsSchema } from '../snake/options.js';
+import { botSettings, createWebhooks, type WebhookBots } from '../snake/webhooks/index.js';
 import { addFlags, readFlags } from './flags.js';
 import { readLineup } from './match-lineup.js';
 import { progressBar, summarise, tableOf } from './match-report.js';
@@ -27,7 +28,7 @@ const matchSettings = {
   height: text("the board's height (default: the mode's)", 'n', readWhole),
   wrap: toggle('the edges wrap'),
   record: toggle('write a replay of each game; on by default', true),
-  dataDir: replaySettings.dataDir,
+  dataDir: coreSettings.Rooms.dataDir,
 };
 
 /** The folder may be a server's, whose limits are not known here, so nothing is deleted from it. */

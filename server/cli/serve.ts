@@ -1,12 +1,12 @@
 import { Command } from 'commander';
 import { renderUnicodeCompact } from 'uqr';
 import { ConfigError } from '../config/setting.js';
-import { type Config, readConfig, settingGroups, settings } from '../config/settings.js';
 import { isEveryInterface, lanAddresses } from '../http/urls.js';
+import { readConfig, type ServerConfig, settingGroups, settings } from '../settings.js';
 import { createServer, type SnakepitServer } from '../snakepit-server.js';
 import { addFlags, givenFlags } from './flags.js';
 
-function banner(url: string, { host, publicUrl }: Config): string {
+function banner(url: string, { host, publicUrl }: ServerConfig): string {
   const lan = isEveryInterface(host)
     ? lanAddresses().map((address) => url.replace('localhost', address))
     : [];

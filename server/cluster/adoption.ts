@@ -1,10 +1,10 @@
 import { messageOf, SnakepitError } from '../../shared/errors.js';
 import type { LocalRooms } from '../rooms/local-rooms.js';
 import { movingAway, noSuchRoom } from '../rooms/refusal.js';
-import { readCheckpoint } from './checkpoint.js';
+import { readCheckpoint } from '../store/checkpoint.js';
 import { NODES, RELEASED, roomKeys } from './keys.js';
 import type { Presence } from './presence.js';
-import { RedisKeeper } from './redis-keeper.js';
+import { RedisStore } from './redis-store.js';
 import { LEASE_MS } from './timing.js';
 
 type Claim = [
@@ -79,7 +79,7 @@ export class Adoption {
       const { record, entries } = readCheckpoint(checkpoint, calls, games);
       const room = this.rooms.add(record);
       room.takeUp(entries, Date.now() + Math.max(LEASE_MS, config.resumeSeconds * 1000 - orphanedMs));
-      room.keeper = new RedisKeeper(room, this.presence, epoch, at);
+      room.store = new RedisStore(room, this.presence, epoch, at);
       metrics.handover(wasReleased ? 'adopted' : 'recovered');
       log.info(
         { room: room.id, epoch },

@@ -2,16 +2,16 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { RoomSummary } from '../../shared/room-types.js';
 import type { CheckedOptions } from '../game/room-options.js';
 import { type Directory, MOST_LISTED } from '../rooms/directory.js';
-import type { Link, SeatRequest } from '../rooms/link.js';
 import type { LocalRooms } from '../rooms/local-rooms.js';
 import { hasCode } from '../rooms/refusal.js';
 import type { Room, RoomRequest } from '../rooms/room.js';
 import type { RoomKind } from '../rooms/room-record.js';
+import type { SeatRequest, Subscriber } from '../rooms/subscriber.js';
 import { Adoption, CannotRun } from './adoption.js';
 import { ARENA_LOCK, LISTED, OPEN_ARENAS, roomKeys } from './keys.js';
 import type { Answer, ToOwner } from './messages.js';
 import { Presence } from './presence.js';
-import { RedisKeeper } from './redis-keeper.js';
+import { RedisStore } from './redis-store.js';
 import { RemoteMembers } from './remote-members.js';
 import { NoAnswer, RemoteRooms } from './remote-rooms.js';
 import { LEASE_MS } from './timing.js';
@@ -22,7 +22,7 @@ const PATIENCE_MS = LEASE_MS * 2;
 const ARENA_LOCK_MS = 500;
 const FIRST_EPOCH = 1;
 
-const keeperOf = (room: Room): RedisKeeper => room.keeper as RedisKeeper;
+const storeOf = (room: Room): RedisStore => room.store as RedisStore;
 
 /** The rooms of all the nodes that share a Redis. */
 export class Cluster implements Directory {
@@ -38,7 +38,7 @@ export class Cluster implements Directory {
     this.presence = new Presence(url, rooms.context.log, {
       pulse: () => {
         const now = this.presence.now();
-        for (const room of rooms.byKey.values()) keeperOf(room).pulse(now);
+        for (const room of rooms.byKey.values()) storeOf(room).pulse(now);
       },
       message: (message) => this.receive(message as ToOwner | Answer),
       reset: () => this.dropLinks(undefined),
@@ -59,12 +59,12 @@ export class Cluster implements Directory {
 
   async create(options: CheckedOptions, kind: RoomKind): Promise<RoomSummary> {
     const room = this.rooms.open(options, kind);
-    room.keeper = new RedisKeeper(room, this.presence, FIRST_EPOCH);
+    room.store = new RedisStore(room, this.presence, FIRST_EPOCH);
     await room.committed(true, () => {});
     return room.summary;
   }
 
-  join(key: string, request: SeatRequest, link: Link): Promise<void> {
+  join(key: string, request: SeatRequest, link: Subscriber): Promise<void> {
     return this.reach(key, true, {
       here: (room) => room.door.join(request, link),
       there: (owner) => this.remoteRooms.join(owner, key, request, link),
@@ -130,7 +130,7 @@ export class Cluster implements Directory {
   private async handOver(room: Room): Promise<void> {
     const { log, metrics } = this.rooms.context;
     await room.freeze();
-    if (await keeperOf(room).release()) metrics.handover('released');
+    if (await storeOf(room).release()) metrics.handover('released');
     else
       log.warn(
         { room: room.id },

@@ -1,8 +1,8 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { Frames } from '../../shared/events.js';
 import type { RoomSummary } from '../../shared/room-types.js';
-import type { Command, Seating, SeatRequest } from '../rooms/link.js';
 import type { RoomRequest } from '../rooms/room.js';
+import type { Command, Seating, SeatRequest } from '../rooms/subscriber.js';
 
 // What nodes say to each other. Old and new nodes meet in a rolling deploy, so a release may only add to these.
 

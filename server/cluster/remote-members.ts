@@ -1,16 +1,16 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { Frames } from '../../shared/events.js';
-import type { Link, Packet, Seating, Stay } from '../rooms/link.js';
 import type { LocalRooms } from '../rooms/local-rooms.js';
 import { movingAway, refusalOf } from '../rooms/refusal.js';
 import type { Room } from '../rooms/room.js';
+import type { Membership, Packet, Seating, Subscriber } from '../rooms/subscriber.js';
 import { inboxChannel, roomChannel } from './keys.js';
 import type { Answer, Delivery, ToOwner } from './messages.js';
 import type { Presence } from './presence.js';
 
 /** A member whose socket is on another node. */
-class RemoteLink implements Link {
-  stay: Stay | undefined;
+class RemoteSubscriber implements Subscriber {
+  stay: Membership | undefined;
   /** What to tell the room, if the link ended before it was seated. */
   farewell: 'leave' | 'drop' | undefined;
 
@@ -23,7 +23,7 @@ class RemoteLink implements Link {
     private readonly owner: RemoteMembers,
   ) {}
 
-  seated(seating: Seating, stay: Stay): void {
+  seated(seating: Seating, stay: Membership): void {
     const { farewell } = this;
     this.stay = stay;
     if (farewell) queueMicrotask(() => stay.run({ type: farewell }));
@@ -47,7 +47,7 @@ class RemoteLink implements Link {
 
 /** The owner's side of forwarding: it seats other nodes' sockets in this node's rooms. */
 export class RemoteMembers {
-  readonly links = new Map<string, RemoteLink>();
+  readonly links = new Map<string, RemoteSubscriber>();
   /** By room key: what goes out when the present work is done. */
   private readonly batches = new Map<string, Delivery[]>();
 
@@ -69,7 +69,7 @@ export class RemoteMembers {
   }
 
   /** A packet that goes to many members in a row crosses Redis once, with a list of them. */
-  sendPacket(link: RemoteLink, { text, mayWait }: Packet): void {
+  sendPacket(link: RemoteSubscriber, { text, mayWait }: Packet): void {
     const last = this.batches.get(link.key)?.at(-1);
     if (last?.type === 'packet' && last.text === text) last.to.push(link.id);
     else this.send(link.key, { to: [link.id], type: 'packet', text, mayWait: mayWait || undefined });
@@ -101,7 +101,7 @@ export class RemoteMembers {
     frames,
     request,
   }: Extract<ToOwner, { type: 'join' }>): Promise<void> {
-    const link = new RemoteLink(id, key, from, frames, request.resume !== undefined, this);
+    const link = new RemoteSubscriber(id, key, from, frames, request.resume !== undefined, this);
     this.links.set(id, link);
     try {
       await this.roomOf(key).door.join(request, link);

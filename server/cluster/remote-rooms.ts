@@ -1,17 +1,17 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { RoomSummary } from '../../shared/room-types.js';
+import { movingAway } from '../rooms/refusal.js';
+import type { RoomRequest } from '../rooms/room.js';
+import { randomId } from '../rooms/seat.js';
 import {
   type Command,
-  type Link,
+  type Membership,
   type Packet,
   packetOfText,
   type Reply,
   type SeatRequest,
-  type Stay,
-} from '../rooms/link.js';
-import { movingAway } from '../rooms/refusal.js';
-import type { RoomRequest } from '../rooms/room.js';
-import { randomId } from '../rooms/seat.js';
+  type Subscriber,
+} from '../rooms/subscriber.js';
 import { inboxChannel, roomChannel } from './keys.js';
 import type { Answer, Delivery, ToOwner } from './messages.js';
 import type { Presence } from './presence.js';
@@ -28,7 +28,7 @@ export class NoAnswer extends SnakepitError {
 const toError = ({ code, message }: Refusal): SnakepitError => new SnakepitError(code, message);
 
 /** A local socket's stay in a room that another node runs. */
-class RemoteStay implements Stay {
+class RemoteMembership implements Membership {
   readonly id = randomId(6);
   /** Until the join has its answer. */
   joining: { resolve(): void; reject(error: Error): void } | undefined;
@@ -39,7 +39,7 @@ class RemoteStay implements Stay {
   constructor(
     readonly key: string,
     readonly owner: string,
-    readonly link: Link,
+    readonly link: Subscriber,
     private readonly rooms: RemoteRooms,
   ) {}
 
@@ -80,7 +80,7 @@ class RemoteStay implements Stay {
 export class RemoteRooms {
   private readonly channels = new Map<
     string,
-    { subscribed: Promise<void>; stays: Map<string, RemoteStay> }
+    { subscribed: Promise<void>; stays: Map<string, RemoteMembership> }
   >();
   private readonly questions = new Map<number, { owner: string; settle(answer: Answer | Error): void }>();
   private asked = 0;
@@ -88,8 +88,8 @@ export class RemoteRooms {
 
   constructor(private readonly presence: Presence) {}
 
-  join(owner: string, key: string, request: SeatRequest, link: Link): Promise<void> {
-    const stay = new RemoteStay(key, owner, link, this);
+  join(owner: string, key: string, request: SeatRequest, link: Subscriber): Promise<void> {
+    const stay = new RemoteMembership(key, owner, link, this);
     const channel = this.channels.get(key) ?? {
       subscribed: this.presence.subscribe<Delivery[]>(roomChannel(key), (batch) => this.receive(key, batch)),
       stays: new Map(),
@@ -159,7 +159,7 @@ export class RemoteRooms {
     });
   }
 
-  forget(stay: RemoteStay): void {
+  forget(stay: RemoteMembership): void {
     const stays = this.channels.get(stay.key)?.stays;
     if (!stays?.delete(stay.id) || stays.size > 0) return;
     this.channels.delete(stay.key);
@@ -167,7 +167,7 @@ export class RemoteRooms {
     if (this.channels.size === 0) this.onEmpty?.();
   }
 
-  private stays(): RemoteStay[] {
+  private stays(): RemoteMembership[] {
     return [...this.channels.values()].flatMap(({ stays }) => [...stays.values()]);
   }
 

@@ -1,16 +1,12 @@
+import { resolve } from 'node:path';
+import envPaths from 'env-paths';
 import proxyAddress from 'proxy-addr';
-import { botSettings } from '../bots/index.js';
-import { iceSettings } from '../ice/index.js';
-import { replaySettings } from '../replays/index.js';
 import { limitSettings } from './limits.js';
 import {
-  ConfigError,
   choice,
   count,
-  type GivenOf,
   list,
   readBoolean,
-  readSettings,
   readUrl,
   type Setting,
   seconds,
@@ -52,7 +48,13 @@ function readRedisUrl(given: string): string {
   return url.href;
 }
 
-export const settingGroups = {
+const dataDir = {
+  ...text('the folder for replays', 'dir', (given) => resolve(given)),
+  fallback: envPaths('snakepit', { suffix: '' }).data,
+} as Setting<string>;
+
+/** The settings that the general layers read. Each feature has a table of its own, and server/settings.ts joins them. */
+export const coreSettings = {
   Network: {
     port: count('0 takes a free one', 3000, 0, 65_535),
     host: text('the interface to listen on; all of them by default', 'address', (host) =>
@@ -68,8 +70,7 @@ export const settingGroups = {
     resumeSeconds: seconds('how long a seat waits for a lost link', 30),
     emptySeconds: seconds('how long a room with no member keeps its key', 600),
     plugin: list('a module whose default export gets the server before it listens', 'file'),
-    ...botSettings,
-    ...replaySettings,
+    dataDir,
   },
   Access: {
     // An empty key is most likely a secret that failed to load, and must not leave the server open.
@@ -85,31 +86,10 @@ export const settingGroups = {
     drainSeconds: seconds('how long to play on after a stop signal, with /readyz failing', 0),
     logLevel: choice('the least that is logged', ['info', 'debug', 'warn', 'error', 'silent']),
   },
-  Voice: iceSettings,
   Limits: limitSettings,
 };
 
-export const settings = {
-  ...settingGroups.Network,
-  ...settingGroups.Rooms,
-  ...settingGroups.Access,
-  ...settingGroups.Operation,
-  ...settingGroups.Voice,
-  ...settingGroups.Limits,
-};
-
-export type Config = ValuesOf<typeof settings>;
-/** The flags, in camel case. */
-export type ServerOptions = GivenOf<typeof settings>;
-
-export function readConfig(options: ServerOptions): Config {
-  const config = readSettings(settings, options);
-  if (!config.tlsCert !== !config.tlsKey)
-    throw new ConfigError('--tls-cert and --tls-key go together; give both.');
-  if (config.adminKey && config.adminKey === config.masterKey) {
-    throw new ConfigError(
-      '--admin-key must differ from --master-key, or every player could act as the admin.',
-    );
-  }
-  return config;
-}
+type Core = typeof coreSettings;
+export type Config = ValuesOf<
+  Core['Network'] & Core['Rooms'] & Core['Access'] & Core['Operation'] & Core['Limits']
+>;

@@ -1,4 +1,4 @@
-import type { Direction } from '../../shared/snake-state.js';
+import type { Direction } from '../../shared/snake/state.js';
 import { nextRandom, type Random, seedRandom } from '../game/random.js';
 import type { Tally } from './tally.js';
 

@@ -9,6 +9,8 @@ import { replaySettings } from './settings.js';
 
 export { type ReplayWriter, replaySettings };
 
+type ReplayConfig = ValuesOf<typeof replaySettings> & { dataDir: string };
+
 const MEGABYTE = 2 ** 20;
 const DAY_MS = 86_400_000;
 const FLUSH_MS = 250;
@@ -23,7 +25,7 @@ function sendNotFound(response: Response): void {
 
 /** Records replays into a folder, keeps it within its limits, and serves them. */
 export class ReplayStore {
-  private readonly config: ValuesOf<typeof replaySettings>;
+  private readonly config: ReplayConfig;
   private readonly log: Log;
   private readonly folder: string;
   private readonly recorders = new Map<Recorder, string>();
@@ -34,7 +36,7 @@ export class ReplayStore {
   /** As last counted, plus what this node has written since. */
   private totalBytes = 0;
 
-  constructor(config: ValuesOf<typeof replaySettings>, log: Log) {
+  constructor(config: ReplayConfig, log: Log) {
     this.config = config;
     this.log = log;
     this.folder = join(config.dataDir, 'replays');

@@ -2,10 +2,10 @@ import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import { Bucket } from '../guard/bucket.js';
 import { Backlog, type Entry, isFor } from './backlog.js';
 import { hookPlayerOf } from './hook-room.js';
-import { type Command, type Link, packetOf, packetOfText, type Reply } from './link.js';
 import type { Member } from './members.js';
 import type { Room } from './room.js';
 import type { Seat } from './seat.js';
+import { type Command, packetOf, packetOfText, type Reply, type Subscriber } from './subscriber.js';
 
 type Publish = Extract<Command, { type: 'publish' }>;
 type Verdict = { payload: string } | { refusal: Refusal };
@@ -21,7 +21,7 @@ export const toJson = (payload: unknown): string => JSON.stringify(payload) ?? '
 /** A room's publish and subscribe: each callback reaches each member once and in order, across lost links too. */
 export class Callbacks {
   readonly backlog: Backlog;
-  /** The newest number that has gone out; later ones wait for the keeper. */
+  /** The newest number that has gone out; later ones wait for the store. */
   delivered: number;
 
   constructor(
@@ -51,7 +51,7 @@ export class Callbacks {
     if (number !== undefined && number <= member.arrived) {
       this.afterPublishes(member, () => {
         const wasRefused = member.seat.refused.some(([first, last]) => number >= first && number <= last);
-        this.room.keeper.commit(() => reply(wasRefused ? REFUSED_BEFORE : undefined));
+        this.room.store.commit(() => reply(wasRefused ? REFUSED_BEFORE : undefined));
       });
       return;
     }
@@ -98,7 +98,7 @@ export class Callbacks {
     }
   }
 
-  replay(seat: Seat, link: Link, after: number): void {
+  replay(seat: Seat, link: Subscriber, after: number): void {
     if (seat.lost > after) link.deliver(packetOf('missed', { count: seat.lost - after }, seat.lost));
     for (const entry of this.backlog.after(after)) {
       if (entry.number <= this.delivered && isFor(entry, seat)) link.deliver(packetOfText(entry.text));
@@ -157,11 +157,11 @@ export class Callbacks {
     const entry: Entry = { number, from: route.from, published: route.published, to: route.to, text };
     this.backlog.add(entry);
     room.isChanged = true;
-    room.keeper.commit(() => {
+    room.store.commit(() => {
       this.delivered = number;
       const packet = packetOfText(text);
       for (const { seat, link } of room.members.byId.values()) if (isFor(entry, seat)) link?.deliver(packet);
-      // Only now, so that the keeper never finds a gap in what it has yet to store.
+      // Only now, so that the store never finds a gap in what it has yet to store.
       this.trim();
       done();
     });

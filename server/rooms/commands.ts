@@ -1,14 +1,14 @@
 import { SnakepitError } from '../../shared/errors.js';
 import { checkRoomOptions } from '../game/room-options.js';
 import { Bucket } from '../guard/bucket.js';
-import { type Command, type Link, packetOf, type Reply, type Stay } from './link.js';
 import type { Member } from './members.js';
 import { announcePeers, passChannelMessage, passSignal, setPeer } from './mesh.js';
 import { refusalOf } from './refusal.js';
 import type { Room } from './room.js';
+import { type Command, type Membership, packetOf, type Reply, type Subscriber } from './subscriber.js';
 
 /** A link's way into its room. It stops working when the member has another link, or none. */
-export class MemberStay implements Stay {
+export class LocalMembership implements Membership {
   private readonly replyByEvent: Reply = (refusal) => {
     if (!refusal) return;
     this.room.context.metrics.refused(refusal.code);
@@ -18,12 +18,12 @@ export class MemberStay implements Stay {
   constructor(
     private readonly room: Room,
     private readonly member: Member,
-    private readonly link: Link,
+    private readonly link: Subscriber,
   ) {}
 
   run(command: Command, reply: Reply = this.replyByEvent): void {
-    if (this.room.keeper.isSure()) this.runNow(command, reply);
-    else this.room.keeper.commit(() => this.runNow(command, reply));
+    if (this.room.store.isSure()) this.runNow(command, reply);
+    else this.room.store.commit(() => this.runNow(command, reply));
   }
 
   private runNow(command: Command, reply: Reply): void {
@@ -83,7 +83,7 @@ function perform(room: Room, member: Member, command: Command): void {
       room.callbacks.chargeDeliveries(member, 1024);
       if (setPeer(room.members, member, command.type === 'peer join' ? command.offer : undefined)) {
         announcePeers(room.members);
-        room.keeper.commit(() => {}, true);
+        room.store.commit(() => {}, true);
       }
       break;
     case 'signal':

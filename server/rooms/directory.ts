@@ -1,8 +1,8 @@
 import type { RoomSummary } from '../../shared/room-types.js';
 import type { CheckedOptions } from '../game/room-options.js';
-import type { Link, SeatRequest } from './link.js';
 import type { RoomRequest } from './room.js';
 import type { RoomKind } from './room-record.js';
+import type { SeatRequest, Subscriber } from './subscriber.js';
 
 export const MOST_LISTED = 200;
 
@@ -11,7 +11,7 @@ export interface Directory {
   start(): Promise<void>;
   create(options: CheckedOptions, kind: RoomKind): Promise<RoomSummary>;
   /** Resolves after `link.seated`. */
-  join(key: string, request: SeatRequest, link: Link): Promise<void>;
+  join(key: string, request: SeatRequest, link: Subscriber): Promise<void>;
   ask(key: string, request: RoomRequest): Promise<RoomSummary>;
   /** The public rooms, fullest first. */
   list(): Promise<RoomSummary[]>;

@@ -1,13 +1,12 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { Seen } from '../../shared/events.js';
-import type { Death } from '../../shared/snake-state.js';
 import { hookPlayerOf } from './hook-room.js';
 import type { LeaveReason } from './hooks.js';
-import { type Link, packetOf, type SeatRequest } from './link.js';
 import type { Member } from './members.js';
 import { announcePeers, peersOf } from './mesh.js';
 import type { Room } from './room.js';
 import { badResume, newSeat, playerOf, proves, resumeTokenOf, type Seat, seatIdOf } from './seat.js';
+import { packetOf, type SeatRequest, type Subscriber } from './subscriber.js';
 
 const REPLACED: Refusal = { code: 'replaced', message: 'Your seat was taken up in another window.' };
 
@@ -26,7 +25,7 @@ export class Door {
     return this.promised.players + this.promised.spectators > 0;
   }
 
-  async join(request: SeatRequest, link: Link): Promise<void> {
+  async join(request: SeatRequest, link: Subscriber): Promise<void> {
     const { room } = this;
     room.checkOpen();
     const own = this.ownSeat(request);
@@ -93,7 +92,7 @@ export class Door {
     room.members.delete(member);
     if (!seat.spectator) room.play.call((game, state) => game.leave?.(state, seat.id));
     const hostChanged = room.vacated(seat);
-    room.keeper.commit(() => {
+    room.store.commit(() => {
       if (refusal) link?.end({ code: refusal.code, message: refusal.message });
       if (!seat.spectator) room.play.tellAll(packetOf('player left', { id: seat.id }));
       if (seat.peer) announcePeers(room.members);
@@ -140,7 +139,7 @@ export class Door {
     if (reason !== undefined) throw new SnakepitError('join-refused', reason);
   }
 
-  private resume(member: Member, request: SeatRequest, link: Link): Promise<void> {
+  private resume(member: Member, request: SeatRequest, link: Subscriber): Promise<void> {
     const { room } = this;
     const { seat } = member;
     return room.committed(false, () => {
@@ -159,7 +158,7 @@ export class Door {
     });
   }
 
-  private connect(member: Member, link: Link, seen: Seen): void {
+  private connect(member: Member, link: Subscriber, seen: Seen): void {
     const { room } = this;
     const { seat } = member;
     const players = room.members.seats.filter(({ spectator }) => !spectator).map(playerOf);
@@ -181,10 +180,10 @@ export class Door {
       seen,
       published: member.arrived,
     };
-    link.seated({ welcome, isPublic: room.common.public }, room.stayOf(member, link));
+    link.seated({ welcome, isPublic: room.common.public }, room.membershipOf(member, link));
     link.deliver(setup);
     room.callbacks.replay(seat, link, seen.callback);
-    if (seat.deaths > seen.die) link.deliver(packetOf('die', seat.death as Death, seat.deaths));
+    if (seat.deaths > seen.die) link.deliver(packetOf('die', seat.death as object, seat.deaths));
     previous?.end(REPLACED);
   }
 }

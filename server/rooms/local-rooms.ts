@@ -6,10 +6,10 @@ import type { CheckedOptions } from '../game/room-options.js';
 import type { Census } from '../metrics.js';
 import type { RoomContext } from './context.js';
 import { type Directory, MOST_LISTED } from './directory.js';
-import type { Link, SeatRequest } from './link.js';
 import { movingAway, noSuchRoom } from './refusal.js';
 import { Room, type RoomRequest } from './room.js';
 import { newRoomRecord, type RoomKind, type RoomRecord } from './room-record.js';
+import type { SeatRequest, Subscriber } from './subscriber.js';
 
 /** The rooms that this process runs. Alone, it is the whole directory. */
 export class LocalRooms implements Directory {
@@ -55,7 +55,7 @@ export class LocalRooms implements Directory {
     return room;
   }
 
-  async join(key: string, request: SeatRequest, link: Link): Promise<void> {
+  async join(key: string, request: SeatRequest, link: Subscriber): Promise<void> {
     await this.get(key).door.join(request, link);
   }
 

@@ -1,9 +1,9 @@
 import type { Bucket } from '../guard/bucket.js';
-import type { Link, Packet } from './link.js';
 import type { Seat } from './seat.js';
+import type { Packet, Subscriber } from './subscriber.js';
 
 export class Member {
-  link: Link | undefined;
+  link: Subscriber | undefined;
   holdTimer: NodeJS.Timeout | undefined;
   /** Settles when its publishes that wait for a hook have gone out. */
   publishing: Promise<void> | undefined;
@@ -23,9 +23,9 @@ export class Members {
   players = 0;
   spectators = 0;
   /** Replaced and never changed, since a delivery may end a link. */
-  private links: { all: Link[]; json: Link[]; delta: Link[] } | undefined;
+  private links: { all: Subscriber[]; json: Subscriber[]; delta: Subscriber[] } | undefined;
 
-  get linked(): { all: Link[]; json: Link[]; delta: Link[] } {
+  get linked(): { all: Subscriber[]; json: Subscriber[]; delta: Subscriber[] } {
     if (!this.links) {
       const all = [...this.byId.values()].flatMap(({ link }) => link ?? []);
       const json = all.filter(({ frames }) => frames === 'json');
@@ -56,7 +56,7 @@ export class Members {
   }
 
   /** Returns the link that it had. */
-  setLink(member: Member, link: Link | undefined): Link | undefined {
+  setLink(member: Member, link: Subscriber | undefined): Subscriber | undefined {
     const previous = member.link;
     clearTimeout(member.holdTimer);
     member.holdTimer = undefined;
@@ -65,7 +65,7 @@ export class Members {
     return previous;
   }
 
-  broadcast(packet: Packet, except?: Link): void {
+  broadcast(packet: Packet, except?: Subscriber): void {
     for (const link of this.linked.all) if (link !== except) link.deliver(packet);
   }
 

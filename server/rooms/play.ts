@@ -1,14 +1,13 @@
 import { messageOf, SnakepitError } from '../../shared/errors.js';
 import type { InitSetup } from '../../shared/events.js';
-import type { Death } from '../../shared/snake-state.js';
 import type { Game } from '../game/game.js';
 import { relay } from '../game/relay.js';
 import { GameRunner, type Snapshot } from './game-runner.js';
-import { type Link, type Packet, packetOf, packetOfText } from './link.js';
 import type { Member } from './members.js';
 import { Recording } from './recording.js';
 import type { Room } from './room.js';
 import type { RoomRecord } from './room-record.js';
+import { type Packet, packetOf, packetOfText, type Subscriber } from './subscriber.js';
 import type { Tickable } from './ticker.js';
 
 /** How long a room that has moved waits for the members that it had. */
@@ -112,7 +111,7 @@ export class Play implements Tickable {
   }
 
   /** Refuses a link that would take whole states beyond the limits. */
-  checkJsonFrames(link: Link): void {
+  checkJsonFrames(link: Subscriber): void {
     if (this.game === relay || (link.frames === 'delta' && this.game.delta)) return;
     const { json, all } = this.room.members.linked;
     const bytes = Buffer.byteLength(this.viewForJoin().json);
@@ -120,7 +119,7 @@ export class Play implements Tickable {
   }
 
   tick(): void {
-    if (!this.room.keeper.isSure() || (this.awaited && this.isWaiting())) return;
+    if (!this.room.store.isSure() || (this.awaited && this.isWaiting())) return;
     try {
       if (this.game !== relay && this.runner.step()) this.afterStep();
     } catch (error) {
@@ -160,7 +159,7 @@ export class Play implements Tickable {
     if (room.isOpen && this.recording.afterStep(this.game.episode?.(runner.state))) room.announce();
   }
 
-  private sendJson(links: Link[]): void {
+  private sendJson(links: Subscriber[]): void {
     const packet = packetOfText(`["tick",${this.runner.encodeView().json}]`);
     const bytes = Buffer.byteLength(packet.text);
     const capacity = this.jsonCapacity(bytes);
@@ -194,7 +193,7 @@ export class Play implements Tickable {
       const member = this.room.members.byId.get(playerId);
       if (!member) continue;
       member.seat.death = details;
-      const packet = packetOf('die', details as Death, ++member.seat.deaths);
+      const packet = packetOf('die', details as object, ++member.seat.deaths);
       member.link?.deliver(packet);
     }
   }

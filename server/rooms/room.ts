@@ -5,18 +5,18 @@ import type { CheckedOptions } from '../game/room-options.js';
 import type { Bucket } from '../guard/bucket.js';
 import type { Entry } from './backlog.js';
 import { Callbacks, toJson } from './callbacks.js';
-import { MemberStay } from './commands.js';
+import { LocalMembership } from './commands.js';
 import type { RoomContext } from './context.js';
 import { Door } from './door.js';
 import { hookPlayerOf, hookRoomOf } from './hook-room.js';
 import type { HookEvents, HookRoom } from './hooks.js';
-import { inMemory, type Keeper } from './keeper.js';
-import { type Link, packetOf, type Stay } from './link.js';
 import { type Member, Members } from './members.js';
 import { Play } from './play.js';
 import { movingAway, noSuchRoom } from './refusal.js';
 import type { RoomKind, RoomRecord } from './room-record.js';
+import { inMemory, type RoomStore } from './room-store.js';
 import type { Seat } from './seat.js';
+import { type Membership, packetOf, type Subscriber } from './subscriber.js';
 
 /** What the HTTP routes and the host's code ask of a room. Plain data, so that it can cross to the room's node. */
 export type RoomRequest =
@@ -44,7 +44,7 @@ export class Room {
   readonly door = new Door(this);
   readonly play: Play;
   readonly callbacks: Callbacks;
-  keeper: Keeper = inMemory;
+  store: RoomStore = inMemory;
   common: CommonOptions;
   given: Record<string, unknown>;
   host: string | null;
@@ -57,7 +57,7 @@ export class Room {
   private emptyUntil: number | null;
   private emptyTimer: NodeJS.Timeout | undefined;
   private hookRoom: HookRoom | undefined;
-  /** Ways to fail each caller that waits for the keeper. */
+  /** Ways to fail each caller that waits for the store. */
   private waiting: Set<(error: Error) => void> | undefined;
 
   constructor(
@@ -146,8 +146,8 @@ export class Room {
     if (!this.isOpen) throw this.isMoving ? movingAway() : noSuchRoom(this.key);
   }
 
-  stayOf(member: Member, link: Link): Stay {
-    return new MemberStay(this, member, link);
+  membershipOf(member: Member, link: Subscriber): Membership {
+    return new LocalMembership(this, member, link);
   }
 
   async ask(request: RoomRequest): Promise<RoomSummary> {
@@ -163,12 +163,12 @@ export class Room {
     return summary;
   }
 
-  /** `keeper.commit` for a caller that must hear if the room goes first. */
+  /** `store.commit` for a caller that must hear if the room goes first. */
   committed(whole: boolean, then: () => void): Promise<void> {
     return new Promise((resolve, reject) => {
       this.waiting ??= new Set();
       this.waiting.add(reject);
-      this.keeper.commit(() => {
+      this.store.commit(() => {
         this.waiting?.delete(reject);
         try {
           then();
@@ -182,7 +182,7 @@ export class Room {
 
   announce(): void {
     this.play.tellAll(packetOf('room updated', this.info));
-    this.keeper.commit(() => {}, true);
+    this.store.commit(() => {}, true);
   }
 
   setOptions({ common, own, given }: CheckedOptions): void {
@@ -259,7 +259,7 @@ export class Room {
   close(reason: CloseReason, message = FAREWELLS[reason]): void {
     if (!this.isOpen) return;
     this.status = 'closed';
-    this.keeper.forget();
+    this.store.forget();
     const { hooks, log } = this.context;
     const room = this.handle;
     for (const seat of this.members.seats)
@@ -286,7 +286,7 @@ export class Room {
     this.emptyUntil ??= Date.now() + this.context.config.emptySeconds * 1000;
     this.emptyTimer = setTimeout(
       () =>
-        this.door.isDeciding || !this.keeper.isSure() ? this.waitEmpty(FIRST_WAIT_MS) : this.close('empty'),
+        this.door.isDeciding || !this.store.isSure() ? this.waitEmpty(FIRST_WAIT_MS) : this.close('empty'),
       Math.max(atLeastMs, this.emptyUntil - Date.now()),
     );
   }

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { SnakepitError } from '../../shared/errors.js';
 import { parseRoomKey } from '../../shared/room-key.js';
 import type { Player } from '../../shared/room-types.js';
-import type { SeatRequest } from './link.js';
+import type { SeatRequest } from './subscriber.js';
 
 /** All that a room keeps of a member. It is part of the checkpoint's format. */
 export const seatSchema = z.object({

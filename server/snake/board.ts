@@ -1,5 +1,5 @@
-import { stepX, stepY } from '../../shared/snake-frames-codes.js';
-import type { Point } from '../../shared/snake-state.js';
+import { stepX, stepY } from '../../shared/snake/frame-codes.js';
+import type { Point } from '../../shared/snake/state.js';
 import type { Random } from '../game/random.js';
 import { randomBelow } from './chance.js';
 

@@ -1,4 +1,4 @@
-import type { SnakeOptions } from '../../shared/snake-state.js';
+import type { SnakeOptions } from '../../shared/snake/state.js';
 import { askWebhooks, type Webhooks } from './bots/webhooks.js';
 import { isInRound } from './match/progress.js';
 import { playTick } from './modes.js';

@@ -1,6 +1,6 @@
 import { SnakepitError } from '../../shared/errors.js';
-import { DIRECTIONS } from '../../shared/snake-frames-codes.js';
-import type { Direction, SnakeOptions, SnakeState } from '../../shared/snake-state.js';
+import { DIRECTIONS } from '../../shared/snake/frame-codes.js';
+import type { Direction, SnakeOptions, SnakeState } from '../../shared/snake/state.js';
 import type { Game } from '../game/game.js';
 import { askWebhooks, type Webhooks } from './bots/webhooks.js';
 import { isInRound } from './match/progress.js';

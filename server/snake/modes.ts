@@ -1,4 +1,4 @@
-import type { Match, SnakeOptions } from '../../shared/snake-state.js';
+import type { Match, SnakeOptions } from '../../shared/snake/state.js';
 import { seatBots } from './bots/seats.js';
 import { steerBots } from './bots/steer.js';
 import { applySettings } from './configure.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { LONGEST_SIDE, LONGEST_START } from '../../shared/snake-frames-codes.js';
-import type { SnakeOptions } from '../../shared/snake-state.js';
+import { LONGEST_SIDE, LONGEST_START } from '../../shared/snake/frame-codes.js';
+import type { SnakeOptions } from '../../shared/snake/state.js';
 import { quote } from '../game/check.js';
 import { trueOrFalse, whole } from '../game/room-options.js';
 

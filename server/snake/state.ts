@@ -1,4 +1,4 @@
-import type { Death, Match, SnakeOptions, Snake as SnakeView } from '../../shared/snake-state.js';
+import type { Death, Match, SnakeOptions, Snake as SnakeView } from '../../shared/snake/state.js';
 import type { Random } from '../game/random.js';
 
 export type BotLevel = SnakeOptions['botLevel'];

@@ -1,5 +1,5 @@
-import { DIRECTIONS } from '../../shared/snake-frames-codes.js';
-import type { Entrant, Point, SnakeState, Snake as SnakeView } from '../../shared/snake-state.js';
+import { DIRECTIONS } from '../../shared/snake/frame-codes.js';
+import type { Entrant, Point, SnakeState, Snake as SnakeView } from '../../shared/snake/state.js';
 import { cellFromTail } from './body.js';
 import type { Player, Snake, State } from './state.js';
 import { type World, worldOf } from './world.js';

@@ -1,4 +1,4 @@
-import { FrameWriter } from '../../shared/snake-frames-writer.js';
+import { FrameWriter } from '../../shared/snake/frame-writer.js';
 import type { StepContext } from '../game/game.js';
 import { Board, FIRST_SNAKE, FOOD } from './board.js';
 import { cellFromTail } from './body.js';

@@ -4,7 +4,7 @@ import { SnakepitError } from '../../shared/errors.js';
 import { isAllowedOrigin, isListedOrigin } from '../guard/origins.js';
 import { movingAway, refusalOf } from '../rooms/refusal.js';
 import type { Services } from '../services.js';
-import { Connection } from './connection.js';
+import { Session } from '../session/session.js';
 import { Line } from './line.js';
 import type { Engine } from './wire.js';
 
@@ -15,7 +15,7 @@ const GOODBYE_MS = 1000;
 const LARGEST_READ = 1024 * 1024;
 const UNAVAILABLE = 'HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\nContent-Length: 0\r\n\r\n';
 
-/** The Socket.IO server: who may connect, and a `Connection` for each who does. */
+/** The Socket.IO server: who may connect, and a `Session` for each who does. */
 export class Sockets {
   private readonly io: Server;
   private readonly lines = new Map<Engine, Line>();
@@ -58,7 +58,7 @@ export class Sockets {
       }
     });
     this.io.on('connection', (socket) => {
-      new Connection(socket, this.lines.get(socket.conn) as Line, services, socket.data.user);
+      new Session(socket, this.lines.get(socket.conn) as Line, services, socket.data.user);
     });
   }
 

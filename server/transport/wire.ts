@@ -2,7 +2,7 @@ import { writeSync } from 'node:fs';
 import type { Socket as TcpSocket } from 'node:net';
 import type { Socket } from 'socket.io';
 import * as ws from 'ws';
-import type { Packet } from '../rooms/link.js';
+import type { Packet } from '../rooms/subscriber.js';
 
 // The only module that reaches under Socket.IO's public interface. These are the private parts that it reads.
 export type Engine = Socket['conn'];

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { botSettings, createWebhooks } from '../../server/bots/index.js';
 import { readSettings } from '../../server/config/setting.js';
 import { testGame } from '../../server/game/test-kit.js';
 import { createLog } from '../../server/log.js';
 import { createSnakeGame } from '../../server/snake/index.js';
+import { botSettings, createWebhooks } from '../../server/snake/webhooks/index.js';
 import { nextEvent, sdkClient, startServer } from '../support/server.js';
 import { plainClient } from '../support/socket.js';
 import { moving, startBot } from './bot-server.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readJson } from '../../scripts/project.js';
 import { flagOf } from '../../server/config/setting.js';
-import { readConfig, settings } from '../../server/config/settings.js';
+import { readConfig, settings } from '../../server/settings.js';
 import { freePort, launch, runCli, startNode } from '../support/process.js';
 import { http, nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
 

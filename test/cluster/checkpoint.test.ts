@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readCheckpoint } from '../../server/cluster/checkpoint.js';
+import { readCheckpoint } from '../../server/store/checkpoint.js';
 import { hasRedis, startRedis } from '../support/redis.js';
 import { startServer } from '../support/server.js';
 import { plainClient } from '../support/socket.js';

@@ -7,8 +7,8 @@ import { parse } from 'yaml';
 import { root } from '../../scripts/project.js';
 import { givenFlags } from '../../server/cli/flags.js';
 import { variableOf } from '../../server/config/setting.js';
-import { type Config, readConfig, settings } from '../../server/config/settings.js';
 import { checkCombination } from '../../server/ice/settings.js';
+import { readConfig, type ServerConfig, settings } from '../../server/settings.js';
 import { scratchFolder } from '../support/server.js';
 
 export const deployFolder = join(root, 'deploy');
@@ -24,7 +24,7 @@ export function deployCopy(): string {
 }
 
 /** What the command line makes of a container's variables. Throws for one that it would ignore or refuse. */
-export function configFrom(variables: Record<string, string>): Config {
+export function configFrom(variables: Record<string, string>): ServerConfig {
   const known = Object.keys(settings).map(variableOf);
   onTestFinished(() => void vi.unstubAllEnvs());
   for (const [name, value] of Object.entries(variables)) {

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { CheckpointError, readCheckpoint } from '../../server/cluster/checkpoint.js';
 import { Sessions } from '../../server/guard/access.js';
 import { cleanName } from '../../server/guard/name.js';
 import { readResumeToken } from '../../server/rooms/seat.js';
+import { readStruct } from '../../server/session/struct.js';
 import { createSnakeGame } from '../../server/snake/index.js';
-import { readStruct } from '../../server/transport/struct.js';
+import { CheckpointError, readCheckpoint } from '../../server/store/checkpoint.js';
 import { SnakepitError } from '../../shared/errors.js';
 import { parseRoomKey } from '../../shared/room-key.js';
 

@@ -12,6 +12,7 @@ import {
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { readSettings } from '../../server/config/setting.js';
+import { coreSettings } from '../../server/config/settings.js';
 import { ReplayStore, replaySettings } from '../../server/replays/index.js';
 import { parseReplay } from '../../shared/replay-format.js';
 import { scratchFolder } from '../support/server.js';
@@ -22,7 +23,8 @@ const QUIET = '*';
 const stateAt = (tick) => ({ tick, width: 5, height: 5, snakes: [], food: [], deaths: [] });
 
 function openStore(given = {}) {
-  const config = readSettings(replaySettings, { dataDir: scratchFolder(), ...given });
+  const table = { ...replaySettings, dataDir: coreSettings.Rooms.dataDir };
+  const config = readSettings(table, { dataDir: scratchFolder(), ...given });
   const warnings = [];
   const store = new ReplayStore(config, { warn: (message) => warnings.push(message) });
   onTestFinished(() => store.close());

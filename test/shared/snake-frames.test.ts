@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { isSnakeState } from '../../shared/replay-format-shapes.js';
-import { applyFrame } from '../../shared/snake-frames.js';
+import { applyFrame } from '../../shared/snake/frames.js';
 import { roomWith, snake } from '../snake/picture.js';
 
 function deepFreeze(value) {

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { testGame } from '../../server/game/test-kit.js';
 import { shuffled } from '../../server/snake/chance.js';
-import { applyFrame } from '../../shared/snake-frames.js';
+import { applyFrame } from '../../shared/snake/frames.js';
 import { DIRECTIONS, roomWith, snake } from './picture.js';
 
 const IDS = [...'abcdefghij'];

@@ -1,4 +1,4 @@
-import type { Point } from '../../../shared/snake-state.js';
+import type { Point } from '../../../shared/snake/state.js';
 import { nextRandom } from '../../game/random.js';
 import type { Board } from '../board.js';
 import { lengthOf } from '../body.js';

@@ -1,4 +1,4 @@
-import type { Point } from '../../../shared/snake-state.js';
+import type { Point } from '../../../shared/snake/state.js';
 import { lengthOf } from '../body.js';
 import type { Snake } from '../state.js';
 import type { World } from '../world.js';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { DIRECTIONS } from '../../../shared/snake-frames-codes.js';
-import type { Direction, SnakeOptions, SnakeState } from '../../../shared/snake-state.js';
+import { DIRECTIONS } from '../../../shared/snake/frame-codes.js';
+import type { Direction, SnakeOptions, SnakeState } from '../../../shared/snake/state.js';
 import { isInRound } from '../match/progress.js';
 import { EXTRA_FOOD_PERCENT, wantedFood } from '../rules/food.js';
 import { aim, queueTurn } from '../rules/turn.js';

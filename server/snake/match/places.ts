@@ -1,4 +1,4 @@
-import type { Point } from '../../../shared/snake-state.js';
+import type { Point } from '../../../shared/snake/state.js';
 import type { Board } from '../board.js';
 import type { Place } from '../rules/spawn.js';
 

@@ -1,4 +1,4 @@
-import type { Match, SnakeOptions } from '../../../shared/snake-state.js';
+import type { Match, SnakeOptions } from '../../../shared/snake/state.js';
 import type { MatchState, State } from '../state.js';
 import type { World } from '../world.js';
 

@@ -1,5 +1,5 @@
-import { DIRECTIONS } from '../../../shared/snake-frames-codes.js';
-import type { Point } from '../../../shared/snake-state.js';
+import { DIRECTIONS } from '../../../shared/snake/frame-codes.js';
+import type { Point } from '../../../shared/snake/state.js';
 import type { StepContext } from '../../game/game.js';
 import { FREE } from '../board.js';
 import { randomBelow, shuffled } from '../chance.js';

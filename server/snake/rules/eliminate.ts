@@ -1,4 +1,4 @@
-import type { Death } from '../../../shared/snake-state.js';
+import type { Death } from '../../../shared/snake/state.js';
 import type { StepContext } from '../../game/game.js';
 import { FIRST_SNAKE, NO_CELL } from '../board.js';
 import { lengthOf, pushHead } from '../body.js';

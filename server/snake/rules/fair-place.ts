@@ -1,4 +1,4 @@
-import type { Point } from '../../../shared/snake-state.js';
+import type { Point } from '../../../shared/snake/state.js';
 import { type Board, NO_CELL } from '../board.js';
 import { randomBelow } from '../chance.js';
 import type { World } from '../world.js';

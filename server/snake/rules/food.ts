@@ -1,4 +1,4 @@
-import { DIRECTIONS, FULL_HEALTH } from '../../../shared/snake-frames-codes.js';
+import { DIRECTIONS, FULL_HEALTH } from '../../../shared/snake/frame-codes.js';
 import type { StepContext } from '../../game/game.js';
 import { FOOD, NO_CELL } from '../board.js';
 import { randomBelow } from '../chance.js';

@@ -1,4 +1,4 @@
-import { DIRECTIONS, FULL_HEALTH } from '../../../shared/snake-frames-codes.js';
+import { DIRECTIONS, FULL_HEALTH } from '../../../shared/snake/frame-codes.js';
 import type { StepContext } from '../../game/game.js';
 import { FOOD } from '../board.js';
 import type { Player, Snake } from '../state.js';

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
-import type { ValuesOf } from '../config/setting.js';
-import type { Log } from '../log.js';
-import type { Call, Scene, Webhooks } from '../snake/bots/webhooks.js';
+import type { ValuesOf } from '../../config/setting.js';
+import type { Log } from '../../log.js';
+import type { Call, Scene, Webhooks } from '../bots/webhooks.js';
 import { describeScene } from './battlesnake-api.js';
 import { botSettings } from './settings.js';
 import { type BotReply, WebhookBot } from './webhook-bot.js';

@@ -1,13 +1,19 @@
 import type { Socket } from 'socket.io';
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { Answer, Frames } from '../../shared/events.js';
-import { type Link, type Packet, packetOf, type Seating, type Stay } from '../rooms/link.js';
 import { movingAway, refusalOf } from '../rooms/refusal.js';
+import {
+  type Membership,
+  type Packet,
+  packetOf,
+  type Seating,
+  type Subscriber,
+} from '../rooms/subscriber.js';
 import type { Services } from '../services.js';
-import type { Line } from './line.js';
+import type { Line } from '../transport/line.js';
+import type { Receiver, Wire } from '../transport/wire.js';
 import { type Join, type Request, readEvent } from './read-event.js';
 import { SeatFinder } from './seat-finder.js';
-import type { Receiver, Wire } from './wire.js';
 
 type Ack = ((answer: Answer) => void) | undefined;
 
@@ -15,19 +21,19 @@ const MOST_WAITING = 256;
 const NOT_IN_ROOM: Refusal = { code: 'not-in-room', message: 'Join a room first.' };
 
 /** One join of one socket, as its room sees it. */
-class SocketLink implements Link {
+class SessionSubscriber implements Subscriber {
   seating!: Seating;
-  stay!: Stay;
+  stay!: Membership;
   /** Set while this is its socket's present link, so that a room that was left can't reach the client. */
   wire: Wire | undefined;
 
   constructor(
     readonly frames: Frames,
-    private readonly connection: Connection,
+    private readonly connection: Session,
     public ack: Ack,
   ) {}
 
-  seated(seating: Seating, stay: Stay): void {
+  seated(seating: Seating, stay: Membership): void {
     this.seating = seating;
     this.stay = stay;
     this.connection.seated(this);
@@ -43,8 +49,8 @@ class SocketLink implements Link {
 }
 
 /** One socket's conversation: it takes events in their order, and is in one room at a time. */
-export class Connection implements Receiver {
-  private link: SocketLink | undefined;
+export class Session implements Receiver {
+  private link: SessionSubscriber | undefined;
   /** What came while a join was under way; it is meant for the room that the join leads to. */
   private waiting: [Request, Ack][] | undefined;
   private idleTimer: NodeJS.Timeout | undefined;
@@ -69,7 +75,7 @@ export class Connection implements Receiver {
     this.setLink(undefined);
   }
 
-  seated(link: SocketLink): void {
+  seated(link: SessionSubscriber): void {
     const { ack } = link;
     link.ack = undefined;
     if (this.farewell) {
@@ -118,7 +124,7 @@ export class Connection implements Receiver {
     else if (request.type === 'leave') this.leave(ack);
     else if (!link) this.refuse(NOT_IN_ROOM, ack);
     else if (request.type === 'ice') this.issueIce(link, ack);
-    else link.stay.run(request, ack && ((refusal) => this.settle(refusal, ack)));
+    else link.stay.run(request, ack && ((refusal, fields) => this.settle(ack, refusal, fields)));
   }
 
   private async join(join: Join, ack: Ack): Promise<void> {
@@ -126,7 +132,7 @@ export class Connection implements Receiver {
     this.isResuming = join.resume !== undefined;
     try {
       if (this.services.phase === 'stopping') throw movingAway();
-      const link = new SocketLink(join.frames ?? 'json', this, ack);
+      const link = new SessionSubscriber(join.frames ?? 'json', this, ack);
       await this.finder.find(join, link, this.link?.seating.welcome.resume);
     } catch (error) {
       this.fail(error, ack);
@@ -134,7 +140,7 @@ export class Connection implements Receiver {
     const { waiting } = this;
     this.waiting = undefined;
     for (const [request, nextAck] of waiting) {
-      const behindAnother = this.waiting as Connection['waiting'];
+      const behindAnother = this.waiting as Session['waiting'];
       if (behindAnother) behindAnother.push([request, nextAck]);
       else if (!this.farewell) this.handle(request, nextAck);
     }
@@ -146,7 +152,7 @@ export class Connection implements Receiver {
     else this.answer(ack);
   }
 
-  private async issueIce({ seating }: SocketLink, ack: Ack): Promise<void> {
+  private async issueIce({ seating }: SessionSubscriber, ack: Ack): Promise<void> {
     try {
       this.line.usage.take('ice');
       const { hostname } = this.line;
@@ -168,7 +174,7 @@ export class Connection implements Receiver {
   }
 
   /** Returns the link that it had. */
-  private setLink(link: SocketLink | undefined): SocketLink | undefined {
+  private setLink(link: SessionSubscriber | undefined): SessionSubscriber | undefined {
     const previous = this.link;
     if (previous) previous.wire = undefined;
     if (link) link.wire = this.line.wire;
@@ -185,9 +191,9 @@ export class Connection implements Receiver {
     else this.socket.disconnect(true);
   }
 
-  private settle(refusal: Refusal | undefined, ack: Ack): void {
+  private settle(ack: Ack, refusal?: Refusal, fields?: object): void {
     if (refusal) this.refuse(refusal, ack);
-    else this.answer(ack);
+    else this.answer(ack, fields);
   }
 
   private answer(ack: Ack, fields?: object): void {

@@ -3,14 +3,13 @@ import { checkRoomOptions } from '../game/room-options.js';
 import { Bucket } from '../guard/bucket.js';
 import { cleanName } from '../guard/name.js';
 import { readRoomKey } from '../guard/room-key.js';
-import type { Link, SeatRequest } from '../rooms/link.js';
 import { hasCode } from '../rooms/refusal.js';
 import { badResume, readResumeToken } from '../rooms/seat.js';
+import type { SeatRequest, Subscriber } from '../rooms/subscriber.js';
 import type { Services } from '../services.js';
-import type { Line } from './line.js';
+import type { Line } from '../transport/line.js';
 import type { Join } from './read-event.js';
 
-const QUICK_PLAY = { public: true, bots: 4, botsMakeWay: true };
 const QUICK_PLAY_TRIES = 100;
 
 /** Turns one socket's `join game` into a seat: by token, by key, in a new room, or by quick play. */
@@ -26,7 +25,7 @@ export class SeatFinder {
   ) {}
 
   /** `presentToken` is the resume token of the seat that the socket has now. */
-  async find(join: Join, link: Link, presentToken: string | undefined): Promise<void> {
+  async find(join: Join, link: Subscriber, presentToken: string | undefined): Promise<void> {
     const { directory, config } = this.services;
     if (!this.joins.take())
       throw new SnakepitError('rate-limited', 'You are joining rooms too fast. Wait a moment.');
@@ -84,11 +83,13 @@ export class SeatFinder {
   }
 
   private async quickPlay(enter: (key: string) => Promise<void>, retries: number): Promise<void> {
-    const { directory, games, config } = this.services;
-    const bots = Math.min(QUICK_PLAY.bots, config.maxBots);
+    const { directory, games, quickPlayDefaults } = this.services;
     const tried = new Set<string>();
     for (;;) {
-      const key = await directory.quickPlayKey(() => checkRoomOptions({ ...QUICK_PLAY, bots }, games), tried);
+      const key = await directory.quickPlayKey(
+        () => checkRoomOptions({ public: true, ...quickPlayDefaults }, games),
+        tried,
+      );
       try {
         return await enter(key);
       } catch (error) {

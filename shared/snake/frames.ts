@@ -1,5 +1,5 @@
-import * as code from './snake-frames-codes.js';
-import type { Entrant, Match, MatchPlayer, Point, Snake, SnakeState } from './snake-state.js';
+import * as code from './frame-codes.js';
+import type { Entrant, Match, MatchPlayer, Point, Snake, SnakeState } from './state.js';
 
 function fail(): never {
   throw new Error('Malformed frame.');

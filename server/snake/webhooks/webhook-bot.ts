@@ -1,5 +1,5 @@
-import type { Log } from '../log.js';
-import type { Call, Reply } from '../snake/bots/webhooks.js';
+import type { Log } from '../../log.js';
+import type { Call, Reply } from '../bots/webhooks.js';
 import { type Looks, readLooks, readMove } from './battlesnake-api.js';
 import { BotError, request } from './request.js';
 import type { BotAddress } from './settings.js';

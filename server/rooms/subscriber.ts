@@ -34,10 +34,10 @@ export type Command =
   | { type: 'signal'; to: string; data: unknown }
   | { type: 'channel'; name: string; data: string; except: string[] };
 
-/** Called once for a command: with the refusal, or with nothing. */
-export type Reply = (refusal?: Refusal) => void;
+/** Called once for a command: with the refusal, or with the fields of its answer if it has any. */
+export type Reply = (refusal?: Refusal, fields?: object) => void;
 
-export interface Stay {
+export interface Membership {
   /** With no `reply`, a refusal goes to the link as the event `refused`. */
   run(command: Command, reply?: Reply): void;
 }
@@ -48,10 +48,10 @@ export interface Seating {
 }
 
 /** How a room reaches one member, whether its socket is on this node or on another. */
-export interface Link {
+export interface Subscriber {
   readonly frames: Frames;
   /** Comes before any packet. */
-  seated(seating: Seating, stay: Stay): void;
+  seated(seating: Seating, stay: Membership): void;
   deliver(packet: Packet): void;
   /** With a reason the seat is gone; with `moving` or `lost` it can be resumed. */
   end(how: Refusal | 'moving' | 'lost'): void;

@@ -1,5 +1,5 @@
 /** Where a room's changes are kept safe before anyone hears of them. */
-export interface Keeper {
+export interface RoomStore {
   /** False while this node may have lost the room without knowing it. */
   isSure(): boolean;
   /** Runs `then` once the callbacks so far are stored, and with `whole` the seats and options too. In order. */
@@ -9,7 +9,7 @@ export interface Keeper {
 }
 
 /** For a single process, whose memory is all there is. */
-export const inMemory: Keeper = {
+export const inMemory: RoomStore = {
   isSure: () => true,
   commit: (then) => then(),
   forget: () => {},

@@ -5,7 +5,7 @@ import { check, quote } from '../game/check.js';
 import { trueOrFalse } from '../game/room-options.js';
 import { checkArguments, type PayloadLimits } from '../guard/payload.js';
 import { readCallbackId } from '../rooms/callback-id.js';
-import type { Command } from '../rooms/link.js';
+import type { Command } from '../rooms/subscriber.js';
 import { readStruct } from './struct.js';
 
 const words = z.string('must be text');

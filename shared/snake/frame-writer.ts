@@ -1,5 +1,5 @@
-import * as code from './snake-frames-codes.js';
-import type { Death, Match } from './snake-state.js';
+import * as code from './frame-codes.js';
+import type { Death, Match } from './state.js';
 
 function digit(value: number): string {
   const character = value + code.FIRST_CHARACTER;

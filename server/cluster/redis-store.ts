@@ -1,14 +1,14 @@
 import { messageOf } from '../../shared/errors.js';
-import type { Keeper } from '../rooms/keeper.js';
 import type { Room } from '../rooms/room.js';
-import { writeCheckpoint } from './checkpoint.js';
+import type { RoomStore } from '../rooms/room-store.js';
+import { writeCheckpoint } from '../store/checkpoint.js';
 import { LISTED, OPEN_ARENAS, RELEASED, roomKeys } from './keys.js';
 import type { Presence } from './presence.js';
 import type { Argument } from './redis-link.js';
 import { LEASE_MS, RENEW_MS, STALL_MS } from './timing.js';
 
 /** Holds one room's lease, and stores the room in Redis under its epoch. One save is under way at a time. */
-export class RedisKeeper implements Keeper {
+export class RedisStore implements RoomStore {
   /** When the last save that succeeded was sent. */
   private leasedAt: number;
   private triedAt: number;

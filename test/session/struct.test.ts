@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readStruct } from '../../server/transport/struct.js';
+import { readStruct } from '../../server/session/struct.js';
 
 test.each([
   ["{ 'CallBackID':'100', 'dir':'90', 'spd':'12.5' }", { CallBackID: '100', dir: '90', spd: '12.5' }],

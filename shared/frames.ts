@@ -1,0 +1,23 @@
+// How views become frames and frames become views again. `shared/patch/` does it for any game.
+
+/** One room's encoder. It does the work on the common view once, for all of its streams. */
+export interface FrameEncoder {
+  /**
+   * Starts a stream for a client whose base is these views, laid over each other and sent as JSON.
+   * They may be newer than the last `advance`, since a join or an input can change them between ticks.
+   */
+  open(common: object, own: object | undefined): FrameStream;
+  /** Takes the common view of a new tick. Every open stream's `next` is then called once. */
+  advance(common: object): void;
+}
+
+export interface FrameStream {
+  /** This tick's frame. `own` is what this client alone sees, in a game that has `viewFor`. */
+  next(own: object | undefined): string;
+}
+
+/**
+ * Takes the whole state that a stream starts from, and gives a function for each frame after it. That function throws
+ * on a damaged frame, and returns a state that the caller may keep and change.
+ */
+export type FrameDecoder<State = object> = (base: State) => (frame: string) => State;

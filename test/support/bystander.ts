@@ -2,16 +2,36 @@ import { expect } from 'vitest';
 import { countFrom } from './match.js';
 import { plainClient } from './socket.js';
 
-/** A player in a room of its own. `expectUnharmed` passes if it has had every tick, and is still served. */
+/** Sixty ticks' time: a stall, even on a test machine that is busy with other things. */
+const STALL_MS = 2000;
+
+/** A player in a room of its own, which shows whether what a test does elsewhere harms other rooms. */
 export async function bystander(url, options = {}) {
   const client = await plainClient(url, options);
   const { roomKey } = await client.join({ create: { tickRate: 30 } });
+  let lastTickAt = performance.now();
+  let longestGap = 0;
+  /** In milliseconds, since the join, and counting the wait that is going on now. */
+  const longestWait = () => Math.max(longestGap, performance.now() - lastTickAt);
+  client.socket.on('tick', () => {
+    longestGap = longestWait();
+    lastTickAt = performance.now();
+  });
+
   return {
     ...client,
     roomKey,
-    async expectUnharmed() {
+    longestWait,
+    /** Passes if it is still served, has had every tick, and never waited `mostWaitMs` for one. */
+    async expectUnharmed(mostWaitMs = STALL_MS) {
       expect(await client.ask('change', 'UP')).toEqual({ ok: true });
-      await client.next('tick');
+      let timer: NodeJS.Timeout | undefined;
+      const patience = new Promise((resolve) => {
+        timer = setTimeout(resolve, mostWaitMs + 1);
+      });
+      await Promise.race([client.next('tick'), patience]);
+      clearTimeout(timer);
+      expect(longestWait(), "the bystander's longest wait for a tick, in ms").toBeLessThan(mostWaitMs);
       const ticks = client.all('tick').map(({ tick }) => tick);
       expect(ticks).toEqual(countFrom(1, ticks.length));
     },

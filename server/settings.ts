@@ -2,7 +2,7 @@ import { ConfigError, type GivenOf, readSettings, type ValuesOf } from './config
 import { coreSettings } from './config/settings.js';
 import { iceSettings } from './ice/settings.js';
 import { replaySettings } from './replays/settings.js';
-import { botSettings } from './snake/webhooks/settings.js';
+import { botSettings } from './snake/bots/webhooks/settings.js';
 
 /** Every setting, in the groups and the order of `--help`. */
 export const settingGroups = {

@@ -25,8 +25,8 @@ import { LocalRooms } from './rooms/local-rooms.js';
 import { Ticker } from './rooms/ticker.js';
 import type { Services } from './services.js';
 import { readConfig, type ServerOptions } from './settings.js';
+import { createWebhooks } from './snake/bots/webhooks/index.js';
 import { createSnakeGame } from './snake/index.js';
-import { createWebhooks } from './snake/webhooks/index.js';
 import { Sockets } from './transport/sockets.js';
 
 const QUICK_PLAY_BOTS = 4;

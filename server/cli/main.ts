@@ -3,9 +3,9 @@ import { Command } from 'commander';
 import { SnakepitError } from '../../shared/errors.js';
 import { ConfigError } from '../config/setting.js';
 import { version } from '../package-info.js';
+import { matchCommand } from '../snake/contests/command.js';
 import { doctorCommand } from './doctor.js';
 import { loadtestCommand } from './loadtest.js';
-import { matchCommand } from './match.js';
 import { serveCommand } from './serve.js';
 
 const serve = serveCommand();

@@ -1,5 +1,5 @@
 import type { SnakeOptions } from '../../shared/snake/state.js';
-import { askWebhooks, type Webhooks } from './bots/webhooks.js';
+import { askWebhooks, type Webhooks } from './bots/webhooks/calls.js';
 import { isInRound } from './match/progress.js';
 import { playTick } from './modes.js';
 import { newState } from './new-state.js';

@@ -2,7 +2,7 @@ import { SnakepitError } from '../../shared/errors.js';
 import { DIRECTIONS } from '../../shared/snake/frame-codes.js';
 import type { Direction, SnakeOptions, SnakeState } from '../../shared/snake/state.js';
 import type { Game } from '../game/game.js';
-import { askWebhooks, type Webhooks } from './bots/webhooks.js';
+import { askWebhooks, type Webhooks } from './bots/webhooks/calls.js';
 import { isInRound } from './match/progress.js';
 import { playTick } from './modes.js';
 import { newState } from './new-state.js';

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { matchCommand } from '../../server/cli/match.js';
+import { matchCommand } from '../../server/snake/contests/command.js';
 import { parseReplay } from '../../shared/replay-format.js';
 import { launch } from '../support/process.js';
 import { scratchFolder } from '../support/server.js';

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { DIRECTIONS } from '../../../shared/snake/frame-codes.js';
-import type { Direction, SnakeOptions, SnakeState } from '../../../shared/snake/state.js';
-import { isInRound } from '../match/progress.js';
-import { EXTRA_FOOD_PERCENT, wantedFood } from '../rules/food.js';
-import { aim, queueTurn } from '../rules/turn.js';
-import type { Player, Session, State } from '../state.js';
-import { viewSnake, viewState } from '../view.js';
-import { type World, worldOf } from '../world.js';
+import { DIRECTIONS } from '../../../../shared/snake/frame-codes.js';
+import type { Direction, SnakeOptions, SnakeState } from '../../../../shared/snake/state.js';
+import { isInRound } from '../../match/progress.js';
+import { EXTRA_FOOD_PERCENT, wantedFood } from '../../rules/food.js';
+import { aim, queueTurn } from '../../rules/turn.js';
+import type { Player, Session, State } from '../../state.js';
+import { viewSnake, viewState } from '../../view.js';
+import { type World, worldOf } from '../../world.js';
 
 /** What all the bots of one tick are shown. */
 export interface Scene {

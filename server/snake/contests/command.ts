@@ -1,16 +1,16 @@
 import { randomInt } from 'node:crypto';
 import { Command } from 'commander';
-import { ConfigError, choice, count, text, toggle } from '../config/setting.js';
-import { coreSettings } from '../config/settings.js';
-import { check } from '../game/check.js';
-import { createLog } from '../log.js';
-import { ReplayStore, replaySettings } from '../replays/index.js';
-import { snakeOptionsSchema } from '../snake/options.js';
-import { botSettings, createWebhooks, type WebhookBots } from '../snake/webhooks/index.js';
-import { addFlags, readFlags } from './flags.js';
-import { readLineup } from './match-lineup.js';
-import { progressBar, summarise, tableOf } from './match-report.js';
-import { playSeries } from './match-series.js';
+import { addFlags, readFlags } from '../../cli/flags.js';
+import { ConfigError, choice, count, text, toggle } from '../../config/setting.js';
+import { coreSettings } from '../../config/settings.js';
+import { check } from '../../game/check.js';
+import { createLog } from '../../log.js';
+import { ReplayStore, replaySettings } from '../../replays/index.js';
+import { botSettings, createWebhooks, type WebhookBots } from '../bots/webhooks/index.js';
+import { snakeOptionsSchema } from '../options.js';
+import { readLineup } from './lineup.js';
+import { progressBar, summarise, tableOf } from './report.js';
+import { playSeries } from './series.js';
 
 function readWhole(given: string): number {
   if (!/^-?\d{1,15}$/.test(given)) throw new Error(`must be a whole number, not "${given}"`);

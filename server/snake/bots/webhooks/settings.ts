@@ -1,4 +1,4 @@
-import { count, list, readUrl, type Setting } from '../../config/setting.js';
+import { count, list, readUrl, type Setting } from '../../../config/setting.js';
 
 export interface BotAddress {
   name: string;

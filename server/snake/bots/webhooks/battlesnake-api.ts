@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { FULL_HEALTH } from '../../../shared/snake/frame-codes.js';
-import type { Direction, Point, Snake, SnakeState } from '../../../shared/snake/state.js';
-import type { Scene } from '../bots/webhooks.js';
-import type { Session } from '../state.js';
+import { FULL_HEALTH } from '../../../../shared/snake/frame-codes.js';
+import type { Direction, Point, Snake, SnakeState } from '../../../../shared/snake/state.js';
+import type { Session } from '../../state.js';
+import type { Scene } from './calls.js';
 import { BotError } from './request.js';
 
 // Battlesnake counts y upward from the bottom. It is turned over here and nowhere else.

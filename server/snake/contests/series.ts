@@ -1,14 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import type { Death, SnakeOptions } from '../../shared/snake/state.js';
-import type { ReplayStore } from '../replays/index.js';
-import type { Webhooks } from '../snake/bots/webhooks.js';
-import { type Contestant, playContest } from '../snake/contest.js';
-import type { State } from '../snake/state.js';
-import { viewState } from '../snake/view.js';
-import type { WebhookBots } from '../snake/webhooks/index.js';
-import type { Failure } from '../snake/webhooks/request.js';
+import type { Death, SnakeOptions } from '../../../shared/snake/state.js';
+import type { ReplayStore } from '../../replays/index.js';
+import type { Webhooks } from '../bots/webhooks/calls.js';
+import type { WebhookBots } from '../bots/webhooks/index.js';
+import type { Failure } from '../bots/webhooks/request.js';
+import { type Contestant, playContest } from '../contest.js';
+import type { State } from '../state.js';
+import { viewState } from '../view.js';
 
 /** The speed at which the replays play. */
 const TICK_RATE = 8;

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import type { Answers, GameResult, Played, Series } from './match-series.js';
+import type { Answers, GameResult, Played, Series } from './series.js';
 
 const BAR_WIDTH = 30;
 const LOSSES_SHOWN = 5;

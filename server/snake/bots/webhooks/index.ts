@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
-import type { ValuesOf } from '../../config/setting.js';
-import type { Log } from '../../log.js';
-import type { Call, Scene, Webhooks } from '../bots/webhooks.js';
+import type { ValuesOf } from '../../../config/setting.js';
+import type { Log } from '../../../log.js';
 import { describeScene } from './battlesnake-api.js';
+import type { Call, Scene, Webhooks } from './calls.js';
 import { botSettings } from './settings.js';
 import { type BotReply, WebhookBot } from './webhook-bot.js';
 

@@ -1,8 +1,8 @@
-import { messageOf } from '../../shared/errors.js';
-import { ConfigError } from '../config/setting.js';
-import type { Contestant } from '../snake/contest.js';
-import { BOT_LEVELS } from '../snake/options.js';
-import { type BotAddress, botSettings } from '../snake/webhooks/settings.js';
+import { messageOf } from '../../../shared/errors.js';
+import { ConfigError } from '../../config/setting.js';
+import { type BotAddress, botSettings } from '../bots/webhooks/settings.js';
+import type { Contestant } from '../contest.js';
+import { BOT_LEVELS } from '../options.js';
 
 const MOST_CONTESTANTS = 16;
 const LONGEST_NAME = 24;

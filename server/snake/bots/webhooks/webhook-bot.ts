@@ -1,6 +1,6 @@
-import type { Log } from '../../log.js';
-import type { Call, Reply } from '../bots/webhooks.js';
+import type { Log } from '../../../log.js';
 import { type Looks, readLooks, readMove } from './battlesnake-api.js';
+import type { Call, Reply } from './calls.js';
 import { BotError, request } from './request.js';
 import type { BotAddress } from './settings.js';
 

@@ -7,7 +7,7 @@ import { hasCode } from '../rooms/refusal.js';
 import { badResume, readResumeToken } from '../rooms/seat.js';
 import type { SeatRequest, Subscriber } from '../rooms/subscriber.js';
 import type { Services } from '../services.js';
-import type { Line } from '../transport/line.js';
+import type { Quota } from './quota.js';
 import type { Join } from './read-event.js';
 
 const QUICK_PLAY_TRIES = 100;
@@ -20,7 +20,7 @@ export class SeatFinder {
 
   constructor(
     private readonly services: Services,
-    private readonly line: Line,
+    private readonly quota: Quota,
     private readonly user: string | undefined,
   ) {}
 
@@ -29,14 +29,14 @@ export class SeatFinder {
     const { directory, config } = this.services;
     if (!this.joins.take())
       throw new SnakepitError('rate-limited', 'You are joining rooms too fast. Wait a moment.');
-    this.line.usage.take('joins');
+    this.quota.usage.take('joins');
     const present = presentToken === undefined ? undefined : readResumeToken(presentToken);
     const request: SeatRequest = {
       name: join.name === undefined ? undefined : cleanName(join.name, config.maxNameLength),
       spectate: join.spectate ?? false,
       x: join.x ?? 0,
       y: join.y ?? 0,
-      address: this.line.address,
+      address: this.quota.address,
       user: this.user,
     };
     const enter = (key: string): Promise<void> =>
@@ -54,7 +54,7 @@ export class SeatFinder {
   }
 
   private async byKey(text: string, enter: (key: string) => Promise<void>): Promise<void> {
-    const { usage } = this.line;
+    const { usage } = this.quota;
     if (this.wrongKeys && this.wrongKeys.balance < 1) {
       throw new SnakepitError('rate-limited', 'You have tried too many wrong keys. Wait a moment.');
     }
@@ -74,7 +74,7 @@ export class SeatFinder {
   private async inNewRoom(asked: object, enter: (key: string) => Promise<void>): Promise<void> {
     const { directory, games } = this.services;
     const options = checkRoomOptions(asked, games);
-    this.line.usage.take('rooms');
+    this.quota.usage.take('rooms');
     const { key } = await directory.create(options, 'hosted');
     await enter(key).catch(async (error) => {
       await directory.ask(key, { type: 'close' }).catch(() => {});

@@ -4,9 +4,9 @@ import { SnakepitError } from '../../shared/errors.js';
 import { isAllowedOrigin, isListedOrigin } from '../guard/origins.js';
 import { movingAway, refusalOf } from '../rooms/refusal.js';
 import type { Services } from '../services.js';
+import { Quota } from '../session/quota.js';
 import { Session } from '../session/session.js';
-import { Line } from './line.js';
-import type { Engine } from './wire.js';
+import { type Engine, EngineSocket } from './engine-socket.js';
 
 const HANDSHAKE_MS = 10_000;
 /** How long clients get to take what was last sent to them. */
@@ -18,7 +18,7 @@ const UNAVAILABLE = 'HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\nCo
 /** The Socket.IO server: who may connect, and a `Session` for each who does. */
 export class Sockets {
   private readonly io: Server;
-  private readonly lines = new Map<Engine, Line>();
+  private readonly clients = new Map<Engine, EngineSocket>();
   private onEmpty: (() => void) | undefined;
 
   constructor(
@@ -34,7 +34,7 @@ export class Sockets {
       destroyUpgrade: !isShared,
       connectTimeout: HANDSHAKE_MS,
       maxHttpBufferSize: Math.max(LARGEST_READ, config.maxMessageBytes * 2),
-      // The wire counts on there being no compression, and compressing for each client is dear.
+      // The fast path relies on there being no compression, which is also expensive per client.
       perMessageDeflate: false,
       httpCompression: false,
       cors: { origin: (origin, allow) => allow(null, !!origin && isListedOrigin(origin, config)) },
@@ -58,27 +58,28 @@ export class Sockets {
       }
     });
     this.io.on('connection', (socket) => {
-      new Session(socket, this.lines.get(socket.conn) as Line, services, socket.data.user);
+      const client = this.clients.get(socket.conn) as EngineSocket;
+      client.serve(socket, new Session(client, client.quota, services, socket.data.user));
     });
   }
 
   get count(): number {
-    return this.lines.size;
+    return this.clients.size;
   }
 
   /** Ends every link as a lost one, so that clients try again. The HTTP server is not Socket.IO's to close. */
   async close(): Promise<void> {
-    if (this.lines.size === 0) return;
+    if (this.clients.size === 0) return;
     await new Promise<void>((resolve) => {
       const timer = setTimeout(() => {
-        for (const line of this.lines.values()) line.wire.cut();
+        for (const client of this.clients.values()) client.cut();
         resolve();
       }, GOODBYE_MS);
       this.onEmpty = () => {
         clearTimeout(timer);
         resolve();
       };
-      for (const engine of this.lines.keys()) engine.close();
+      for (const engine of this.clients.keys()) engine.close();
     });
   }
 
@@ -86,9 +87,8 @@ export class Sockets {
     const { config, addresses } = this.services;
     // JSONP polling works from any site's script tag, and sends no Origin.
     const isJsonp = new URLSearchParams(request.url?.replace(/^[^?]*/, '')).has('j');
-    if (isJsonp || !isAllowedOrigin(request, config)) {
+    if (isJsonp || !isAllowedOrigin(request, config))
       return new SnakepitError('forbidden', 'Pages on that origin may not connect. See --allow-origin.');
-    }
     // Those a little past the limit are let this far, so that they can be told why.
     const usage = addresses.usageOf(addresses.addressOf(request));
     if (config.maxPerAddress > 0 && usage.connections > config.maxPerAddress + 64) return tooMany();
@@ -101,24 +101,24 @@ export class Sockets {
   }
 
   private opened(engine: Engine): void {
-    const line = new Line(engine, engine.request, this.services);
-    this.lines.set(engine, line);
+    const quota = new Quota(engine.request, this.services);
+    this.clients.set(engine, new EngineSocket(engine, quota, this.services));
     engine.on('close', () => {
-      this.lines.delete(engine);
-      this.services.addresses.closed(line.address);
-      if (this.lines.size === 0) this.onEmpty?.();
+      this.clients.delete(engine);
+      this.services.addresses.closed(quota.address);
+      if (this.clients.size === 0) this.onEmpty?.();
     });
   }
 
   private admit(socket: Socket): void {
-    const line = this.lines.get(socket.conn);
-    if (!line || line.isTaken)
+    const client = this.clients.get(socket.conn);
+    if (!client || client.isTaken)
       throw new SnakepitError('bad-request', 'This connection has a socket already.');
-    line.admitEvent();
-    if (line.isOverLimit) throw tooMany();
+    client.quota.admitEvent();
+    if (client.quota.isOverLimit) throw tooMany();
     if (this.services.phase === 'stopping') throw movingAway();
     socket.data.user = this.services.sessions.verify(socket.handshake.auth.token).user;
-    line.isTaken = true;
+    client.isTaken = true;
   }
 }
 

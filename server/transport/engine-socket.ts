@@ -3,6 +3,9 @@ import type { Socket as TcpSocket } from 'node:net';
 import type { Socket } from 'socket.io';
 import * as ws from 'ws';
 import type { Packet } from '../rooms/subscriber.js';
+import type { Services } from '../services.js';
+import type { Quota } from '../session/quota.js';
+import type { Ack, ClientSocket, Session } from '../session/session.js';
 
 // The only module that reaches under Socket.IO's public interface. These are the private parts that it reads.
 export type Engine = Socket['conn'];
@@ -19,23 +22,22 @@ const MESSAGE = '4';
 const EVENT = '2';
 const ACK = '3';
 const TEXT_FRAME = { fin: true, opcode: 1, mask: false, readOnly: false, rsv1: false };
-const { OPEN } = ws.WebSocket;
 const ACK_ID = /^\d{1,15}$/;
 
 const frameOf = (text: string): Buffer =>
   Buffer.concat(Sender.frame(Buffer.from(MESSAGE + text), TEXT_FRAME));
 
-function frameOfEvent(packet: Packet): Buffer {
-  packet.frame ??= frameOf(EVENT + packet.text);
-  return packet.frame;
-}
+const frames = new WeakMap<Packet, Buffer>();
 
-export interface Receiver {
-  receive(name: unknown, args: unknown[], ack: ((answer: object) => void) | undefined): void;
+function frameOfEvent(packet: Packet): Buffer {
+  const cached = frames.get(packet);
+  const frame = cached ?? frameOf(EVENT + packet.text);
+  if (!cached) frames.set(packet, frame);
+  return frame;
 }
 
 /**
- * The short way between one client's socket and the server.
+ * One Socket.IO client's connection, with a fast path around Socket.IO in both directions.
  *
  * Out: a packet is framed once for all its receivers, and written straight to the TCP socket. That keeps its place
  * among queued packets because, with compression off, Engine.IO and ws write at once whatever is not in
@@ -43,11 +45,12 @@ export interface Receiver {
  *
  * In: a plain event is parsed here. Every other packet goes on to Socket.IO.
  */
-export class Wire {
-  /** Set once Socket.IO has admitted the client. */
-  receiver: Receiver | undefined;
+export class EngineSocket implements ClientSocket {
+  /** Set on admission, a moment before `serve`: a connection carries one Socket.IO socket. */
+  isTaken = false;
+  private session: Session | undefined;
+  private socket: Socket | undefined;
   private readonly insides: EngineInsides;
-  private readonly passOn: (data: unknown) => void;
   private webSocket: ws.WebSocket | undefined;
   private tcp: Tcp | undefined;
   /** -1 under TLS and on Windows, where only Node's stream can write. */
@@ -60,16 +63,15 @@ export class Wire {
 
   constructor(
     private readonly engine: Engine,
-    private readonly maxQueuedBytes: number,
-    private readonly metrics: { sentBytes: number },
-    /** Counts what came in. False if it cut the link for that. */
-    private readonly received: (bytes: number) => boolean,
+    readonly quota: Quota,
+    private readonly services: Services,
   ) {
     this.insides = engine as unknown as EngineInsides;
-    this.passOn = engine.listeners('data')[0] as Wire['passOn'];
-    engine.off('data', this.passOn);
+    const passOn = engine.listeners('data')[0] as (data: unknown) => void;
+    engine.off('data', passOn);
     engine.on('packet', ({ type, data }: { type: string; data?: string | Buffer }) => {
-      if (received(data?.length ?? 0) && type === 'message' && !this.takeEvent(data)) this.passOn(data);
+      if (!quota.countBytes(data?.length ?? 0)) this.cut();
+      else if (type === 'message' && !this.takeEvent(data)) passOn(data);
     });
     engine.on('packetCreate', () => {
       if (this.waiting) this.sendWaiting();
@@ -77,6 +79,21 @@ export class Wire {
     });
     engine.on('upgrade', () => this.findSocket());
     this.findSocket();
+  }
+
+  serve(socket: Socket, session: Session): void {
+    this.socket = socket;
+    this.session = session;
+    // The few events that the fast path leaves to Socket.IO, such as those with binary data.
+    socket.onAny((name, ...args) => {
+      const ack: Ack = typeof args.at(-1) === 'function' ? args.pop() : undefined;
+      session.receive(name, args, ack && ((answer) => this.keepsUp() && ack(answer)));
+    });
+    socket.on('disconnect', (reason) => {
+      session.disconnected(reason === 'client namespace disconnect');
+      // With its one socket gone, a connection that stayed open would escape the idle limit.
+      this.close();
+    });
   }
 
   send(packet: Packet): void {
@@ -88,14 +105,21 @@ export class Wire {
     else this.enqueue(EVENT + packet.text);
   }
 
-  /** Cuts the link of a client that has stopped reading. It can resume, from a whole state. */
-  keepsUp(): boolean {
-    if (this.queuedBytes() + (this.tcp?.writableLength ?? 0) <= this.maxQueuedBytes) return true;
-    this.cut();
-    return false;
+  close(): void {
+    this.engine.close();
   }
 
-  /** Ends the link at once, as a network fault would. */
+  dismiss(): void {
+    this.socket?.disconnect(true);
+  }
+
+  /** Cuts off a client that has stopped reading. It can resume, from a whole state. */
+  private keepsUp(): boolean {
+    const isOver = this.queuedBytes() + (this.tcp?.writableLength ?? 0) > this.services.config.maxQueuedBytes;
+    if (isOver) this.cut();
+    return !isOver;
+  }
+
   cut(): void {
     this.tcp?.destroy();
     this.engine.close(true);
@@ -103,7 +127,7 @@ export class Wire {
 
   /** `2`, an acknowledgement's id if one is wanted, and a JSON array that starts with the event's name. */
   private takeEvent(text: unknown): boolean {
-    if (!this.receiver || typeof text !== 'string' || text[0] !== EVENT) return false;
+    if (!this.session || typeof text !== 'string' || text[0] !== EVENT) return false;
     const start = text.indexOf('[');
     const id = text.slice(1, start);
     if (start < 0 || (id && !ACK_ID.test(id))) return false;
@@ -114,7 +138,7 @@ export class Wire {
       return false;
     }
     if (typeof args[0] !== 'string') return false;
-    this.receiver.receive(args.shift(), args, id ? (answer) => this.acknowledge(id, answer) : undefined);
+    this.session.receive(args.shift(), args, id ? (answer) => this.acknowledge(id, answer) : undefined);
     return true;
   }
 
@@ -135,12 +159,12 @@ export class Wire {
   private isClear(): boolean {
     const { tcp, insides } = this;
     // A socket with no handle has given its descriptor up, perhaps to another client.
-    if (this.webSocket?.readyState !== OPEN || !tcp?._handle) return false;
+    if (this.webSocket?.readyState !== ws.WebSocket.OPEN || !tcp?._handle) return false;
     this.mayBeBehind &&= tcp.writableLength > 0 || insides.writeBuffer.length > 0 || insides.upgrading;
     return !this.mayBeBehind;
   }
 
-  /** The system call itself spares the stream's bookkeeping. The socket doesn't block, so it can't hold a tick up. */
+  /** A direct system call skips the stream's bookkeeping. The socket doesn't block, so it can't hold a tick up. */
   private write(frame: Buffer): void {
     let written = 0;
     try {
@@ -148,7 +172,7 @@ export class Wire {
     } catch {
       // The socket is full or broken, and the stream knows what to do about both.
     }
-    this.metrics.sentBytes += frame.length;
+    this.services.metrics.sentBytes += frame.length;
     if (written === frame.length) return;
     this.mayBeBehind = true;
     this.tcp?.write(written > 0 ? frame.subarray(written) : frame);
@@ -156,17 +180,13 @@ export class Wire {
 
   private enqueue(text: string): void {
     if (!this.keepsUp()) return;
-    this.metrics.sentBytes += text.length;
+    this.services.metrics.sentBytes += text.length;
     this.engine.write(text);
   }
 
   private queuedBytes(): number {
     const queue = this.insides.writeBuffer;
-    if (queue.length === 0) {
-      this.counted = undefined;
-      return 0;
-    }
-    if (this.counted?.queue !== queue) this.counted = { queue, packets: 0, bytes: 0 };
+    if (queue.length === 0 || this.counted?.queue !== queue) this.counted = { queue, packets: 0, bytes: 0 };
     const { counted } = this;
     // A queued packet takes far more memory than the few bytes of a tick.
     while (counted.packets < queue.length)
@@ -184,7 +204,7 @@ export class Wire {
     // ws answers pings itself, so they would escape every limit.
     const pinged = (): void => {
       this.mayBeBehind = true;
-      this.received(1024);
+      if (!this.quota.countBytes(1024)) this.cut();
     };
     socket?.on('ping', pinged).on('pong', pinged);
   }

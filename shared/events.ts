@@ -83,6 +83,8 @@ export interface SendLimits {
 }
 
 export interface ClientEvents {
+  /** Gives a locked server a session token, or a newer one. */
+  auth: (credentials: { token: string }, ack?: Ack) => void;
   'join game': (request?: 'j' | JoinRequest, ack?: Ack<Welcome & { limits: SendLimits }>) => void;
   ready: (anything?: unknown, ack?: Ack) => void;
   change: (direction: string, ack?: Ack) => void;

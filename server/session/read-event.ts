@@ -42,8 +42,14 @@ const joinSchema = z
   .refine(({ room, create }) => room === undefined || create === undefined, 'Give room or create, not both.');
 
 export type Join = z.infer<typeof joinSchema>;
-export type Request = Command | { type: 'join'; join: Join } | { type: 'echo' } | { type: 'ice' };
+export type Request =
+  | Command
+  | { type: 'join'; join: Join }
+  | { type: 'auth'; token: string }
+  | { type: 'echo' }
+  | { type: 'ice' };
 
+const authSchema = z.object({ token: words }, 'auth takes {token}.');
 const offerSchema = z.object({ session: words.max(64), voice: trueOrFalse });
 const channelSchema = z.object({ name: words.min(1).max(64), data: words, except: z.array(words).max(64) });
 const playerIdSchema = z.string('A player id is text.');
@@ -61,6 +67,7 @@ const bare = (request: Request): Reader => ({ takes: 0, read: () => request });
 const input: Reader = { takes: 1, read: ([value]) => ({ type: 'input', input: value ?? null }) };
 
 const readers: Record<keyof ClientEvents, Reader> = {
+  auth: { takes: 1, read: ([credentials]) => ({ type: 'auth', ...check(authSchema, credentials) }) },
   'join game': {
     takes: 1,
     read: ([request]) => ({ type: 'join', join: check(joinSchema, request === 'j' ? {} : (request ?? {})) }),

@@ -14,6 +14,8 @@ const QUICK_PLAY_TRIES = 100;
 
 /** Turns one socket's `join game` into a seat: by token, by key, in a new room, or by quick play. */
 export class SeatFinder {
+  /** The `user` of the session's token. */
+  user: string | undefined;
   private readonly joins = new Bucket(5, 60);
   /** Runs out well before the address's allowance does, which spares the sender's neighbours. */
   private wrongKeys: Bucket | undefined;
@@ -21,7 +23,6 @@ export class SeatFinder {
   constructor(
     private readonly services: Services,
     private readonly quota: Quota,
-    private readonly user: string | undefined,
   ) {}
 
   /** `presentToken` is the resume token of the seat that the socket has now. */

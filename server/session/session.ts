@@ -62,15 +62,22 @@ export class Session {
   /** Set once the socket has closed: what to tell the room. */
   private farewell: 'leave' | 'drop' | undefined;
   private isResuming = false;
+  /** Set while a locked server has had no good token. A resume token still opens its own seat. */
+  private denial: Refusal | undefined;
   private readonly finder: SeatFinder;
 
   constructor(
     private readonly socket: ClientSocket,
     private readonly quota: Quota,
     private readonly services: Services,
-    user: string | undefined,
+    token: unknown,
   ) {
-    this.finder = new SeatFinder(services, quota, user);
+    this.finder = new SeatFinder(services, quota);
+    try {
+      this.finder.user = services.sessions.verify(token).user;
+    } catch (error) {
+      this.denial = refusalOf(error, services.log);
+    }
     this.setSeat(undefined);
   }
 
@@ -109,14 +116,27 @@ export class Session {
 
   private handle(request: Request, ack: Ack): void {
     const { seat } = this;
-    if (request.type === 'join') this.join(request.join, ack);
+    if (request.type === 'auth') this.authenticate(request.token, ack);
+    else if (this.denial && this.needsToken(request)) this.refuse(this.denial, ack);
+    else if (request.type === 'join') void this.join(request.join, ack);
     else if (request.type === 'echo') this.answer(ack);
     else if (request.type === 'leave') this.leave(ack);
     else if (!seat) this.refuse(NOT_IN_ROOM, ack);
-    else if (request.type === 'ice') this.issueIce(seat, ack);
+    else if (request.type === 'ice') void this.issueIce(seat, ack);
     else seat.membership.run(request, ack && ((refusal, fields) => this.answer(ack, fields, refusal)));
   }
 
+  private needsToken(request: Request): boolean {
+    return request.type === 'join' ? request.join.resume === undefined : !this.seat && !this.waiting;
+  }
+
+  private authenticate(token: string, ack: Ack): void {
+    this.finder.user = this.services.sessions.verify(token).user;
+    this.denial = undefined;
+    this.answer(ack);
+  }
+
+  /** Never rejects. */
   private async join(join: Join, ack: Ack): Promise<void> {
     this.waiting = [];
     this.isResuming = join.resume !== undefined;
@@ -131,8 +151,12 @@ export class Session {
     this.waiting = undefined;
     for (const [request, nextAck] of waiting) {
       const behindAnother = this.waiting as Session['waiting'];
-      if (behindAnother) behindAnother.push([request, nextAck]);
-      else if (!this.farewell) this.handle(request, nextAck);
+      try {
+        if (behindAnother) behindAnother.push([request, nextAck]);
+        else if (!this.farewell) this.handle(request, nextAck);
+      } catch (error) {
+        this.fail(error, nextAck);
+      }
     }
   }
 
@@ -142,6 +166,7 @@ export class Session {
     else this.answer(ack);
   }
 
+  /** Never rejects. */
   private async issueIce({ seating }: SessionSubscriber, ack: Ack): Promise<void> {
     try {
       const { usage, hostname } = this.quota;

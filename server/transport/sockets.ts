@@ -9,6 +9,9 @@ import { Session } from '../session/session.js';
 import { type Engine, EngineSocket } from './engine-socket.js';
 
 const HANDSHAKE_MS = 10_000;
+/** The server pings and the client only answers, so a hidden tab's throttled timers don't matter. */
+const PING_INTERVAL_MS = 5000;
+const PING_TIMEOUT_MS = 9000;
 /** How long clients get to take what was last sent to them. */
 const GOODBYE_MS = 1000;
 /** Up to this size a message that is too large is refused with its code; beyond it the link is cut. */
@@ -33,6 +36,8 @@ export class Sockets {
       // A host's own server may have other WebSockets.
       destroyUpgrade: !isShared,
       connectTimeout: HANDSHAKE_MS,
+      pingInterval: PING_INTERVAL_MS,
+      pingTimeout: PING_TIMEOUT_MS,
       maxHttpBufferSize: Math.max(LARGEST_READ, config.maxMessageBytes * 2),
       // The fast path relies on there being no compression, which is also expensive per client.
       perMessageDeflate: false,
@@ -59,7 +64,7 @@ export class Sockets {
     });
     this.io.on('connection', (socket) => {
       const client = this.clients.get(socket.conn) as EngineSocket;
-      client.serve(socket, new Session(client, client.quota, services, socket.data.user));
+      client.serve(socket, new Session(client, client.quota, services, socket.handshake.auth.token));
     });
   }
 
@@ -117,7 +122,9 @@ export class Sockets {
     client.quota.admitEvent();
     if (client.quota.isOverLimit) throw tooMany();
     if (this.services.phase === 'stopping') throw movingAway();
-    socket.data.user = this.services.sessions.verify(socket.handshake.auth.token).user;
+    const { token, resume } = socket.handshake.auth;
+    // A client that comes back for its seat is let in without a good token; its session allows it little else.
+    if (resume !== true) this.services.sessions.verify(token);
     client.isTaken = true;
   }
 }

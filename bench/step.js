@@ -69,7 +69,7 @@ function prepare({ players = 0, options, ticks = 40_000, stairs }) {
       }
       context.tick++;
       game.step(state, context);
-      characters += game.delta(state).length;
+      characters += game.customFrames(state).length;
       deaths += state.deaths.length;
     }
     return {

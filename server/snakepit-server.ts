@@ -79,7 +79,7 @@ export class SnakepitServer {
       about: { webhookBots: config.bot.map(({ name }) => name), maxBots: config.maxBots },
     };
     this.register(createSnakeGame({ maxBots: config.maxBots, webhooks: createWebhooks(config, log) }));
-    this.register(relay);
+    this.#games.set(relay.name, relay as Game);
   }
 
   /**

@@ -79,7 +79,7 @@ export class Adoption {
       const { record, entries } = readCheckpoint(checkpoint, calls, games);
       const room = this.rooms.add(record);
       room.takeUp(entries, Date.now() + Math.max(LEASE_MS, config.resumeSeconds * 1000 - orphanedMs));
-      room.store = new RedisStore(room, this.presence, epoch, at);
+      room.useStore(new RedisStore(room, this.presence, epoch, at));
       metrics.handover(wasReleased ? 'adopted' : 'recovered');
       log.info(
         { room: room.id, epoch },

@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { RoomSummary } from '../../shared/room-types.js';
 import type { CheckedOptions } from '../game/room-options.js';
+import { joinRoom } from '../rooms/admission.js';
 import { type Directory, MOST_LISTED } from '../rooms/directory.js';
 import type { LocalRooms } from '../rooms/local-rooms.js';
 import { hasCode } from '../rooms/refusal.js';
@@ -59,14 +60,14 @@ export class Cluster implements Directory {
 
   async create(options: CheckedOptions, kind: RoomKind): Promise<RoomSummary> {
     const room = this.rooms.open(options, kind);
-    room.store = new RedisStore(room, this.presence, FIRST_EPOCH);
-    await room.committed(true, () => {});
+    room.useStore(new RedisStore(room, this.presence, FIRST_EPOCH));
+    await room.changes.committed(true);
     return room.summary;
   }
 
   join(key: string, request: SeatRequest, link: Subscriber): Promise<void> {
     return this.reach(key, true, {
-      here: (room) => room.door.join(request, link),
+      here: (room) => joinRoom(room, request, link),
       there: (owner) => this.remoteRooms.join(owner, key, request, link),
     });
   }

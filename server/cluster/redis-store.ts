@@ -142,19 +142,19 @@ export class RedisStore implements RoomStore {
   private takeContents(now: number): Argument[] {
     const { room } = this;
     const { backlog } = room.callbacks;
-    const isDue = room.isChanged && now - this.checkpointedAt >= RENEW_MS;
+    const isDue = room.changes.isUnsaved && now - this.checkpointedAt >= RENEW_MS;
     const isWhole = this.needsCheckpoint || this.needsRewrite || isDue;
     const entries = backlog
       .after(this.needsRewrite ? 0 : this.storedCallback)
       .map((entry) => JSON.stringify(entry));
     const checkpoint = isWhole ? writeCheckpoint(room.record) : '';
     const summary = isWhole && room.common.public ? JSON.stringify(room.summary) : '';
-    const arena = room.door.hasPlayerSeat ? 'open' : 'full';
+    const arena = room.hasPlayerSeat ? 'open' : 'full';
     const listing = room.kind === 'quickPlay' ? arena : room.common.public ? 'public' : 'private';
     this.storedCallback = backlog.last;
     this.needsCheckpoint = this.needsRewrite = false;
     if (isWhole) {
-      room.isChanged = false;
+      room.changes.isUnsaved = false;
       this.checkpointedAt = now;
     }
     return [listing, checkpoint, summary, backlog.size, entries];

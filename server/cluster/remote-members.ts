@@ -1,5 +1,6 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { Frames } from '../../shared/events.js';
+import { joinRoom } from '../rooms/admission.js';
 import type { LocalRooms } from '../rooms/local-rooms.js';
 import { movingAway, refusalOf } from '../rooms/refusal.js';
 import type { Room } from '../rooms/room.js';
@@ -104,7 +105,7 @@ export class RemoteMembers {
     const link = new RemoteSubscriber(id, key, from, frames, request.resume !== undefined, this);
     this.links.set(id, link);
     try {
-      await this.roomOf(key).door.join(request, link);
+      await joinRoom(this.roomOf(key), request, link);
     } catch (error) {
       const refusal = refusalOf(error, this.rooms.context.log);
       if (this.links.delete(id)) this.send(key, { to: [id], type: 'refused', refusal });

@@ -40,7 +40,8 @@ export interface Game<State = unknown, Options extends object = object, View ext
   input?(state: State, playerId: string, input: unknown): void;
   /** The room's host changed the options. Throw to refuse; without this function they are fixed. */
   configure?(state: State, setup: Omit<GameSetup<Options>, 'seed'>): void;
-  step(state: State, context: StepContext): void;
+  /** Plays one tick. */
+  step?(state: State, context: StepContext): void;
   /** What members see. Without it they see the whole state. */
   view?(state: State): View;
   /** The state's layout, 1 by default. Raise it, and add `migrate`, when a deploy changes the layout. */
@@ -48,19 +49,20 @@ export interface Game<State = unknown, Options extends object = object, View ext
   migrate?(state: unknown, fromVersion: number): State;
 
   /**
-   * @internal The last step as a short string for the SDK's decoder. A game that has it changes its view in
-   * `step` alone, so that a view taken between two ticks is a base for the next frame.
+   * The game's own codec: the last step as a short string. A game that has it changes its view in `step` alone, so
+   * that a view taken between two ticks is a base for the next frame.
    */
-  delta?(state: State): string;
-  /** @internal Numbers the stretch of play that belongs in one replay; undefined while there is none. */
-  episode?(state: State): number | undefined;
-  /**
-   * @internal Called after each step, and when a room is restored, to ask players outside the process. The next
-   * step waits for the promise, whose function applies their answers. `signal` aborts when the room stops.
-   */
-  gather?(state: State, signal: AbortSignal): Promise<(state: State) => void> | undefined;
-}
-
-export function viewOf(game: Game, state: unknown, tick: number): { tick: number } {
-  return Object.assign({ tick }, game.view ? game.view(state) : state, { tick });
+  customFrames?(state: State): string;
+  /** Numbers the stretch of play that belongs in one replay; undefined while there is none. */
+  replayEpisode?(state: State): number | undefined;
+  /** Players outside the process, such as bots behind a URL. */
+  remotePlayers?: {
+    /**
+     * Called before each step, as soon as the last one is played. The step waits for the promise, whose function
+     * applies the answers. `signal` aborts when the room stops.
+     */
+    ask(state: State, signal: AbortSignal): Promise<(state: State) => void> | undefined;
+  };
+  /** For a state that holds more than JSON, such as look-up tables: how it is stored, and built again. */
+  storedState?: { save(state: State): unknown; load(stored: unknown): State };
 }

@@ -13,7 +13,7 @@ export const trueOrFalse = z.boolean('must be true or false');
 
 export const commonOptionsSchema = z.object(
   {
-    game: z.string('must be the name of a game').default('snake'),
+    game: z.string('must be the name of a game').optional(),
     public: trueOrFalse.default(false),
     maxPlayers: whole(1, 1000).default(16),
     tickRate: whole(1, 60).default(10),
@@ -31,8 +31,13 @@ export interface CheckedOptions {
   given: Record<string, unknown>;
 }
 
+/** A room that names no game gets the one that was registered first. */
+export const defaultGameOf = (games: ReadonlyMap<string, Game>): string =>
+  games.keys().next().value as string;
+
 export function checkRoomOptions(asked: unknown, games: ReadonlyMap<string, Game>): CheckedOptions {
-  const { seed = randomInt(2 ** 48 - 1), ...common } = check(commonOptionsSchema, asked);
+  const { seed = randomInt(2 ** 48 - 1), ...general } = check(commonOptionsSchema, asked);
+  const common = Object.assign({ game: '' }, general, { game: general.game ?? defaultGameOf(games) });
   const game = games.get(common.game);
   if (!game) {
     const known = [...games.keys()].join(', ');

@@ -1,5 +1,7 @@
 import type { RoomOptions } from '../../shared/room-types.js';
-import { type Game, type StepContext, viewOf } from './game.js';
+import { type GameCommand, Refused } from '../simulation/commands.js';
+import { Simulation } from '../simulation/simulation.js';
+import type { Game } from './game.js';
 import { checkRoomOptions } from './room-options.js';
 
 export interface GameTest<State, View> {
@@ -36,38 +38,40 @@ export function testGame<State, Options extends object, View extends object>(
 export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknown, object> {
   const games = new Map([[game.name, game]]);
   const { common, own, seed } = checkRoomOptions({ seed: 1, ...options, game: game.name }, games);
-  let state = game.setup({ options: own, tickRate: common.tickRate, maxPlayers: common.maxPlayers, seed });
-  let tick = 0;
-  const context: StepContext = {
-    get tick() {
-      return tick;
-    },
-    emit: (event, data) => test.events.push({ tick, event, data }),
-    die: (playerId, details) => test.deaths.push({ tick, playerId, details }),
-  };
+  const simulation = Simulation.start(game, { ...common, options: own, seed });
+
+  function play(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      throw error instanceof Refused ? error.cause : error;
+    }
+    const { tick } = simulation;
+    for (const effect of simulation.takeEffects()) {
+      if (effect.type === 'event') test.events.push({ tick, event: effect.event, data: effect.data });
+      else test.deaths.push({ tick, playerId: effect.playerId, details: effect.details });
+    }
+  }
+  const run = (command: GameCommand): void => play(() => simulation.run(command));
+
   const test: GameTest<unknown, object> = {
     get state() {
-      return state;
+      return simulation.state;
     },
     get view() {
-      return throughJson(viewOf(game, state, tick));
+      return throughJson(simulation.view());
     },
     events: [],
     deaths: [],
-    join: (id, name = id) => game.join?.(state, { id, name }),
-    leave: (id) => game.leave?.(state, id),
-    ready: (id) => game.ready?.(state, id),
-    input: (id, input) => game.input?.(state, id, throughJson(input ?? null)),
+    join: (playerId, name = playerId) => run({ type: 'join', playerId, name }),
+    leave: (playerId) => run({ type: 'leave', playerId }),
+    ready: (playerId) => run({ type: 'ready', playerId }),
+    input: (playerId, input) => run({ type: 'input', playerId, input: throughJson(input ?? null) }),
     step(ticks = 1) {
-      for (let played = 0; played < ticks; played++) {
-        tick += 1;
-        game.step(state, context);
-      }
+      for (let played = 0; played < ticks; played++) play(() => simulation.step());
       return test.view;
     },
-    handOver() {
-      state = throughJson(state);
-    },
+    handOver: () => simulation.load(throughJson(simulation.save())),
   };
   return test;
 }

@@ -1,7 +1,7 @@
 import type { StandardJSONSchemaV1 } from '@standard-schema/spec';
 import { z } from 'zod';
 import type { Game } from '../game/game.js';
-import { commonOptionsSchema } from '../game/room-options.js';
+import { commonOptionsSchema, defaultGameOf } from '../game/room-options.js';
 import { version } from '../package-info.js';
 import type { Route } from './route.js';
 
@@ -28,7 +28,7 @@ export function describeRoomOptions(games: ReadonlyMap<string, Game>): object {
   const common = jsonSchemaOf(commonOptionsSchema, 'input').properties;
   const oneOf = [...games.values()].map((game) => {
     const own = optionsOf(game);
-    const isDefault = game.name === commonOptionsSchema.shape.game.def.defaultValue;
+    const isDefault = game.name === defaultGameOf(games);
     return {
       title: game.name,
       type: 'object',

@@ -3,7 +3,7 @@ import { Bucket } from '../guard/bucket.js';
 import { Backlog, type Entry, isFor } from './backlog.js';
 import { hookPlayerOf } from './hook-room.js';
 import type { Member } from './members.js';
-import type { Room } from './room.js';
+import type { RoomScope } from './room-scope.js';
 import type { Seat } from './seat.js';
 import { type Command, packetOf, packetOfText, type Reply, type Subscriber } from './subscriber.js';
 
@@ -18,14 +18,14 @@ const REFUSED_BEFORE: Refusal = {
 
 export const toJson = (payload: unknown): string => JSON.stringify(payload) ?? 'null';
 
-/** A room's publish and subscribe: each callback reaches each member once and in order, across lost links too. */
+/** A room's publish and subscribe: each callback reaches each member once and in order, across lost connections too. */
 export class Callbacks {
   readonly backlog: Backlog;
   /** The newest number that has gone out; later ones wait for the store. */
   delivered: number;
 
   constructor(
-    private readonly room: Room,
+    private readonly room: RoomScope,
     last: number,
   ) {
     this.backlog = new Backlog(room.context.config, last);
@@ -51,7 +51,7 @@ export class Callbacks {
     if (number !== undefined && number <= member.arrived) {
       this.afterPublishes(member, () => {
         const wasRefused = member.seat.refused.some(([first, last]) => number >= first && number <= last);
-        this.room.store.commit(() => reply(wasRefused ? REFUSED_BEFORE : undefined));
+        this.room.changes.commit(() => reply(wasRefused ? REFUSED_BEFORE : undefined));
       });
       return;
     }
@@ -75,9 +75,9 @@ export class Callbacks {
     this.send({ from: null, to }, id, payload, () => {});
   }
 
-  /** Runs `task` once the member's earlier publishes are through: at once, if none is waiting and it can't wait. */
-  afterPublishes(member: Member, task: () => unknown, mayWait = false): void {
-    if (!member.publishing && !mayWait) {
+  /** Queues `task` behind the member's publishes that wait for a hook. With none ahead it runs at once, unless `isAsync`. */
+  afterPublishes(member: Member, task: () => unknown, isAsync = false): void {
+    if (!member.publishing && !isAsync) {
       task();
       return;
     }
@@ -98,10 +98,10 @@ export class Callbacks {
     }
   }
 
-  replay(seat: Seat, link: Subscriber, after: number): void {
-    if (seat.lost > after) link.deliver(packetOf('missed', { count: seat.lost - after }, seat.lost));
+  replay(seat: Seat, subscriber: Subscriber, after: number): void {
+    if (seat.lost > after) subscriber.deliver(packetOf('missed', { count: seat.lost - after }, seat.lost));
     for (const entry of this.backlog.after(after)) {
-      if (entry.number <= this.delivered && isFor(entry, seat)) link.deliver(packetOfText(entry.text));
+      if (entry.number <= this.delivered && isFor(entry, seat)) subscriber.deliver(packetOfText(entry.text));
     }
   }
 
@@ -156,11 +156,11 @@ export class Callbacks {
     const text = `["callback",{"id":${JSON.stringify(id)},"from":${JSON.stringify(route.from)},"payload":${payload}},${number}]`;
     const entry: Entry = { number, from: route.from, published: route.published, to: route.to, text };
     this.backlog.add(entry);
-    room.isChanged = true;
-    room.store.commit(() => {
+    room.changes.commit(() => {
       this.delivered = number;
       const packet = packetOfText(text);
-      for (const { seat, link } of room.members.byId.values()) if (isFor(entry, seat)) link?.deliver(packet);
+      for (const { seat, subscriber } of room.members.byId.values())
+        if (isFor(entry, seat)) subscriber?.deliver(packet);
       // Only now, so that the store never finds a gap in what it has yet to store.
       this.trim();
       done();

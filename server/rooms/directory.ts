@@ -10,8 +10,8 @@ export const MOST_LISTED = 200;
 export interface Directory {
   start(): Promise<void>;
   create(options: CheckedOptions, kind: RoomKind): Promise<RoomSummary>;
-  /** Resolves after `link.seated`. */
-  join(key: string, request: SeatRequest, link: Subscriber): Promise<void>;
+  /** Resolves after `subscriber.seated`. */
+  join(key: string, request: SeatRequest, subscriber: Subscriber): Promise<void>;
   ask(key: string, request: RoomRequest): Promise<RoomSummary>;
   /** The public rooms, fullest first. */
   list(): Promise<RoomSummary[]>;

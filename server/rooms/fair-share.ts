@@ -1,7 +1,7 @@
-/** The part of the time that ticks may take before dear rooms are held back. */
+/** Once ticks take more than this fraction of the node's time, the most expensive rooms skip some. */
 const BUSY_SHARE = 0.6;
 const WINDOW_MS = 500;
-/** The part of the time that each member may always use: several times what an ordinary room needs. */
+/** The fraction of the node's time that a room may always use for each member: several times what an ordinary room needs. */
 const LEAST_ALLOWANCE = 0.002;
 const STEP = 1.2;
 
@@ -17,7 +17,7 @@ export class FairShare {
   private windowStart = performance.now();
   private used = 0;
   /** The most that any room asked for in this window, per member. */
-  private dearest = 0;
+  private highestDemand = 0;
 
   newShare(): Share {
     return { cost: 0.01, credit: 0 };
@@ -25,7 +25,7 @@ export class FairShare {
 
   allows(share: Share, audience: number, period: number): boolean {
     const memberTime = Math.max(1, audience) * period;
-    this.dearest = Math.max(this.dearest, share.cost / memberTime);
+    this.highestDemand = Math.max(this.highestDemand, share.cost / memberTime);
     share.credit = Math.min(share.cost * 2, share.credit + this.allowance * memberTime);
     if (share.credit < share.cost) return false;
     share.credit -= share.cost;
@@ -39,11 +39,11 @@ export class FairShare {
     if (elapsed < WINDOW_MS) return;
     const excess = this.used / elapsed / BUSY_SHARE;
     if (excess > 1)
-      this.allowance = Math.max(LEAST_ALLOWANCE, Math.min(this.allowance, this.dearest) / excess);
+      this.allowance = Math.max(LEAST_ALLOWANCE, Math.min(this.allowance, this.highestDemand) / excess);
     else
       this.allowance =
-        this.allowance > this.dearest * 2 ? Infinity : this.allowance * Math.min(STEP, 1 / excess);
+        this.allowance > this.highestDemand * 2 ? Infinity : this.allowance * Math.min(STEP, 1 / excess);
     this.windowStart = now;
-    this.used = this.dearest = 0;
+    this.used = this.highestDemand = 0;
   }
 }

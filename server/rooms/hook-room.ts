@@ -1,6 +1,6 @@
 import { readCallbackId } from './callback-id.js';
 import type { HookPlayer, HookRoom } from './hooks.js';
-import type { Room } from './room.js';
+import type { RoomScope } from './room-scope.js';
 import type { Seat } from './seat.js';
 
 export const hookPlayerOf = ({ id, name, spectator, user }: Seat): HookPlayer => ({
@@ -10,7 +10,7 @@ export const hookPlayerOf = ({ id, name, spectator, user }: Seat): HookPlayer =>
   user,
 });
 
-export function hookRoomOf(room: Room): HookRoom {
+export function hookRoomOf(room: RoomScope): HookRoom {
   return {
     id: room.id,
     key: room.key,
@@ -30,7 +30,7 @@ export function hookRoomOf(room: Room): HookRoom {
     },
     kick(playerId, reason = 'The server removed you from the room.') {
       const member = room.members.byId.get(playerId);
-      if (member) room.door.remove(member, 'removed', { code: 'kicked', message: String(reason) });
+      if (member) room.remove(member, 'removed', { code: 'kicked', message: String(reason) });
     },
     close(reason) {
       // It fails only if the room is gone already.

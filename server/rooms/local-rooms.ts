@@ -4,6 +4,8 @@ import type { RoomSummary } from '../../shared/room-types.js';
 import type { Game } from '../game/game.js';
 import type { CheckedOptions } from '../game/room-options.js';
 import type { Census } from '../metrics.js';
+import { Simulation } from '../simulation/simulation.js';
+import { joinRoom } from './admission.js';
 import type { RoomContext } from './context.js';
 import { type Directory, MOST_LISTED } from './directory.js';
 import { movingAway, noSuchRoom } from './refusal.js';
@@ -35,28 +37,28 @@ export class LocalRooms implements Directory {
     if (this.byKey.size >= config.maxRooms) {
       throw new SnakepitError('rate-limited', 'The server has as many rooms as it may. Try again later.');
     }
-    const record = newRoomRecord(games.get(options.common.game) as Game, options, kind);
+    const record = newRoomRecord(options, kind);
     while (this.byKey.has(record.key)) record.key = randomRoomKey();
-    const room = this.add(record);
+    const { common, own, seed } = options;
+    const room = this.add(
+      record,
+      Simulation.start(games.get(common.game) as Game, { ...common, options: own, seed }),
+    );
     if (hooks.has('roomCreated')) hooks.tell('roomCreated', { room: room.handle });
     log.debug({ room: room.id, game: room.common.game }, 'A room opened');
     return room;
   }
 
-  add(record: RoomRecord): Room {
-    const room = new Room(
-      record,
-      this.context.games.get(record.common.game) as Game,
-      this.context,
-      this.forget,
-    );
+  /** With no `simulation`, the game goes on from the record's state. */
+  add(record: RoomRecord, simulation = this.restore(record)): Room {
+    const room = new Room(record, simulation, this.context, this.forget);
     this.byKey.set(room.key, room);
     if (room.common.public) this.listed.add(room);
     return room;
   }
 
-  async join(key: string, request: SeatRequest, link: Subscriber): Promise<void> {
-    await this.get(key).door.join(request, link);
+  async join(key: string, request: SeatRequest, subscriber: Subscriber): Promise<void> {
+    await joinRoom(this.get(key), request, subscriber);
   }
 
   async ask(key: string, request: RoomRequest): Promise<RoomSummary> {
@@ -65,7 +67,7 @@ export class LocalRooms implements Directory {
 
   async list(): Promise<RoomSummary[]> {
     return [...this.listed]
-      .sort((a, b) => b.members.players - a.members.players)
+      .sort((a, b) => b.members.count.players - a.members.count.players)
       .slice(0, MOST_LISTED)
       .map((room) => room.summary);
   }
@@ -76,7 +78,7 @@ export class LocalRooms implements Directory {
 
   openArena(tried: ReadonlySet<string>): Room | undefined {
     for (const room of this.listed) {
-      if (room.kind === 'quickPlay' && room.door.hasPlayerSeat && !tried.has(room.key)) return room;
+      if (room.kind === 'quickPlay' && room.hasPlayerSeat && !tried.has(room.key)) return room;
     }
     return undefined;
   }
@@ -84,8 +86,8 @@ export class LocalRooms implements Directory {
   census(): Omit<Census, 'connections'> {
     const census = { rooms: this.byKey.size, players: 0, spectators: 0 };
     for (const { members } of this.byKey.values()) {
-      census.players += members.players;
-      census.spectators += members.spectators;
+      census.players += members.count.players;
+      census.spectators += members.count.spectators;
     }
     return census;
   }
@@ -93,6 +95,12 @@ export class LocalRooms implements Directory {
   async stop(): Promise<void> {
     this.isStopping = true;
     for (const room of this.byKey.values()) room.close('shutdown');
+  }
+
+  private restore(record: RoomRecord): Simulation {
+    const simulation = new Simulation(this.context.games.get(record.common.game) as Game);
+    simulation.load(record);
+    return simulation;
   }
 
   private get(key: string): Room {

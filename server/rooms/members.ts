@@ -1,9 +1,10 @@
 import type { Bucket } from '../guard/bucket.js';
+import type { Packet } from '../replication/packet.js';
 import type { Seat } from './seat.js';
-import type { Packet, Subscriber } from './subscriber.js';
+import type { Subscriber } from './subscriber.js';
 
 export class Member {
-  link: Subscriber | undefined;
+  subscriber: Subscriber | undefined;
   holdTimer: NodeJS.Timeout | undefined;
   /** Settles when its publishes that wait for a hook have gone out. */
   publishing: Promise<void> | undefined;
@@ -17,25 +18,28 @@ export class Member {
   }
 }
 
-/** A room's members, and the way to those that have a link. */
+/** A room's members, its host, and the way to those who are connected. */
 export class Members {
   readonly byId = new Map<string, Member>();
-  players = 0;
-  spectators = 0;
-  /** Replaced and never changed, since a delivery may end a link. */
-  private links: { all: Subscriber[]; json: Subscriber[]; delta: Subscriber[] } | undefined;
+  /** Seats that are taken, and seats that are reserved while a join hook decides. */
+  readonly count = { players: 0, spectators: 0 };
+  readonly reserved = { players: 0, spectators: 0 };
+  /** Replaced and never changed, since a delivery may end a connection. */
+  private connected: Subscriber[] | undefined;
 
-  get linked(): { all: Subscriber[]; json: Subscriber[]; delta: Subscriber[] } {
-    if (!this.links) {
-      const all = [...this.byId.values()].flatMap(({ link }) => link ?? []);
-      const json = all.filter(({ frames }) => frames === 'json');
-      this.links = { all, json, delta: json.length ? all.filter(({ frames }) => frames === 'delta') : all };
-    }
-    return this.links;
+  constructor(public host: string | null) {}
+
+  get subscribers(): Subscriber[] {
+    this.connected ??= [...this.byId.values()].flatMap(({ subscriber }) => subscriber ?? []);
+    return this.connected;
   }
 
   get seats(): Seat[] {
     return Array.from(this.byId.values(), ({ seat }) => seat);
+  }
+
+  get hasReservations(): boolean {
+    return this.reserved.players + this.reserved.spectators > 0;
   }
 
   has(member: Member): boolean {
@@ -45,32 +49,33 @@ export class Members {
   add(seat: Seat): Member {
     const member = new Member(seat);
     this.byId.set(seat.id, member);
-    this.count(seat, 1);
+    this.count[seat.spectator ? 'spectators' : 'players'] += 1;
     return member;
   }
 
-  delete(member: Member): void {
+  /** True if the host's role passed on. */
+  delete(member: Member): boolean {
     this.byId.delete(member.seat.id);
-    this.count(member.seat, -1);
-    this.setLink(member, undefined);
+    this.count[member.seat.spectator ? 'spectators' : 'players'] -= 1;
+    this.connect(member, undefined);
+    if (this.host !== member.seat.id) return false;
+    const { seats } = this;
+    const players = seats.filter(({ spectator }) => !spectator);
+    this.host = (players.find(({ away }) => !away) ?? players[0] ?? seats[0])?.id ?? null;
+    return true;
   }
 
-  /** Returns the link that it had. */
-  setLink(member: Member, link: Subscriber | undefined): Subscriber | undefined {
-    const previous = member.link;
+  /** Returns the subscriber that it had. */
+  connect(member: Member, subscriber: Subscriber | undefined): Subscriber | undefined {
+    const previous = member.subscriber;
     clearTimeout(member.holdTimer);
     member.holdTimer = undefined;
-    member.link = link;
-    this.links = undefined;
+    member.subscriber = subscriber;
+    this.connected = undefined;
     return previous;
   }
 
   broadcast(packet: Packet, except?: Subscriber): void {
-    for (const link of this.linked.all) if (link !== except) link.deliver(packet);
-  }
-
-  private count(seat: Seat, change: number): void {
-    if (seat.spectator) this.spectators += change;
-    else this.players += change;
+    for (const subscriber of this.subscribers) if (subscriber !== except) subscriber.deliver(packet);
   }
 }

@@ -36,7 +36,7 @@ export function passSignal(members: Members, sender: Member, to: string, data: u
   if (!sender.seat.peer || !receiver?.seat.peer || receiver === sender) {
     throw new SnakepitError('not-in-room', "Signals pass only between two members of this room's mesh.");
   }
-  receiver.link?.deliver(packetOf('signal', { from: sender.seat.id, data }));
+  receiver.subscriber?.deliver(packetOf('signal', { from: sender.seat.id, data }));
 }
 
 export function passChannelMessage(
@@ -46,5 +46,6 @@ export function passChannelMessage(
 ): void {
   const packet = packetOf('channel', { from: sender.seat.id, name, data });
   const skipped = new Set([sender.seat.id, ...except]);
-  for (const { seat, link } of members.byId.values()) if (!skipped.has(seat.id)) link?.deliver(packet);
+  for (const { seat, subscriber } of members.byId.values())
+    if (!skipped.has(seat.id)) subscriber?.deliver(packet);
 }

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { randomRoomKey } from '../../shared/room-key.js';
-import type { Game } from '../game/game.js';
 import type { CheckedOptions } from '../game/room-options.js';
 import { randomId, seatSchema } from './seat.js';
 
@@ -34,11 +33,8 @@ export const roomRecordSchema = z.object({
 export type RoomRecord = z.infer<typeof roomRecordSchema>;
 export type RoomKind = RoomRecord['kind'];
 
-export function newRoomRecord(
-  game: Game,
-  { common, own, given, seed }: CheckedOptions,
-  kind: RoomKind,
-): RoomRecord {
+/** A room whose game has not been set up yet. */
+export function newRoomRecord({ common, own, given }: CheckedOptions, kind: RoomKind): RoomRecord {
   return {
     id: randomId(9),
     key: randomRoomKey(),
@@ -48,8 +44,7 @@ export function newRoomRecord(
     own: { ...own },
     given,
     tick: 0,
-    gameVersion: game.version ?? 1,
-    state: game.setup({ options: own, tickRate: common.tickRate, maxPlayers: common.maxPlayers, seed }),
+    gameVersion: 1,
     seats: [],
     lastCallback: 0,
     replay: null,

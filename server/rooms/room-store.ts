@@ -9,8 +9,44 @@ export interface RoomStore {
 }
 
 /** For a single process, whose memory is all there is. */
-export const inMemory: RoomStore = {
-  isSure: () => true,
-  commit: (then) => then(),
-  forget: () => {},
-};
+const inMemory: RoomStore = { isSure: () => true, commit: (then) => then(), forget: () => {} };
+
+/** Every change to a room passes here on its way to the store. */
+export class Changes {
+  store = inMemory;
+  /** Since the last checkpoint. */
+  isUnsaved = true;
+  /** Ways to fail each caller that waits for the store. */
+  private waiting: Set<(error: Error) => void> | undefined;
+
+  /** Call it before a change. False if the change must wait, since the room may be another node's by now. */
+  begin(): boolean {
+    this.isUnsaved = true;
+    return this.store.isSure();
+  }
+
+  commit(then: () => void = () => {}, whole = false): void {
+    this.begin();
+    this.store.commit(then, whole);
+  }
+
+  /** `commit` for a caller that must hear if the room goes first. */
+  committed(whole: boolean, then?: () => void): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.waiting ??= new Set();
+      this.waiting.add(reject);
+      this.commit(() => {
+        this.waiting?.delete(reject);
+        try {
+          resolve(then?.());
+        } catch (error) {
+          reject(error);
+        }
+      }, whole);
+    });
+  }
+
+  failWaiting(error: Error): void {
+    for (const fail of this.waiting ?? []) fail(error);
+  }
+}

@@ -1,29 +1,13 @@
 import type { Refusal } from '../../shared/errors.js';
-import type { Frames, PeerOffer, Seen, ServerEvents, Welcome } from '../../shared/events.js';
+import type { Frames, PeerOffer, Seen, Welcome } from '../../shared/events.js';
+import type { Packet } from '../replication/packet.js';
 
-/** An event, encoded once however many members get it. */
-export interface Packet {
-  /** The event's name and arguments, as a JSON array. */
-  readonly text: string;
-  /** The transport's own encoding, which it keeps here for the next member. */
-  frame: Buffer | undefined;
-  /** It may wait for the member's next packet, and share its write. */
-  readonly mayWait: boolean;
-}
-
-export const packetOfText = (text: string, mayWait = false): Packet => ({ text, frame: undefined, mayWait });
-
-export function packetOf<Name extends keyof ServerEvents>(
-  name: Name,
-  ...args: Parameters<ServerEvents[Name]>
-): Packet {
-  return packetOfText(JSON.stringify([name, ...args]));
-}
+export { type Packet, packetOf, packetOfText } from '../replication/packet.js';
 
 /** What a member asks of its room, checked already. Plain data, so that it can cross to the room's node. */
 export type Command =
   | { type: 'ready' | 'leave' | 'peer leave' }
-  /** The link is lost; or its node is stopping, so that the member will be right back. */
+  /** The connection is lost; or its node is stopping, so that the member will be right back. */
   | { type: 'drop' | 'step out' }
   | { type: 'input'; input: unknown }
   | { type: 'publish'; id: string; payload: unknown; number: number | undefined }
@@ -37,8 +21,9 @@ export type Command =
 /** Called once for a command: with the refusal, or with the fields of its answer if it has any. */
 export type Reply = (refusal?: Refusal, fields?: object) => void;
 
+/** A subscriber's way into its room. */
 export interface Membership {
-  /** With no `reply`, a refusal goes to the link as the event `refused`. */
+  /** With no `reply`, a refusal goes to the subscriber as the event `refused`. */
   run(command: Command, reply?: Reply): void;
 }
 
@@ -51,7 +36,7 @@ export interface Seating {
 export interface Subscriber {
   readonly frames: Frames;
   /** Comes before any packet. */
-  seated(seating: Seating, stay: Membership): void;
+  seated(seating: Seating, membership: Membership): void;
   deliver(packet: Packet): void;
   /** With a reason the seat is gone; with `moving` or `lost` it can be resumed. */
   end(how: Refusal | 'moving' | 'lost'): void;

@@ -3,7 +3,7 @@ import { FairShare, type Share } from './fair-share.js';
 
 /** Rooms of one rate share this many timers: few wake-ups, and yet no long run of work. */
 const LANES = 4;
-/** A lane that is further behind than this skips ahead, since a burst of ticks would drive snakes into walls. */
+/** A lane that is further behind than this skips ahead, since a burst of ticks leaves players no time to react. */
 const CATCH_UP_MS = 250;
 
 export interface Tickable {

@@ -56,9 +56,9 @@ export function createSnakeGame({
     },
     step: (state, context) => playTick(worldOf(state), context),
     view: viewState,
-    delta: (state) => state.frame,
-    episode: (state) =>
+    customFrames: (state) => state.frame,
+    replayEpisode: (state) =>
       state.options.record && (!state.match || isInRound(state)) ? state.episode : undefined,
-    gather: webhooks && ((state, signal) => askWebhooks(webhooks, state, signal)),
+    remotePlayers: webhooks && { ask: (state, signal) => askWebhooks(webhooks, state, signal) },
   };
 }

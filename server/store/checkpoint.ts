@@ -4,6 +4,7 @@ import { check, quote } from '../game/check.js';
 import type { Game } from '../game/game.js';
 import { type Entry, entrySchema } from '../rooms/backlog.js';
 import { type RoomRecord, roomRecordSchema } from '../rooms/room-record.js';
+import { upgradeState } from '../simulation/simulation.js';
 
 /** Covers the room's record and its callback entries. A change to either needs a new number and a migration here. */
 const VERSION = 1;
@@ -15,13 +16,7 @@ export const writeCheckpoint = (room: RoomRecord): string => JSON.stringify({ ve
 function migrateState({ common, gameVersion, state }: RoomRecord, games: ReadonlyMap<string, Game>): unknown {
   const game = games.get(common.game);
   if (!game) throw new Error(`this node has no game ${quote(common.game)}`);
-  const version = game.version ?? 1;
-  if (gameVersion === version) return state;
-  if (gameVersion > version)
-    throw new Error(`its state is of version ${gameVersion}, and this node's game of ${version}`);
-  if (!game.migrate)
-    throw new Error(`its state is of version ${gameVersion}, and the game has no migrate function`);
-  return game.migrate(state, gameVersion);
+  return upgradeState(game, state, gameVersion);
 }
 
 function checkSequence(entries: Entry[], lastCallback: number): void {

@@ -23,7 +23,7 @@ async function playUntil(isDone, bot, options) {
   const views = [];
   do {
     views.push(room.step());
-    const asking = game.gather(room.state, new AbortController().signal);
+    const asking = game.remotePlayers.ask(room.state, new AbortController().signal);
     room.handOver();
     (await asking)?.(room.state);
     room.handOver();

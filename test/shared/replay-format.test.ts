@@ -90,7 +90,7 @@ test('seeking in any order gives the states that were played', () => {
   const lines = [LINES[0], JSON.stringify(views[0])];
   while (views.length < 300) {
     views.push(room.step());
-    lines.push(`"${snake.delta(room.state)}"`);
+    lines.push(`"${snake.customFrames(room.state)}"`);
   }
   const { stateAt } = open(lines.join('\n'));
   for (const index of [299, 0, 1, 2, 64, 63, 200, 200, 170, 298])

@@ -14,7 +14,7 @@ function record(options) {
   return Array.from({ length: 60 }, () => {
     const base = deepFreeze(room.view);
     room.step();
-    return { base, frame: snake.delta(room.state) };
+    return { base, frame: snake.customFrames(room.state) };
   });
 }
 
@@ -90,11 +90,11 @@ test('a mutated frame gives a well-formed state or a clean error, and leaves its
 test('a quiet tick is one character, and a respawn repeats no name', () => {
   const room = roomWith(['a-long-id-to-leave-out'], { food: 0 });
   room.step(2);
-  expect(snake.delta(room.state)).toHaveLength(1);
+  expect(snake.customFrames(room.state)).toHaveLength(1);
   room.step(60);
   room.ready('a-long-id-to-leave-out');
   expect(room.step().snakes).toHaveLength(1);
-  expect(snake.delta(room.state).length).toBeLessThan(9);
+  expect(snake.customFrames(room.state).length).toBeLessThan(9);
 });
 
 test('the operations that the replay fixture lacks keep their meaning', () => {

@@ -26,12 +26,12 @@ describe('rounds', () => {
       round: 0,
       players: [{ ready: true }, { ready: false }],
     });
-    expect(snake.episode(room.state)).toBeUndefined();
+    expect(snake.replayEpisode(room.state)).toBeUndefined();
 
     room.ready('b');
     const countdown = room.step();
     expect(countdown.match).toMatchObject({ phase: 'countdown', round: 1, until: 32 });
-    const episode = snake.episode(room.state);
+    const episode = snake.replayEpisode(room.state);
     const go = stepUntil(room, inPhase('playing'));
     expect([go.tick, go.snakes]).toEqual([32, countdown.snakes]);
 
@@ -42,7 +42,7 @@ describe('rounds', () => {
       until: null,
       players: [{ wins: 0 }, { wins: 1 }],
     });
-    expect(snake.episode(room.state)).toBeUndefined();
+    expect(snake.replayEpisode(room.state)).toBeUndefined();
     expect(room.events.filter(({ event }) => event.startsWith('round'))).toMatchObject([
       { tick: 32, event: 'roundStart' },
       { tick: over.tick, event: 'roundEnd', data: { round: 1, winner: 'b' } },
@@ -55,7 +55,7 @@ describe('rounds', () => {
       tick: over.tick + 30,
       match: { round: 2, winner: null, players: [{ wins: 0 }, { wins: 1 }] },
     });
-    expect(snake.episode(room.state)).toBeGreaterThan(episode);
+    expect(snake.replayEpisode(room.state)).toBeGreaterThan(episode);
   });
 
   test('two who never turn draw, since their places are even', () => {

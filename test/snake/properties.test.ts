@@ -60,8 +60,8 @@ test('frames decode to the view, which only a step changes, and JSON round trips
       const view = steady.room.step();
       moving.room.step();
       moving.room.handOver();
-      const frame = snake.delta(moving.room.state);
-      expect(JSON.stringify(frame)).toBe(`"${snake.delta(steady.room.state)}"`);
+      const frame = snake.customFrames(moving.room.state);
+      expect(JSON.stringify(frame)).toBe(`"${snake.customFrames(steady.room.state)}"`);
       decoded = applyFrame(decoded, frame);
       deepStrictEqual(decoded, view);
     }
@@ -83,7 +83,7 @@ test('frames follow a board that closes in to the end', () => {
   while (decoded.match.phase !== 'over') {
     const view = room.step();
     if (view.tick % 7 === 0) room.handOver();
-    decoded = applyFrame(decoded, snake.delta(room.state));
+    decoded = applyFrame(decoded, snake.customFrames(room.state));
     expect(decoded).toEqual(view);
   }
   expect(decoded.match.inset).toBeGreaterThan(2);

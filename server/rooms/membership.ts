@@ -1,29 +1,28 @@
 import { SnakepitError } from '../../shared/errors.js';
 import { checkRoomOptions } from '../game/room-options.js';
-import { Bucket } from '../guard/bucket.js';
 import type { Member } from './members.js';
 import { announcePeers, passChannelMessage, passSignal, setPeer } from './mesh.js';
 import { refusalOf } from './refusal.js';
 import type { Room } from './room.js';
 import { type Command, type Membership, packetOf, type Reply, type Subscriber } from './subscriber.js';
 
-/** A link's way into its room. It stops working when the member has another link, or none. */
+/** Runs one subscriber's commands. It stops working when the member has another subscriber, or none. */
 export class LocalMembership implements Membership {
   private readonly replyByEvent: Reply = (refusal) => {
     if (!refusal) return;
     this.room.context.metrics.refused(refusal.code);
-    this.link.deliver(packetOf('refused', refusal));
+    this.subscriber.deliver(packetOf('refused', refusal));
   };
 
   constructor(
     private readonly room: Room,
     private readonly member: Member,
-    private readonly link: Subscriber,
+    private readonly subscriber: Subscriber,
   ) {}
 
   run(command: Command, reply: Reply = this.replyByEvent): void {
-    if (this.room.store.isSure()) this.runNow(command, reply);
-    else this.room.store.commit(() => this.runNow(command, reply));
+    if (this.room.changes.begin()) this.runNow(command, reply);
+    else this.room.changes.commit(() => this.runNow(command, reply));
   }
 
   private runNow(command: Command, reply: Reply): void {
@@ -31,12 +30,13 @@ export class LocalMembership implements Membership {
     // The client will send it again to the room's next node, if it matters.
     if (room.isMoving) return;
     try {
-      if (member.link !== this.link)
+      if (member.subscriber !== this.subscriber)
         throw new SnakepitError('not-in-room', 'You are no longer in this room.');
-      room.isChanged = true;
       if (command.type === 'publish') room.callbacks.fromMember(member, command, reply);
-      else if (command.type === 'leave') room.door.leave(member, reply);
-      else {
+      else if (command.type === 'leave') {
+        room.members.connect(member, undefined);
+        room.callbacks.afterPublishes(member, () => room.remove(member, 'left', undefined, reply));
+      } else {
         perform(room, member, command);
         reply();
       }
@@ -47,28 +47,29 @@ export class LocalMembership implements Membership {
 }
 
 function perform(room: Room, member: Member, command: Command): void {
-  const { seat } = member;
+  const { seat, subscriber } = member;
+  const { game } = room.loop.simulation;
   switch (command.type) {
     case 'input':
       mustPlay(member);
-      room.play.offer((game, state) => {
-        if (!game.input) throw new Error(`A ${game.name} room takes no input.`);
-        game.input(state, seat.id, command.input);
-      });
+      if (!game.input) throw new SnakepitError('bad-request', `A ${game.name} room takes no input.`);
+      room.loop.run({ type: 'input', playerId: seat.id, input: command.input });
       break;
     case 'ready':
       mustPlay(member);
-      room.play.call((game, state) => game.ready?.(state, seat.id));
+      room.loop.run({ type: 'ready', playerId: seat.id });
       break;
     case 'push':
       mustPlay(member);
-      room.play.move(member, command.x, command.y);
+      room.loop.positions.move(member, command.x, command.y);
       break;
     case 'drop':
-      room.door.drop(member);
+      room.hold(member);
       break;
     case 'step out':
-      room.door.stepOut(member);
+      room.hold(member);
+      room.loop.waitFor([member]);
+      subscriber?.end('moving');
       break;
     case 'kick':
       mustHost(room, member);
@@ -83,7 +84,7 @@ function perform(room: Room, member: Member, command: Command): void {
       room.callbacks.chargeDeliveries(member, 1024);
       if (setPeer(room.members, member, command.type === 'peer join' ? command.offer : undefined)) {
         announcePeers(room.members);
-        room.store.commit(() => {}, true);
+        room.changes.commit(undefined, true);
       }
       break;
     case 'signal':
@@ -102,13 +103,14 @@ function mustPlay({ seat }: Member): void {
 }
 
 function mustHost(room: Room, { seat }: Member): void {
-  if (room.host !== seat.id) throw new SnakepitError('forbidden', "Only the room's host may do that.");
+  if (room.members.host !== seat.id)
+    throw new SnakepitError('forbidden', "Only the room's host may do that.");
 }
 
 function kick(room: Room, host: Member, playerId: string): void {
   const target = room.members.byId.get(playerId);
   if (!target || target === host) throw new SnakepitError('bad-request', 'No other member has that id.');
-  room.door.remove(target, 'removed', { code: 'kicked', message: 'The host removed you from the room.' });
+  room.remove(target, 'removed', { code: 'kicked', message: 'The host removed you from the room.' });
 }
 
 function configure(room: Room, changes: object): void {
@@ -120,19 +122,17 @@ function configure(room: Room, changes: object): void {
   if (fixed || 'seed' in changes) {
     throw new SnakepitError('bad-request', `${fixed ?? 'seed'}: can't be changed once the room exists`);
   }
-  if (common.maxPlayers < room.members.players) {
+  if (common.maxPlayers < room.members.count.players) {
     throw new SnakepitError(
       'bad-request',
-      `maxPlayers: the room has ${room.members.players} players already`,
+      `maxPlayers: the room has ${room.members.count.players} players already`,
     );
   }
-  // A change may cost a new board for every member, and a new replay file.
-  room.changes ??= new Bucket(0.5, 10);
-  if (!room.changes.take())
+  if (!room.optionChanges.take())
     throw new SnakepitError('rate-limited', 'The options are changing too fast. Wait a moment.');
-  room.play.offer((game, state) => {
-    if (!game.configure) throw new Error(`The options of a ${game.name} room can't be changed.`);
-    game.configure(state, { options: own, tickRate: common.tickRate, maxPlayers: common.maxPlayers });
-  });
+  if (!room.loop.simulation.game.configure)
+    throw new SnakepitError('bad-request', `The options of a ${common.game} room can't be changed.`);
+  const { tickRate, maxPlayers } = common;
+  room.loop.run({ type: 'configure', setup: { options: own, tickRate, maxPlayers } });
   room.setOptions(options);
 }

@@ -80,6 +80,7 @@ export const coreSettings = {
     },
     sessionSeconds: seconds('how long a session token is good for', 3600, 1),
     adminKey: text('opens the admin routes', 'key'),
+    blockWords: text('words, one a line, that are refused in names and masked in chat', 'file'),
   },
   Operation: {
     redis: text('join the cluster that shares this Redis', 'url', readRedisUrl),

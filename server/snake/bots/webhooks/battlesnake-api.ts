@@ -16,9 +16,28 @@ const moveSchema = z.object({ move: z.enum(['up', 'down', 'left', 'right']), sho
 export type Looks = z.infer<typeof looksSchema>;
 const PLAIN_LOOKS = looksSchema.parse({});
 
+const JSON_STRING = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?/g;
+
+/**
+ * An object's fields as Go's encoding/json fills a struct, since bots are written against the official engine: names
+ * match in any case, the last of a name counts, and null changes nothing.
+ */
+function readFields(body: string): object {
+  z.looseObject({}).parse(JSON.parse(body));
+  // Numbered, because JSON.parse would keep one field of each name.
+  let count = 0;
+  const numbered = body.replace(JSON_STRING, (text, name: string, colon) =>
+    colon ? `"${count++} ${name.slice(1)}:` : text,
+  );
+  const fields = Object.entries(JSON.parse(numbered)).filter(([, value]) => value !== null);
+  return Object.fromEntries(
+    fields.map(([name, value]) => [name.replace(/^\d+ /, '').toUpperCase().toLowerCase(), value]),
+  );
+}
+
 function readJson<Value>(schema: z.ZodType<Value>, body: string, wanted: string): Value {
   try {
-    return schema.parse(JSON.parse(body));
+    return schema.parse(readFields(body));
   } catch {
     throw new BotError('bad-answer', `its answer is not ${wanted}`);
   }

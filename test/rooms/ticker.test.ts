@@ -65,3 +65,16 @@ test('on a busy node a dear room is slowed and a cheap one is not; on a quiet no
   expect(dear).toBeGreaterThan(15);
   expect(dear).toBeLessThan(30);
 });
+
+test('the ticker holds expensive rooms back, so that a cheap room keeps its rate on an overloaded node', () => {
+  const clock = ticker();
+  const ticksAt = [];
+  clock.add({ audience: 1, tick: () => ticksAt.push(performance.now()) }, 10);
+  const expensiveTick = () => {
+    stall += 4;
+  };
+  // Together they would need 240% of the time.
+  for (let room = 0; room < 60; room++) clock.add({ audience: 1, tick: expensiveTick }, 10);
+  while (performance.now() < 30_000) vi.advanceTimersToNextTimer();
+  expect(ticksAt.filter((time) => time >= 20_000).length).toBeGreaterThanOrEqual(95);
+});

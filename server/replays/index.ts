@@ -4,7 +4,8 @@ import { messageOf } from '../../shared/errors.js';
 import type { ValuesOf } from '../config/setting.js';
 import type { Log } from '../log.js';
 import { DISK_BLOCK, deleteReplay, fileNameOf, findReplay, isReplayId, listReplays } from './folder.js';
-import { Recorder, type ReplaySource, type ReplayWriter } from './recorder.js';
+import type { ReplaySource } from './line-writer.js';
+import { Recorder, type ReplayWriter } from './recorder.js';
 import { replaySettings } from './settings.js';
 
 export { type ReplayWriter, replaySettings };
@@ -28,7 +29,10 @@ export class ReplayStore {
   private readonly config: ReplayConfig;
   private readonly log: Log;
   private readonly folder: string;
-  private readonly recorders = new Map<Recorder, string>();
+  /** By id. A recorder finishes only after the one that it replaced here. */
+  private readonly recorders = new Map<string, Recorder>();
+  /** Those with lines for the next flush. */
+  private readonly waiting = new Set<Recorder>();
   private readonly closed = new AbortController();
   private readonly pruneTimer: NodeJS.Timeout;
   private flushTimer: NodeJS.Timeout | undefined;
@@ -52,7 +56,13 @@ export class ReplayStore {
   /** Starts a replay, or goes on with one that another node began. */
   open(id: string, source: ReplaySource): ReplayWriter {
     const recorder: Recorder = new Recorder({
+      id,
       path: this.pathOf(id),
+      ready: this.recorders.get(id)?.suspend() ?? Promise.resolve(),
+      onWaiting: () => {
+        this.waiting.add(recorder);
+        this.flushTimer ??= setTimeout(() => this.flushAll(), FLUSH_MS).unref();
+      },
       source,
       mostBytes: this.config.replayFileMb * MEGABYTE,
       onWritten: (bytes) => {
@@ -61,17 +71,16 @@ export class ReplayStore {
       },
       // The id is all that guards a replay, and an error's text may hold the path.
       onFailure: (reason) => this.log.warn(`A recording stopped: ${reason.replaceAll(id, '…')}`),
-      onClosed: () => this.recorders.delete(recorder),
+      onClosed: () => this.recorders.get(id) === recorder && this.recorders.delete(id),
     });
-    this.recorders.set(recorder, id);
+    this.recorders.set(id, recorder);
     this.totalBytes += DISK_BLOCK;
-    this.flushTimer ??= setInterval(() => this.flushAll(), FLUSH_MS).unref();
     return recorder;
   }
 
   routes(): Router {
     return Router().get('/api/replays/:id', async ({ params: { id } }, response) => {
-      await Promise.all(this.recordersOf(id).map((recorder) => recorder.flush()));
+      await this.recorders.get(id)?.flush();
       const replay = isReplayId(id) ? await findReplay(this.folder, id) : undefined;
       if (!replay || this.isExpired(replay.writtenAt)) return sendNotFound(response);
       const headers = {
@@ -88,18 +97,13 @@ export class ReplayStore {
   async close(): Promise<void> {
     this.closed.abort();
     clearInterval(this.pruneTimer);
-    clearInterval(this.flushTimer);
-    await Promise.all([this.pruning, ...[...this.recorders.keys()].map((recorder) => recorder.end())]);
-  }
-
-  private recordersOf(id: string): Recorder[] {
-    return [...this.recorders].filter(([, its]) => its === id).map(([recorder]) => recorder);
+    clearTimeout(this.flushTimer);
+    await Promise.all([this.pruning, ...[...this.recorders.values()].map((recorder) => recorder.end())]);
   }
 
   private flushAll(): void {
-    for (const recorder of this.recorders.keys()) void recorder.flush();
-    if (this.recorders.size > 0) return;
-    clearInterval(this.flushTimer);
+    for (const recorder of this.waiting) void recorder.flush();
+    this.waiting.clear();
     this.flushTimer = undefined;
   }
 
@@ -122,7 +126,7 @@ export class ReplayStore {
     const target = this.config.replayTotalMb * MEGABYTE * PRUNED_SHARE;
     for (const { id, bytes, writtenAt } of replays) {
       if (this.closed.signal.aborted || (total <= target && !this.isExpired(writtenAt))) break;
-      for (const recorder of this.recordersOf(id)) recorder.fail('replays have reached --replay-total-mb');
+      this.recorders.get(id)?.fail('replays have reached --replay-total-mb');
       await deleteReplay(this.folder, id);
       total -= bytes;
     }

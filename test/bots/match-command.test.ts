@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { matchCommand } from '../../server/snake/contests/command.js';
-import { parseReplay } from '../../shared/replay-format.js';
 import { launch } from '../support/process.js';
+import { parseReplay } from '../support/replay.js';
 import { scratchFolder } from '../support/server.js';
 import { moving, startBot } from './bot-server.js';
 

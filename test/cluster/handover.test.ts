@@ -2,7 +2,6 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { findProgram } from '../../scripts/programs.js';
-import { parseReplay } from '../../shared/replay-format.js';
 import { startNginx } from '../deploy/nginx.js';
 import { cable } from '../support/cable.js';
 import {
@@ -17,6 +16,7 @@ import {
   watch,
 } from '../support/match.js';
 import { hasRedis, startRedis } from '../support/redis.js';
+import { parseReplay } from '../support/replay.js';
 import { http, nextEvent, scratchFolder, sdkClient } from '../support/server.js';
 import { plainClient } from '../support/socket.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseReplay } from '../../shared/replay-format.js';
+import { parseReplay } from '../support/replay.js';
 import { http, nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
 import { plainClient } from '../support/socket.js';
 

@@ -14,11 +14,11 @@ import { expect, onTestFinished, test } from 'vitest';
 import { readSettings } from '../../server/config/setting.js';
 import { coreSettings } from '../../server/config/settings.js';
 import { ReplayStore, replaySettings } from '../../server/replays/index.js';
-import { parseReplay } from '../../shared/replay-format.js';
+import { parseReplay } from '../support/replay.js';
 import { scratchFolder } from '../support/server.js';
 
 const ID = 'a'.repeat(22);
-const SOURCE = { room: { mode: 'arena', key: 'K7QM-4XWD', seed: 987_654_321 }, tickRate: 10 };
+const SOURCE = { room: { mode: 'arena', key: 'K7QM-4XWD', seed: 987_654_321 }, tickRate: 10, codec: 'snake' };
 const QUIET = '*';
 const stateAt = (tick) => ({ tick, width: 5, height: 5, snakes: [], food: [], deaths: [] });
 
@@ -63,7 +63,7 @@ test('another node goes on with a file that a crash cut in the middle of a line'
   const first = openStore();
   await record(first.store, 1, 20).end();
   const path = first.store.pathOf(ID);
-  truncateSync(path, statSync(path).size - '"\n{"end":20}\n'.length);
+  truncateSync(path, readFileSync(path).lastIndexOf('"\n{"end"'));
   const { store } = openStore({ dataDir: first.dataDir });
   await record(store, 12, 18).end();
   const replay = read(store);
@@ -122,7 +122,7 @@ test('pruning takes expired replays, then the oldest, and no other file', async 
   const [, older, newer] = [replay('b', 31, 1), replay('c', 2, 400), replay('d', 1, 400)];
   const { store } = openStore({ dataDir, replayTotalMb: 1 });
   await expect.poll(() => readdirSync(folder).sort()).toEqual([older, newer, ...others].sort());
-  await record(store, 1, 80_000).end();
+  await record(store, 1, 25_000).end();
   await expect
     .poll(() => readdirSync(folder).sort())
     .toEqual([`${ID}.replay.jsonl`, newer, ...others].sort());

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { isSnakeState } from '../../shared/replay-format-shapes.js';
 import { applyFrame } from '../../shared/snake/frames.js';
+import { faultInState } from '../../shared/snake/replay-codec.js';
 import { roomWith, snake } from '../snake/picture.js';
 
 function deepFreeze(value) {
@@ -78,7 +78,9 @@ test('a mutated frame gives a well-formed state or a clean error, and leaves its
   const property = fc.property(...edit, ({ base, frame }, place, removed, inserted) => {
     const at = place % (frame.length + 1);
     try {
-      outcomes.add(isSnakeState(applyFrame(base, frame.slice(0, at) + inserted + frame.slice(at + removed))));
+      outcomes.add(
+        !faultInState(applyFrame(base, frame.slice(0, at) + inserted + frame.slice(at + removed))),
+      );
     } catch (error) {
       outcomes.add(error.message);
     }

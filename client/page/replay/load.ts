@@ -1,8 +1,7 @@
-import { parseReplay, type Replay } from '../../../shared/replay-format.js';
+import { openReplay } from '../../../shared/replay/open.js';
+import { indexReplay, type Replay } from '../../../shared/snake/replay.js';
+import { snakeReplayCodec } from '../../../shared/snake/replay-codec.js';
 import { request } from '../http.js';
-
-/** Far above what a server records. It keeps a film that was picked by mistake from freezing the tab. */
-const LARGEST_FILE = 256 * 2 ** 20;
 
 export interface LoadedReplay {
   replay: Replay;
@@ -15,10 +14,10 @@ export interface LoadedReplay {
 export async function loadReplay(source: string | File): Promise<LoadedReplay> {
   const isId = typeof source === 'string';
   const file = isId ? await (await request(`api/replays/${encodeURIComponent(source)}`)).blob() : source;
-  if (file.size > LARGEST_FILE) throw new Error('This file is too large to be a Snakepit replay.');
-  return {
-    replay: parseReplay(new Uint8Array(await file.arrayBuffer())),
-    file,
-    id: isId ? source : undefined,
-  };
+  const read = await openReplay(file, { snake: snakeReplayCodec });
+  if (!read.codec) {
+    const game = (read.header.room.game ?? read.header.codec).slice(0, 64);
+    throw new Error(`This is a replay of another game (“${game}”). This page can draw only snake.`);
+  }
+  return { replay: indexReplay(read), file: read.plain, id: isId ? source : undefined };
 }

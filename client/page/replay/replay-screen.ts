@@ -4,7 +4,7 @@ import { fetchShareUrl } from '../http.js';
 import { listen } from '../input/index.js';
 import type { Intents } from '../input/intents.js';
 import { pickReplayFile } from '../lobby/replay-picker.js';
-import { modeTitle } from '../modes.js';
+import { type Mode, modeTitle } from '../modes.js';
 import { resultText } from '../stage/result-text.js';
 import { Stage } from '../stage/stage.js';
 import { Timeline } from '../stage/timeline.js';
@@ -89,7 +89,7 @@ export function replayScreen(loaded: LoadedReplay, actions: Actions, signal: Abo
   const screen = stage.screen(
     [
       toolButton('back', 'Lobby', () => actions.leave()),
-      h('h1', { class: 'grow' }, `Replay · ${modeTitle(room.mode)}`),
+      h('h1', { class: 'grow' }, `Replay · ${modeTitle(room.mode as Mode | undefined)}`),
       id !== undefined && copyButton(id),
       downloadLink(loaded, signal),
       toolButton('open', 'Open a file', () => pickReplayFile(open)),

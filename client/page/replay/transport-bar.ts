@@ -1,4 +1,4 @@
-import type { Replay } from '../../../shared/replay-format.js';
+import type { Replay } from '../../../shared/snake/replay.js';
 import { iconButton, labelTool } from '../ui/buttons.js';
 import { h, setText } from '../ui/dom.js';
 import type { Playhead } from './playhead.js';

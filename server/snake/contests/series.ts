@@ -76,6 +76,7 @@ async function playGame(series: Series, game: number, webhooks: Webhooks): Promi
   const writer = store?.open(replayId, {
     room: { game: 'snake', tickRate: TICK_RATE, ...options },
     tickRate: TICK_RATE,
+    codec: 'snake',
   });
   const deaths: GameResult['deaths'] = [];
   const onTick = (state: State, turn: number): void => {

@@ -1,9 +1,9 @@
-import { ReplayError, type ReplayHeader, readRecording } from './replay-format-lines.js';
-import { applyFrame } from './snake/frames.js';
-import type { Death, SnakeState } from './snake/state.js';
+import { damaged, type ReplayHeader } from '../replay/format.js';
+import type { ReplayTicks } from '../replay/ticks.js';
+import { applyFrame } from './frames.js';
+import type { Death, SnakeState } from './state.js';
 
-export { ReplayError, type ReplayHeader };
-
+/** A game of snake that can be played from any tick. */
 export interface Replay {
   header: ReplayHeader;
   /** How many ticks it holds; at least one. */
@@ -50,7 +50,7 @@ function advance(state: SnakeState, tick: SnakeState | string): SnakeState {
   try {
     return applyFrame(state, tick);
   } catch {
-    throw new ReplayError('damaged', `This replay is damaged: tick ${state.tick + 1} cannot be read.`);
+    throw damaged(`tick ${state.tick + 1} cannot be read`);
   }
 }
 
@@ -59,9 +59,8 @@ function nameOf(id: string, { snakes, match, benched }: SnakeState): string | un
   return (snakes.find(isIt) ?? (match?.players ?? benched)?.find(isIt))?.name;
 }
 
-/** Reads a replay file, as docs/replays.md describes it. Throws a `ReplayError` that says what is wrong. */
-export function parseReplay(bytes: Uint8Array): Replay {
-  const { header, ticks, cut } = readRecording(bytes);
+/** Takes ticks that were read with `snakeReplayCodec`. Throws a `ReplayError` if a frame does not fit. */
+export function indexReplay({ header, ticks, cut }: ReplayTicks): Replay {
   const bookmarks = new Bookmarks();
   const deaths: Replay['deaths'] = [];
   let latest = ticks[0] as SnakeState;

@@ -1,25 +1,9 @@
-import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseReplay, ReplayError } from '../../shared/replay-format.js';
 import { roomWith, snake } from '../snake/picture.js';
+import { kindOf, LAST_STATE, linesOf, open, V1 as TEXT } from './files.js';
 
-const fixture = (name) => readFileSync(new URL(`../fixtures/replay-v1.${name}`, import.meta.url), 'utf8');
-const TEXT = fixture('replay.jsonl');
-const LINES = TEXT.trimEnd().split('\n');
-const LAST_STATE = JSON.parse(fixture('last-state.json'));
-
-const open = (content) => parseReplay(Buffer.from(content));
-
-function kindOf(content) {
-  try {
-    const replay = open(content);
-    return replay.stateAt(replay.length - 1) && 'opens';
-  } catch (error) {
-    if (error instanceof ReplayError) return error.kind;
-    throw error;
-  }
-}
+const LINES = linesOf(TEXT);
 
 test('the version 1 fixture opens, now and in every later release', () => {
   const replay = open(TEXT);
@@ -34,18 +18,6 @@ test('the version 1 fixture opens, now and in every later release', () => {
     { index: 11, name: 'Adder', death: { id: 'bot:1', cause: 'head', by: 'bot:3', at: { x: 4, y: 3 } } },
     { index: 12, name: 'Zoë 🐍', death: { id: 'Zq3_x-8A', cause: 'wall', by: null, at: { x: -1, y: 1 } } },
   ]);
-});
-
-test.each([
-  ['a byte-order mark', `\ufeff${TEXT}`],
-  ['CRLF', TEXT.replaceAll('\n', '\r\n')],
-  ['blank lines and spaces', `\n${TEXT.replaceAll('\n', ' \n\n')}`],
-  ['no last newline', TEXT.trimEnd()],
-  ['UTF-16LE', Buffer.from(`\ufeff${TEXT}`, 'utf16le')],
-  ['UTF-16BE', Buffer.from(TEXT, 'utf16le').swap16()],
-])('a file with %s opens alike', (_, content) => {
-  const replay = open(content);
-  expect([replay.stateAt(12), replay.cut]).toEqual([LAST_STATE, false]);
 });
 
 test('a file that is cut at any byte after its first state plays up to the cut', () => {
@@ -73,7 +45,7 @@ test.each([
   ['not-a-replay', 'an empty file', ''],
   ['not-a-replay', 'other JSON', '{"version":1}\n'],
   ['not-a-replay', 'a picture', Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0xff])],
-  ['newer', 'version 2', '{"format":"snakepit-replay","version":2}\nanything'],
+  ['newer', 'version 3', '{"format":"snakepit-replay","version":3}\nanything'],
   ['damaged', 'a header alone', LINES[0]],
   ['damaged', 'a broken line in the middle', LINES.with(5, '"#').join('\n')],
   ['damaged', 'a frame that fits no state', LINES.with(5, '"B~~#"').join('\n')],
@@ -109,5 +81,5 @@ test('a mutated file opens, or gives a ReplayError', () => {
     },
   );
   fc.assert(property, { seed: 1, numRuns: 2000 });
-  expect([...kinds]).toEqual(expect.arrayContaining(['opens', 'damaged', 'not-a-replay']));
+  expect([...kinds]).toEqual(expect.arrayContaining(['ok', 'damaged', 'not-a-replay']));
 });

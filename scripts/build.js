@@ -1,29 +1,64 @@
-// Makes dist/: the server and the SDK as modules with types, the SDK for a script tag, and the page.
+// Makes dist/: each entry as ES modules and as CommonJS, with types; the SDK for a script tag; and the page.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
-import { binOf, root, sourceStamp, stampFile } from './project.js';
+import { binOf, readJson, root, sourceStamp, stampFile } from './project.js';
+
+const dist = (...path) => join(root, 'dist', ...path);
+const common = { root, configFile: false, logLevel: 'warn', publicDir: false };
+const checks = { bundlerTimings: false };
+
+function compile() {
+  execFileSync(process.execPath, [binOf('typescript', 'tsc'), '-p', 'tsconfig.build.json'], {
+    cwd: root,
+    stdio: 'inherit',
+  });
+  // tsc copies the JSON that is imported, and this file would make dist/ a package of its own.
+  rmSync(dist('package.json'));
+  chmodSync(dist('server/cli/main.js'), 0o755);
+}
+
+async function buildSdkScript() {
+  const lib = {
+    entry: 'client/sdk/index.ts',
+    name: 'Snakepit',
+    formats: ['iife'],
+    fileName: () => 'snakepit.js',
+  };
+  await build({
+    ...common,
+    build: { outDir: 'dist', emptyOutDir: false, target: 'es2022', lib, rolldownOptions: { checks } },
+  });
+  const text = readFileSync(dist('snakepit.js'), 'utf8');
+  writeFileSync(dist('sdk-script.js'), `export default ${JSON.stringify(text)};\n`);
+}
+
+/** For loaders that can't `require` an ES module, such as Jest's. Node can, so a program there has one copy. */
+async function buildCommonJs() {
+  const declarations = readdirSync(dist(), { recursive: true }).filter((path) => path.endsWith('.d.ts'));
+  for (const path of declarations) cpSync(dist(path), dist('cjs', path));
+  writeFileSync(dist('cjs/package.json'), '{ "type": "commonjs" }\n');
+
+  const entries = Object.values(readJson('package.json').exports).flatMap(
+    (entry) => entry.import?.default ?? [],
+  );
+  const input = Object.fromEntries(
+    entries.map((path) => [path.slice('./dist/'.length, -3), join(root, path)]),
+  );
+  const output = { format: 'cjs', entryFileNames: '[name].js', chunkFileNames: 'chunks/[name].js' };
+  await build({
+    ...common,
+    // These have no CommonJS of their own.
+    ssr: { noExternal: ['snakepit', 'env-paths', 'is-safe-filename'] },
+    build: { ssr: true, outDir: 'dist/cjs', emptyOutDir: false, rolldownOptions: { input, output, checks } },
+  });
+}
 
 const stamp = sourceStamp();
-rmSync(join(root, 'dist'), { recursive: true, force: true });
-execFileSync(process.execPath, [binOf('typescript', 'tsc'), '-p', 'tsconfig.build.json'], {
-  cwd: root,
-  stdio: 'inherit',
-});
-chmodSync(join(root, 'dist/server/cli/main.js'), 0o755);
-
-await build({
-  root,
-  configFile: false,
-  logLevel: 'warn',
-  publicDir: false,
-  build: {
-    outDir: 'dist',
-    emptyOutDir: false,
-    target: 'es2022',
-    lib: { entry: 'client/sdk/index.ts', name: 'Snakepit', formats: ['iife'], fileName: () => 'snakepit.js' },
-  },
-});
+rmSync(dist(), { recursive: true, force: true });
+compile();
+await buildSdkScript();
+await buildCommonJs();
 await build({ configFile: join(root, 'vite.config.js'), logLevel: 'warn' });
 writeFileSync(stampFile, stamp);

@@ -24,7 +24,7 @@ export const readJson = (path) => JSON.parse(readFileSync(join(root, path), 'utf
 
 export function binOf(name, command) {
   const { bin } = readJson(`node_modules/${name}/package.json`);
-  return join(root, 'node_modules', name, bin[command]);
+  return join(root, 'node_modules', name, bin[command] ?? bin);
 }
 
 /** A hash of everything that the build reads. */

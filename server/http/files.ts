@@ -1,10 +1,10 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { extname, join, sep } from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import type { RequestHandler } from 'express';
-import { distFolder } from '../package-info.js';
+import { builtFolder } from '../package-info.js';
 
 interface Loaded {
   plain: Buffer;
@@ -12,18 +12,24 @@ interface Loaded {
   etag: string;
 }
 
-async function load(file: string): Promise<Loaded> {
-  const plain = await readFile(file);
+type Reader = () => Promise<Buffer>;
+
+async function load(read: Reader): Promise<Loaded> {
+  const plain = await read();
   const gzipped = await promisify(gzip)(plain, { level: 9 });
   // A gzip stream ends with its content's checksum and length.
   return { plain, gzipped, etag: `W/"${gzipped.subarray(-8).toString('hex')}"` };
 }
 
 /** Serves one built file. It is compressed once, so that no visitor can make the server do it again and again. */
-function serve(file: string, headers: Record<string, string>): RequestHandler {
+function serve(
+  file: string,
+  headers: Record<string, string>,
+  read: Reader = () => readFile(file),
+): RequestHandler {
   let loaded: Promise<Loaded> | undefined;
   return async (request, response) => {
-    loaded ??= load(file);
+    loaded ??= load(read);
     const { plain, gzipped, etag } = await loaded.catch((error) => {
       loaded = undefined;
       throw error;
@@ -35,15 +41,18 @@ function serve(file: string, headers: Record<string, string>): RequestHandler {
   };
 }
 
+/** From a module, so that it goes wherever a bundler takes the server. */
+const readSdkScript: Reader = async () => Buffer.from((await import('#sdk-script')).default);
+
 const ALWAYS_ASK = { 'Cache-Control': 'no-cache' };
 const FOR_EVER = { 'Cache-Control': 'public, max-age=31536000, immutable' };
 
 /** The built files, by their paths. */
 export function builtFiles(withPage: boolean): Map<string, RequestHandler> {
   const forAnySite = { ...ALWAYS_ASK, 'Cross-Origin-Resource-Policy': 'cross-origin' };
-  const files = new Map([['/snakepit.js', serve(join(distFolder, 'snakepit.js'), forAnySite)]]);
-  const folder = join(distFolder, 'page');
-  if (!withPage || !existsSync(folder)) return files;
+  const files = new Map([['/snakepit.js', serve('snakepit.js', forAnySite, readSdkScript)]]);
+  const folder = withPage && builtFolder('page');
+  if (!folder) return files;
   for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter(extname)) {
     const path = `/${name.replaceAll(sep, '/')}`;
     const handler = serve(join(folder, name), path.startsWith('/assets/') ? FOR_EVER : ALWAYS_ASK);

@@ -25,7 +25,7 @@ it.each([
   ['./client', 'connect'],
   ['./server', 'createServer'],
 ])('names every export of %s', (entry, main) => {
-  const names = exportsOf(readJson('package.json').exports[entry].types);
+  const names = exportsOf(readJson('package.json').exports[entry].import.types);
   expect(names).toContain(main);
   expect(undocumented(names)).toEqual([]);
 });

@@ -1,6 +1,7 @@
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { cpSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { expect } from 'vitest';
 import { binOf, root } from '../../scripts/project.js';
 import { launch } from '../support/process.js';
@@ -10,13 +11,17 @@ import { http, scratchFolder } from '../support/server.js';
 export const INSTALL_MS = 600_000;
 
 /** The variables of `npm test` would point a nested npm at this checkout. */
-const env = { npm_config_local_prefix: undefined, npm_config_prefer_offline: 'true' };
+export const env = { npm_config_local_prefix: undefined, npm_config_prefer_offline: 'true' };
 
 export async function succeed(command: string, args: string[], cwd: string): Promise<string> {
-  const { code, stdout, stderr } = await launch(command, args, { cwd, env }).exited;
-  expect(code, `${command} ${args.join(' ')}\n${stdout}${stderr}`).toBe(0);
+  const options = { cwd, env: { ...process.env, ...env }, timeout: INSTALL_MS };
+  const { stdout } = await promisify(execFile)(command, args, options).catch((error) => {
+    throw new Error(`${error.message}\n${error.stdout}`);
+  });
   return stdout;
 }
+
+export const runNode = (args: string[], cwd: string) => succeed(process.execPath, args, cwd);
 
 /** The working tree as a fresh clone would have it, so that no build touches the dist/ that other tests use. */
 export function copyOfSource(): string {
@@ -31,16 +36,14 @@ export function copyOfSource(): string {
   return folder;
 }
 
-/** A new project outside the checkout, with the package installed from `source` and nothing else. */
-async function installInProject(source: string): Promise<string> {
-  const project = scratchFolder();
+/** Makes a project in an empty folder, with the package installed from `source` and nothing else. */
+export async function installInProject(source: string, project: string): Promise<void> {
   writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
   cpSync(join(root, 'test/package/project'), project, { recursive: true });
   await succeed('npm', ['install', '--no-audit', '--no-fund', source], project);
-  return project;
 }
 
-async function expectGameServed(project: string): Promise<void> {
+export async function expectGameServed(project: string): Promise<void> {
   // npx doesn't pass every signal on, so it gets a process group, which is stopped as Ctrl+C would stop it.
   const args = ['--no', '--', 'snakepit', '--port', '0', '--host', '127.0.0.1'];
   const { child, printed, exited } = launch('npx', args, { cwd: project, env, detached: true });
@@ -56,7 +59,7 @@ async function expectGameServed(project: string): Promise<void> {
   }
 }
 
-async function expectExportsToWork(project: string): Promise<void> {
+export async function expectExportsToWork(project: string): Promise<void> {
   const tsc = (...args: string[]) =>
     succeed(
       process.execPath,
@@ -67,11 +70,5 @@ async function expectExportsToWork(project: string): Promise<void> {
   await tsc('--module', 'preserve', '--moduleResolution', 'bundler', '--noEmit', 'play.ts');
   await tsc('--module', 'preserve', '--moduleResolution', 'bundler', '--noEmit', 'page.ts');
   expect(await succeed(process.execPath, ['play.js'], project)).toBe('{ angle: 90 }\n');
-  expect(await succeed(process.execPath, ['require.cjs'], project)).toBe('function function\n');
-}
-
-export async function expectToWorkWhenInstalled(source: string): Promise<void> {
-  const project = await installInProject(source);
-  await expectGameServed(project);
-  await expectExportsToWork(project);
+  expect(await succeed(process.execPath, ['require.cjs'], project)).toBe('function function true\n');
 }

@@ -1,6 +1,14 @@
 import { pathToFileURL } from 'node:url';
 import { it } from 'vitest';
-import { copyOfSource, expectToWorkWhenInstalled, INSTALL_MS, succeed } from './consumer.js';
+import { scratchFolder } from '../support/server.js';
+import {
+  copyOfSource,
+  expectExportsToWork,
+  expectGameServed,
+  INSTALL_MS,
+  installInProject,
+  succeed,
+} from './consumer.js';
 
 it('works when installed from a git URL', { timeout: INSTALL_MS }, async () => {
   const source = copyOfSource();
@@ -11,5 +19,8 @@ it('works when installed from a git URL', { timeout: INSTALL_MS }, async () => {
     await succeed('git', [...settings, ...args], source);
   }
 
-  await expectToWorkWhenInstalled(`git+${pathToFileURL(source)}`);
+  const project = scratchFolder();
+  await installInProject(`git+${pathToFileURL(source)}`, project);
+  await expectGameServed(project);
+  await expectExportsToWork(project);
 });

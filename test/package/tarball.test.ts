@@ -1,25 +1,119 @@
-import { mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+// The package as its users get it. Packing and installing are slow, so every test here shares one of each.
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
-import { root } from '../../scripts/project.js';
-import { copyOfSource, expectToWorkWhenInstalled, INSTALL_MS, succeed } from './consumer.js';
+import { build } from 'esbuild';
+import { afterAll, beforeAll, expect, it, vi } from 'vitest';
+import { binOf, readJson, root } from '../../scripts/project.js';
+import { launch } from '../support/process.js';
+import { http, nextEvent, scratchFolder, sdkClient } from '../support/server.js';
+import {
+  expectExportsToWork,
+  expectGameServed,
+  INSTALL_MS,
+  installInProject,
+  runNode,
+  succeed,
+} from './consumer.js';
 
-it("works when installed from npm pack's file", { timeout: INSTALL_MS }, async () => {
-  const source = copyOfSource();
-  // Linked one by one, so that no install in the copy can empty the checkout's folder.
-  mkdirSync(join(source, 'node_modules'));
-  for (const name of readdirSync(join(root, 'node_modules'))) {
-    symlinkSync(join(root, 'node_modules', name), join(source, 'node_modules', name));
-  }
-  const [{ filename, files }] = JSON.parse(await succeed('npm', ['pack', '--json'], source));
-  const topLevel = new Set(files.map(({ path }) => path.split('/')[0]));
-  expect([...topLevel].filter((name) => name !== 'README.md').sort()).toEqual([
-    'LICENSE',
-    'dist',
-    'docs',
-    'examples',
-    'package.json',
-  ]);
+vi.setConfig({ testTimeout: 120_000 });
 
-  await expectToWorkWhenInstalled(join(source, filename));
+const folder = mkdtempSync(join(tmpdir(), 'snakepit-package-'));
+const project = join(folder, 'project');
+let tarball: string;
+let packed: string[];
+
+beforeAll(async () => {
+  // Without scripts, since a build would empty the dist/ that other tests use. The git URL's test covers them.
+  const args = ['pack', '--json', '--ignore-scripts', '--pack-destination', folder];
+  const [{ filename, files }] = JSON.parse(await succeed('npm', args, root));
+  tarball = join(folder, filename);
+  packed = files.map(({ path }) => path);
+  mkdirSync(project);
+  await installInProject(tarball, project);
+}, INSTALL_MS);
+
+afterAll(() => rmSync(folder, { recursive: true }));
+
+it('holds the build and the manual, and no source', () => {
+  const topLevel = new Set(packed.map((path) => path.split('/')[0]));
+  expect([...topLevel].sort()).toEqual(['LICENSE', 'README.md', 'dist', 'docs', 'examples', 'package.json']);
+});
+
+it('serves the game through npx', () => expectGameServed(project));
+
+it('works through import and require, with types', () => expectExportsToWork(project));
+
+it('passes publint', async () => {
+  expect(
+    await runNode([binOf('publint', 'publint'), 'run', tarball, '--strict', '--level', 'warning'], folder),
+  ).toContain('All good');
+});
+
+it('has the right types for every way to resolve it', async () => {
+  const attw = binOf('@arethetypeswrong/cli', 'attw');
+  expect(await runNode([attw, tarball, '--no-definitely-typed'], folder)).toContain('No problems found');
+});
+
+const compilers = {
+  7: binOf('typescript', 'tsc'),
+  // Up to version 5, `commonjs` resolves packages without their `exports`.
+  5: createRequire(join(root, 'node_modules/@arethetypeswrong/core/')).resolve('typescript/bin/tsc'),
+};
+
+it.each([
+  [7, 'commonjs'],
+  [7, 'node16'],
+  [5, 'commonjs'],
+  [5, 'node16'],
+])('compiles under TypeScript %i with a module of %s, and runs', async (version, module) => {
+  const cwd = join(project, 'commonjs');
+  // Version 5 is slow to check libraries, and `tsc --init` turns that off.
+  const flags = [
+    '--strict',
+    '--target',
+    'es2022',
+    '--module',
+    module,
+    '--skipLibCheck',
+    String(version === 5),
+  ];
+  await runNode([compilers[version], ...flags, 'play.ts'], cwd);
+  expect(readFileSync(join(cwd, 'play.js'), 'utf8')).toContain('require("snakepit/server")');
+  expect(await runNode(['play.js'], cwd)).toBe('connected\n');
+});
+
+it("runs under Jest's defaults", async () => {
+  const cwd = join(project, 'commonjs');
+  cpSync(join(cwd, 'play.jest.js'), join(cwd, 'play.test.js'));
+  const args = [binOf('jest', 'jest'), '--json', '--cacheDirectory', join(folder, 'jest')];
+  expect(JSON.parse(await runNode(args, cwd))).toMatchObject({ numPassedTests: 1, success: true });
+});
+
+it.each([
+  ['server.cjs', {}],
+  [
+    'server.mjs',
+    // What any ES bundle with CommonJS packages in it needs.
+    {
+      format: 'esm',
+      banner: { js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);" },
+    },
+  ],
+])('runs as the one file %s from esbuild, away from any package', async (name, options) => {
+  const cwd = scratchFolder();
+  const { warnings } = await build({
+    entryPoints: [join(project, 'bundled.js')],
+    bundle: true,
+    platform: 'node',
+    outfile: join(cwd, name),
+    ...options,
+  });
+  expect(warnings).toEqual([]);
+  const [url] = await launch(process.execPath, [name], { cwd }).printed(/http:\S+(?=\n)/);
+  expect((await http(`${url}/api/info`)).body.version).toBe(readJson('package.json').version);
+  expect((await http(`${url}/snakepit.js`)).body).toBe(readFileSync(join(root, 'dist/snakepit.js'), 'utf8'));
+  const room = await (await sdkClient(url)).quickPlay();
+  expect(await nextEvent(room, 'tick')).toHaveProperty('snakes');
 });

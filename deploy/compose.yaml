@@ -66,6 +66,7 @@ services:
     environment:
       TURN_SECRET_FILE: /run/secrets/turn_secret
       TURN_EXTERNAL_IP: ${TURN_EXTERNAL_IP:-}
+      TURN_RELAY_IP: ${TURN_RELAY_IP:-}
     secrets: [turn_secret]
     volumes: ["./coturn:/etc/snakepit:ro"]
     restart: unless-stopped

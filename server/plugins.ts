@@ -1,20 +1,64 @@
-import { existsSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { statSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '../shared/errors.js';
 import { ConfigError } from './config/setting.js';
 
+const NEEDS_COMPILER = /^ERR_(UNKNOWN_FILE_EXTENSION|UNSUPPORTED_TYPESCRIPT_SYNTAX)$/;
+
+/** Has tsx compile TypeScript from now on, if the plugin's project has it. Else it is up to Node. */
+async function useTsx(path: string): Promise<void> {
+  let loader: string;
+  try {
+    loader = createRequire(path).resolve('tsx');
+  } catch {
+    return;
+  }
+  await import(pathToFileURL(loader).href);
+}
+
+/**
+ * Node prints where a module's syntax error is, but doesn't put that in the error. So another process loads the
+ * plugin, behind a module that exits: every file is parsed before any of them runs.
+ */
+function placeOfSyntaxError(url: string): string | undefined {
+  const source = `import 'data:text/javascript,process.exit()'; import ${JSON.stringify(url)};`;
+  const { stderr } = spawnSync(process.execPath, ['--input-type=module', '--eval', source], {
+    encoding: 'utf8',
+    timeout: 10_000,
+  });
+  return /^file:.*:\d+\n.*\n.*/m.exec(stderr ?? '')?.[0];
+}
+
+function explain(error: unknown, file: string, url: string): ConfigError {
+  const say = (text: string, cause?: unknown) => new ConfigError(`--plugin ${file}: ${text}`, { cause });
+  if (error instanceof ConfigError) return say(error.message);
+  if (NEEDS_COMPILER.test((error as NodeJS.ErrnoException)?.code ?? '') && /\.[cm]?tsx?\b/.test(file)) {
+    return say('this Node cannot run that TypeScript. Run "npm install tsx" in its project, or compile it.');
+  }
+  const place = error instanceof SyntaxError && placeOfSyntaxError(url);
+  return place ? say(`${messageOf(error)}\n${place}`) : say(messageOf(error), error);
+}
+
 export async function loadPlugins(files: string[], server: object): Promise<void> {
   for (const file of files) {
-    if (!existsSync(file)) throw new ConfigError(`--plugin ${file}: there is no such file.`);
+    const path = resolve(file);
+    const url = pathToFileURL(path).href;
     try {
-      const { default: plugin } = await import(pathToFileURL(resolve(file)).href);
+      const stats = statSync(path, { throwIfNoEntry: false });
+      if (!stats) throw new ConfigError('there is no such file.');
+      if (stats.isDirectory()) throw new ConfigError('this is a folder; name the file in it.');
+      if (/\.[cm]?tsx?$/.test(path)) await useTsx(path);
+      const { default: exported } = await import(url);
+      // A default export that was compiled to CommonJS lies one level down.
+      const plugin = typeof exported === 'function' ? exported : exported?.default;
       if (typeof plugin !== 'function')
         throw new ConfigError('its default export must be a function that takes the server.');
       await plugin(server);
     } catch (error) {
-      const cause = error instanceof ConfigError ? undefined : error;
-      throw new ConfigError(`--plugin ${file}: ${messageOf(error)}`, { cause });
+      throw explain(error, file, url);
     }
   }
 }

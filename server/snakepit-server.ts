@@ -4,6 +4,7 @@ import express, { type Application } from 'express';
 import type { CallbackId } from '../shared/events.js';
 import type { RoomOptions, RoomSummary } from '../shared/room-types.js';
 import { Cluster } from './cluster/cluster.js';
+import { checkSetup } from './config/check-setup.js';
 import { check } from './game/check.js';
 import type { Game } from './game/game.js';
 import { relay } from './game/relay.js';
@@ -170,7 +171,8 @@ export class SnakepitServer {
   }
 
   async #prepare(): Promise<void> {
-    const { config, directory, ice } = this.#services;
+    const { config, log, directory, ice } = this.#services;
+    checkSetup(config, log);
     await loadPlugins(config.plugin, this);
     await directory.start();
     await ice.start();

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { messageOf } from '../../shared/errors.js';
 import {
@@ -9,11 +8,19 @@ import {
   type ValuesOf,
   variableOf,
 } from '../config/setting.js';
+import { readTextFile } from '../config/text-file.js';
+import { isServiceLink } from './variables.js';
+
+/** A flag that is also a variable. */
+class SettingFlag extends Option {}
+
+export const settingFlags = (command: Command): Option[] =>
+  command.options.filter((option) => option instanceof SettingFlag);
 
 export function addFlags(command: Command, table: Settings, heading = 'Options'): Command {
   for (const [name, { help, placeholder, fallback, repeats }] of Object.entries(table)) {
     const isShown = typeof fallback === 'number' || typeof fallback === 'string';
-    const option = new Option(
+    const option = new SettingFlag(
       `${flagOf(name)} ${placeholder}`,
       isShown ? `${help} (default: ${fallback})` : help,
     );
@@ -27,7 +34,8 @@ export function addFlags(command: Command, table: Settings, heading = 'Options')
 function readVariable(variable: string): string | undefined {
   const file = process.env[`${variable}_FILE`];
   try {
-    return file ? readFileSync(file, 'utf8') : process.env[variable];
+    if (file) return readTextFile(file);
+    return isServiceLink(variable, process.env[variable]) ? undefined : process.env[variable];
   } catch (error) {
     throw new ConfigError(`${variable}_FILE: ${messageOf(error)}`);
   }
@@ -38,8 +46,7 @@ export function givenFlags(command: Command, table: Settings): Record<string, un
   const flags = command.opts();
   const given = Object.entries(table).map(([name, { repeats }]) => {
     let text = readVariable(variableOf(name));
-    // Kubernetes sets SNAKEPIT_PORT to tcp://… by itself, beside a Service named snakepit.
-    if (name === 'port' && (!text?.trim() || text.startsWith('tcp://'))) text = process.env.PORT;
+    if (name === 'port' && !text?.trim()) text = process.env.PORT;
     return [name, flags[name] ?? (repeats ? text?.split(/[,\n]/) : text)];
   });
   return Object.fromEntries(given);

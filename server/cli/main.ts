@@ -5,6 +5,7 @@ import { ConfigError } from '../config/setting.js';
 import { version } from '../package-info.js';
 import { matchCommand } from '../snake/contests/command.js';
 import { doctorCommand } from './doctor.js';
+import { checkEnvironment } from './environment.js';
 import { loadtestCommand } from './loadtest.js';
 import { serveCommand } from './serve.js';
 
@@ -20,7 +21,7 @@ const program = new Command('snakepit')
   .addHelpText('after', () => `\n${serve.helpInformation()}`);
 
 try {
-  await program.parseAsync();
+  await checkEnvironment(program).parseAsync();
 } catch (error) {
   if (!(error instanceof ConfigError || error instanceof SnakepitError)) throw error;
   console.error(`snakepit: ${error.message}`);

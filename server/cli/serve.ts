@@ -2,11 +2,12 @@ import { Command } from 'commander';
 import { renderUnicodeCompact } from 'uqr';
 import { ConfigError } from '../config/setting.js';
 import { isEveryInterface, lanAddresses } from '../http/urls.js';
+import { createLog } from '../log.js';
 import { readConfig, type ServerConfig, settingGroups, settings } from '../settings.js';
 import { createServer, type SnakepitServer } from '../snakepit-server.js';
 import { addFlags, givenFlags } from './flags.js';
 
-function banner(url: string, { host, publicUrl }: ServerConfig): string {
+function banner(url: string, { host, publicUrl, masterKey }: ServerConfig): string {
   const lan = isEveryInterface(host)
     ? lanAddresses().map((address) => url.replace('localhost', address))
     : [];
@@ -16,6 +17,9 @@ function banner(url: string, { host, publicUrl }: ServerConfig): string {
     `  Local:    ${url}`,
     ...lan.map((address) => `  Network:  ${address}`),
     ...(publicUrl ? [`  Public:   ${publicUrl}`] : []),
+    masterKey
+      ? '  Access:   locked; a player needs a session token'
+      : '  Access:   open to anyone who can reach it; see --master-key',
   ];
   const qr = renderUnicodeCompact(publicUrl ?? lan[0] ?? url, { border: 2 });
   return `${lines.join('\n')}\n\n${qr.replace(/^/gm, '  ')}\n`;
@@ -53,6 +57,12 @@ export function serveCommand(): Command {
     const server = createServer(options);
     stopOnSignal(server);
     const { url } = await server.listen();
-    console.log(banner(url, readConfig(options)));
+    const config = readConfig(options);
+    if (config.publicUrl?.startsWith('https:') && !config.tlsCert && !config.trustProxy) {
+      createLog(config.logLevel).warn(
+        "--public-url is HTTPS, so a proxy is in front. Without --trust-proxy, all players share its address's limits.",
+      );
+    }
+    console.log(banner(url, config));
   });
 }

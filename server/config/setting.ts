@@ -1,4 +1,5 @@
 import { wholeRange } from '../game/check.js';
+import { nearName } from './near-name.js';
 
 /** One flag, which is also a variable and an option of `createServer`. */
 export interface Setting<Value, Given = Value> {
@@ -136,7 +137,10 @@ export function readUrl(given: string, protocols: string[] = ['http', 'https']):
 
 export function readSettings<Table extends Settings>(table: Table, given: object): ValuesOf<Table> {
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(table, name));
-  if (unknown) throw new ConfigError(`There is no option "${unknown}".`);
+  if (unknown) {
+    const meant = nearName(unknown, Object.keys(table));
+    throw new ConfigError(`There is no option "${unknown}".${meant ? ` Did you mean "${meant}"?` : ''}`);
+  }
   const values = Object.entries(table).map(([name, setting]) => {
     const raw: unknown = Reflect.get(given, name);
     const value = typeof raw === 'string' ? raw.trim() : raw;

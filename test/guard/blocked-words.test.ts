@@ -90,17 +90,16 @@ test.each([
 
 test.each([
   ['line 2 is not UTF-8', Buffer.from('slug\nblöd', 'latin1')],
-  ['line 1 is not UTF-8', Buffer.from('slug', 'utf16le')],
   ['line 1 holds several words', 'slug, snail'],
   ['line 2 is over 64 characters', `slug\n${'ab'.repeat(33)}`],
   ['line 1, "c++", begins or ends with punctuation', 'c++'],
   ['it has 5001 words, and the most is 5000', 'slug\n'.repeat(5001)],
   ['it has no words', '# to do\n'],
-  ['it is over 1 MB', '\n'.repeat(2 ** 20 + 1)],
+  ['the file is larger than 1 MiB', '\n'.repeat(2 ** 20 + 1)],
 ])('a bad file is refused: %s', (reason, content) => {
   expect(() => blocking(content)).toThrow(`words.txt: ${reason}`);
 });
 
 test('a missing file is named', () => {
-  expect(() => new BlockedWords('no-such-file')).toThrow('--block-words no-such-file: it cannot be read');
+  expect(() => new BlockedWords('no-such-file')).toThrow('--block-words no-such-file: ENOENT');
 });

@@ -1,6 +1,6 @@
 // Seeded duels between the built-in bots: each level against the one below it. Run `npm run build` first.
 import { pathToFileURL } from 'node:url';
-import { playContest } from '../dist/server/snake/contest.js';
+import { playContest } from '../dist/server/snake/contests/contest.js';
 import { snakeOptionsSchema } from '../dist/server/snake/options.js';
 
 const PAIRS = [

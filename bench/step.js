@@ -2,7 +2,6 @@
 import { pathToFileURL } from 'node:url';
 import { nextRandom, seedRandom } from '../dist/server/game/random.js';
 import { createSnakeGame } from '../dist/server/snake/index.js';
-import { worldOf } from '../dist/server/snake/world.js';
 
 const CLOCKWISE = ['LEFT', 'UP', 'RIGHT', 'DOWN'];
 const ROOM = { width: 80, height: 80, startLength: 20 };
@@ -43,13 +42,13 @@ const CASES = [
 /** A room whose players turn on one tick in ten, and respawn at once. Each call of the result plays one run. */
 function prepare({ players = 0, options, ticks = 40_000, stairs }) {
   const game = createSnakeGame({ maxBots: 16 });
-  const state = game.setup({ options: game.options.parse(options), tickRate: 15, maxPlayers: 1000, seed: 1 });
-  const { snakeById } = worldOf(state);
+  const world = game.setup({ options: game.options.parse(options), tickRate: 15, maxPlayers: 1000, seed: 1 });
+  const { snakeById, state } = world;
   const random = seedRandom(2);
   const ids = Array.from({ length: players }, (_, index) => String(index).padStart(8, 'p'));
   const dead = [...ids];
   const context = { tick: 0, emit() {}, die: (id) => dead.push(id) };
-  for (const id of ids) game.join(state, { id, name: `Player ${id.slice(-3)}` });
+  for (const id of ids) game.join(world, { id, name: `Player ${id.slice(-3)}` });
 
   return () => {
     // Drawn beforehand, to keep the dice out of the timing.
@@ -60,16 +59,16 @@ function prepare({ players = 0, options, ticks = 40_000, stairs }) {
     let deaths = 0;
     const start = performance.now();
     for (const turning of turns) {
-      while (dead.length > 0) game.ready(state, dead.pop());
+      while (dead.length > 0) game.ready(world, dead.pop());
       for (const [id, veer] of turning) {
         const snake = snakeById.get(id);
         if (!snake) continue;
         const stair = snake.direction % 2 === 0 ? 'DOWN' : 'RIGHT';
-        game.input(state, id, stairs ? stair : CLOCKWISE[(snake.direction + veer) % 4]);
+        game.input(world, id, stairs ? stair : CLOCKWISE[(snake.direction + veer) % 4]);
       }
       context.tick++;
-      game.step(state, context);
-      characters += game.customFrames(state).length;
+      game.step(world, context);
+      characters += game.customFrames(world).length;
       deaths += state.deaths.length;
     }
     return {

@@ -2,7 +2,8 @@ import { SnakepitError } from '../../shared/errors.js';
 import { DIRECTIONS } from '../../shared/snake/frame-codes.js';
 import type { Direction, SnakeOptions, SnakeState } from '../../shared/snake/state.js';
 import type { Game } from '../game/game.js';
-import { askWebhooks, type Webhooks } from './bots/webhooks/calls.js';
+import { type Contestant, seatContestants } from './bots/seats.js';
+import { type Webhooks, webhookPlayers } from './bots/webhooks/calls.js';
 import { isInRound } from './match/progress.js';
 import { playTick } from './modes.js';
 import { newState } from './new-state.js';
@@ -10,55 +11,65 @@ import { snakeOptionsSchema } from './options.js';
 import { newPlayer } from './roster.js';
 import { aim, queueTurn } from './rules/turn.js';
 import type { State } from './state.js';
-import { viewState } from './view.js';
-import { worldOf } from './world.js';
+import { viewWorld } from './view.js';
+import { World } from './world.js';
+
+interface SnakeSetup {
+  maxBots: number;
+  webhooks?: Webhooks;
+  /** Bots of any mix of levels, in place of those that the options ask for. */
+  contestants?: Contestant[];
+}
 
 export function createSnakeGame({
   maxBots,
   webhooks,
-}: {
-  maxBots: number;
-  webhooks?: Webhooks;
-}): Game<State, SnakeOptions, SnakeState> {
+  contestants,
+}: SnakeSetup): Game<World, SnakeOptions, SnakeState> {
   return {
     name: 'snake',
     version: 1,
     options: snakeOptionsSchema(maxBots, webhooks?.names ?? []),
-    setup: ({ options, tickRate, seed }) => newState({ options, tickRate }, seed),
-    join(state, { id, name }) {
+    setup({ options, tickRate, seed }) {
+      const world = new World(newState({ options, tickRate }, seed));
+      if (contestants) seatContestants(world, contestants);
+      return world;
+    },
+    storedState: { save: ({ state }) => state, load: (state) => new World(state as State) },
+    join({ state }, { id, name }) {
       state.arrivals.push(newPlayer(id, name));
     },
-    leave(state, id) {
+    leave({ state }, id) {
       state.readied = state.readied.filter((other) => other !== id);
       const waiting = state.arrivals.findIndex((player) => player.id === id);
       if (waiting < 0) state.departures.push(id);
       else state.arrivals.splice(waiting, 1);
     },
-    ready(state, id) {
+    ready({ state, snakeById }, id) {
       // Once a round is under way, the living may be ready for the next one.
       const isForNextRound = state.match && state.match.phase !== 'countdown';
-      const isNeedless = !isForNextRound && worldOf(state).snakeById.has(id);
+      const isNeedless = !isForNextRound && snakeById.has(id);
       if (!isNeedless && !state.readied.includes(id)) state.readied.push(id);
     },
-    input(state, id, input) {
+    input({ state, snakeById }, id, input) {
       const direction = DIRECTIONS.indexOf(input as Direction);
       if (direction < 0) throw new SnakepitError('bad-request', 'A direction is LEFT, UP, RIGHT or DOWN.');
-      const snake = worldOf(state).snakeById.get(id);
+      const snake = snakeById.get(id);
       if (!snake) return;
       // A snake that has not moved yet has no neck to run into.
       if (state.match?.phase === 'countdown') aim(snake, direction);
       else queueTurn(snake, direction);
     },
-    configure(state, { options, tickRate }) {
+    configure({ state }, { options, tickRate }) {
       if (isInRound(state))
         throw new SnakepitError('bad-request', 'The options can change between rounds only.');
       state.nextSettings = { options, tickRate };
     },
-    step: (state, context) => playTick(worldOf(state), context),
-    view: viewState,
-    customFrames: (state) => state.frame,
-    replayEpisode: (state) =>
+    step: playTick,
+    view: viewWorld,
+    customFrames: ({ state }) => state.frame,
+    replayEpisode: ({ state }) =>
       state.options.record && (!state.match || isInRound(state)) ? state.episode : undefined,
-    remotePlayers: webhooks && { ask: (state, signal) => askWebhooks(webhooks, state, signal) },
+    remotePlayers: webhooks && webhookPlayers(webhooks),
   };
 }

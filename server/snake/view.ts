@@ -1,8 +1,8 @@
 import { DIRECTIONS } from '../../shared/snake/frame-codes.js';
 import type { Entrant, Point, SnakeState, Snake as SnakeView } from '../../shared/snake/state.js';
 import { cellFromTail } from './body.js';
-import type { Player, Snake, State } from './state.js';
-import { type World, worldOf } from './world.js';
+import type { Player, Snake } from './state.js';
+import type { World } from './world.js';
 
 const entrantOf = ({ id, name, bot }: Player): Entrant => (bot ? { id, name, bot: true } : { id, name });
 
@@ -19,8 +19,8 @@ export function viewSnake(world: World, snake: Snake): SnakeView {
   return view;
 }
 
-export function viewState(state: State): SnakeState {
-  const world = worldOf(state);
+export function viewWorld(world: World): SnakeState {
+  const { state } = world;
   const view: SnakeState = {
     tick: state.tick,
     width: state.options.width,

@@ -2,18 +2,22 @@ import { FrameWriter } from '../../shared/snake/frame-writer.js';
 import type { StepContext } from '../game/game.js';
 import { Board, FIRST_SNAKE, FOOD } from './board.js';
 import { cellFromTail } from './body.js';
-import type { MatchState, Player, Snake, State } from './state.js';
+import type { MatchState, Player, Session, Snake, State } from './state.js';
 
 /** One small part of a tick. A mode is a list of them. */
 export type Stage = (world: World, context: StepContext) => void;
 
-/** A state, with the look-up tables that follow from it. Building them afresh never changes the game. */
+export const sessionKey = ({ gameId, snake }: Session): string => `${gameId} ${snake.id}`;
+
+/** The live game: the stored `state`, and look-up tables. Building them afresh never changes the game. */
 export class World {
   readonly state: State;
   readonly frame = new FrameWriter();
   readonly playerById = new Map<string, Player>();
   readonly snakeById = new Map<string, Snake>();
   readonly bots: Player[] = [];
+  /** The games that webhook bots have been told of, and whose end they have not heard. */
+  readonly openSessions = new Map<string, Session>();
   board: Board;
   private owners: (Snake | undefined)[] = [];
 
@@ -22,6 +26,7 @@ export class World {
     this.board = new Board(state.options);
     for (let ring = 0; ring < (state.match?.inset ?? 0); ring++) this.board.closeIn();
     for (const player of state.players) this.register(player);
+    for (const { session } of this.bots) if (session) this.openSessions.set(sessionKey(session), session);
     for (const snake of state.snakes) this.lay(snake);
     for (const cell of state.food) this.board.put(cell, FOOD);
   }
@@ -75,15 +80,4 @@ export class World {
     this.owners = [];
     this.snakeById.clear();
   }
-}
-
-const worlds = new WeakMap<State, World>();
-
-export function worldOf(state: State): World {
-  let world = worlds.get(state);
-  if (!world) {
-    world = new World(state);
-    worlds.set(state, world);
-  }
-  return world;
 }

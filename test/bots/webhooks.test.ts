@@ -87,6 +87,20 @@ test('in an arena each life is a game', async () => {
   expect(new Set(heard.slice(1).map(({ body }) => body.game.id)).size).toBe(2);
 });
 
+test('a bot that a change of options unseats hears the end of its game, once', async () => {
+  const { url, heard } = await startBot(moving('up'));
+  const game = createSnakeGame({ maxBots: 16, webhooks: webhooksFor({ bot: { mine: url } }) });
+  const room = testGame(game, { wrap: true, webhookBots: ['mine'] });
+  for (let tick = 1; tick <= 5; tick++) {
+    if (tick === 3) game.configure(room.state, { options: game.options.parse({ wrap: true }), tickRate: 10 });
+    room.step();
+    (await game.remotePlayers.ask(room.state, new AbortController().signal))?.(room.state);
+    room.handOver();
+  }
+  await game.remotePlayers.dismiss(room.state);
+  expect(heard.map(({ path }) => path)).toEqual(['/', '/start', '/move', '/move', '/end']);
+});
+
 test('all bots are asked at once', async () => {
   const waiting = [];
   const answerTogether = (response) => {

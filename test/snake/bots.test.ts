@@ -1,12 +1,14 @@
 import { expect, test } from 'vitest';
 import { testGame } from '../../server/game/test-kit.js';
-import { playContest } from '../../server/snake/contest.js';
+import { playContest } from '../../server/snake/contests/contest.js';
 import { roomFrom, snake, stepUntil } from './picture.js';
 
 function directionOf(level, picture) {
   const room = roomFrom(picture);
-  room.state.players.find(({ id }) => id === 'A').bot = level;
-  room.state.botsAreStale = false;
+  const { state } = room.state;
+  state.players.find(({ id }) => id === 'A').bot = level;
+  state.botsAreStale = false;
+  room.handOver();
   return room.step().snakes.find(({ id }) => id === 'A').direction;
 }
 

@@ -1,6 +1,5 @@
 import { expect, test, vi } from 'vitest';
 import { scatterFood } from '../../server/snake/rules/food.js';
-import { World } from '../../server/snake/world.js';
 import { roomFrom } from './picture.js';
 
 test('food goes beside a head when no other cell is free, after a bounded number of draws', () => {
@@ -10,7 +9,7 @@ test('food goes beside a head when no other cell is free, after a bounded number
     > > > > v
     v < < < <
     > > > A .`;
-  const world = new World(roomFrom(picture, { mode: 'battlesnake', food: 1 }).state);
+  const world = roomFrom(picture, { mode: 'battlesnake', food: 1 }).state;
   const draw = world.board.randomFreeCell.bind(world.board);
   const draws = vi.spyOn(world.board, 'randomFreeCell').mockImplementation((random) => {
     // An endless loop would hang the test run, where this fails it.

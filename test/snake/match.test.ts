@@ -131,7 +131,7 @@ describe('rounds', () => {
   test('food stays inside a board that closes in', () => {
     const room = testGame(snake, { mode: 'rounds', bots: 1, width: 12, height: 12, food: 0 });
     stepUntil(room, ({ match }) => match.inset === 1);
-    room.state.options.food = 500;
+    room.state.state.options.food = 500;
     const { food, match } = stepUntil(room, (view) => view.match.inset === 2 || view.match.phase === 'over');
     expect(food.length).toBeGreaterThan(30);
     expect(food.filter(({ x, y }) => Math.min(x, y, 11 - x, 11 - y) < match.inset)).toEqual([]);

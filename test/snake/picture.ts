@@ -25,7 +25,7 @@ export function roomFrom(picture, { reversed = false, health = {}, ...options } 
   const rows = rowsOf(picture);
   const [width, height] = [rows[0].length, rows.length];
   const room = testGame(snake, { width, height, food: 0, ...options });
-  const { state } = room;
+  const { state } = room.state;
   const cells = rows.flat();
   const behind = (cell) =>
     STEPS.map(([dx, dy], direction) => ({

@@ -99,7 +99,8 @@ test('the order of the snakes changes no move, meal or death', () => {
   const property = fc.property(options, fc.nat(), turns, (given, seed, ticks) => {
     const rooms = [0, 1].map(() => roomWith(IDS, { ...given, mode: 'arena', bots: 0, seed }));
     for (const [tick, inputs] of ticks.entries()) {
-      rooms[1].state.snakes = shuffled([seed, tick, 3, 4], rooms[1].state.snakes);
+      const { state } = rooms[1].state;
+      state.snakes = shuffled([seed, tick, 3, 4], state.snakes);
       const [plain, mixed] = rooms.map((room) => {
         for (const each of IDS) room.ready(each);
         for (const input of inputs) room.input(...input);

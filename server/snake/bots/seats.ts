@@ -2,6 +2,12 @@ import { addPlayer, newPlayer, removePlayer, setReady } from '../roster.js';
 import type { Player } from '../state.js';
 import type { World } from '../world.js';
 
+export interface Contestant {
+  id: string;
+  name: string;
+  bot: NonNullable<Player['bot']>;
+}
+
 const NAMES = ['Adder', 'Boa', 'Cobra', 'Mamba', 'Viper', 'Krait', 'Taipan', 'Python'];
 
 function botName(index: number): string {
@@ -36,5 +42,15 @@ export function seatBots(world: World): void {
     addPlayer(world, bot);
     if (state.match) setReady(world, bot, true);
     else state.readied.push(bot.id);
+  }
+}
+
+export function seatContestants(world: World, contestants: Contestant[]): void {
+  // Or `seatBots` would replace them with the options' bots.
+  world.state.botsAreStale = false;
+  for (const { id, name, bot } of contestants) {
+    const player = newPlayer(id, name, bot);
+    addPlayer(world, player);
+    setReady(world, player, true);
   }
 }

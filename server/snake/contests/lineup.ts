@@ -1,7 +1,7 @@
 import { messageOf } from '../../../shared/errors.js';
 import { ConfigError } from '../../config/setting.js';
+import type { Contestant } from '../bots/seats.js';
 import { type BotAddress, botSettings } from '../bots/webhooks/settings.js';
-import type { Contestant } from '../contest.js';
 import { BOT_LEVELS } from '../options.js';
 
 const MOST_CONTESTANTS = 16;

@@ -1,14 +1,15 @@
 import { randomBytes } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import { existsSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import type { Death, SnakeOptions } from '../../../shared/snake/state.js';
 import type { ReplayStore } from '../../replays/index.js';
+import type { Simulation } from '../../simulation/simulation.js';
+import type { Contestant } from '../bots/seats.js';
 import type { Webhooks } from '../bots/webhooks/calls.js';
 import type { WebhookBots } from '../bots/webhooks/index.js';
 import type { Failure } from '../bots/webhooks/request.js';
-import { type Contestant, playContest } from '../contest.js';
-import type { State } from '../state.js';
-import { viewState } from '../view.js';
+import { playContest } from './contest.js';
 
 /** The speed at which the replays play. */
 const TICK_RATE = 8;
@@ -78,12 +79,9 @@ async function playGame(series: Series, game: number, webhooks: Webhooks): Promi
     tickRate: TICK_RATE,
     codec: 'snake',
   });
-  const deaths: GameResult['deaths'] = [];
-  const onTick = (state: State, turn: number): void => {
-    if (state.tick === 1) writer?.state(viewState(state));
-    else writer?.frame(state.frame);
-    for (const { id, cause, by } of state.deaths)
-      deaths.push({ name: nameOf(id) ?? id, cause, by: nameOf(by), turn });
+  const onTick = (simulation: Simulation): void => {
+    if (simulation.tick === 1) writer?.state(simulation.view());
+    else writer?.frame(simulation.customFrame() as string);
   };
   const outcome = await playContest({
     contestants,
@@ -98,6 +96,12 @@ async function playGame(series: Series, game: number, webhooks: Webhooks): Promi
   if (!outcome) return undefined;
   const file = store?.pathOf(replayId);
   const replay = file && existsSync(file) ? file : null;
+  const deaths = outcome.deaths.map(({ id, cause, by, turn }) => ({
+    name: nameOf(id) ?? id,
+    cause,
+    by: nameOf(by),
+    turn,
+  }));
   return { game, seed, winner: nameOf(outcome.winner), turns: outcome.turns, deaths, replay };
 }
 
@@ -107,6 +111,8 @@ export async function playSeries(series: Series, onProgress: (finished: number) 
     series.webhooks.names.map((name) => [name, { latencies: new Map(), failures: {} }]),
   );
   const webhooks = tallying(series.webhooks, answers);
+  // Each game in play listens to it.
+  setMaxListeners(0, series.signal);
   let started = 0;
   const playInTurn = async (): Promise<void> => {
     while (started < series.games && !series.signal.aborted) {

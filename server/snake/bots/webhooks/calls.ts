@@ -4,9 +4,9 @@ import type { Direction, SnakeOptions, SnakeState } from '../../../../shared/sna
 import { isInRound } from '../../match/progress.js';
 import { EXTRA_FOOD_PERCENT, wantedFood } from '../../rules/food.js';
 import { aim, queueTurn } from '../../rules/turn.js';
-import type { Player, Session, State } from '../../state.js';
-import { viewSnake, viewState } from '../../view.js';
-import { type World, worldOf } from '../../world.js';
+import type { Player, Session } from '../../state.js';
+import { viewSnake, viewWorld } from '../../view.js';
+import { sessionKey, type World } from '../../world.js';
 
 /** What all the bots of one tick are shown. */
 export interface Scene {
@@ -38,6 +38,8 @@ export interface Webhooks {
   ask(calls: Call[], scene: Scene, signal: AbortSignal): Promise<Reply[]>;
 }
 
+const endOf = (session: Session): Call => ({ session, messages: ['end'] });
+
 function callFor(world: World, player: Player, gameId: string): Call | undefined {
   const { state } = world;
   const snake = world.snakeById.get(player.id);
@@ -47,7 +49,7 @@ function callFor(world: World, player: Player, gameId: string): Call | undefined
     if (!player.session) return undefined;
     const turn =
       state.match?.phase === 'over' ? state.match.began - state.match.startedAt : player.session.turn;
-    return { session: { ...player.session, ...seen, turn }, messages: ['end'] };
+    return endOf({ ...player.session, ...seen, turn });
   }
   if (!seen) return undefined;
   const messages: Call['messages'] = player.session ? [] : ['start'];
@@ -66,26 +68,63 @@ function applyReply(world: World, { session, messages }: Call, { direction, late
   if (snake && direction) steer(snake, DIRECTIONS.indexOf(direction));
 }
 
-export function askWebhooks(
+async function makeCalls(
   webhooks: Webhooks,
-  state: State,
+  world: World,
+  calls: Call[],
   signal: AbortSignal,
-): Promise<(state: State) => void> | undefined {
-  if (state.options.webhookBots.length === 0) return undefined;
-  const world = worldOf(state);
-  // Not from the seed, which two rooms may share.
-  const gameId = randomUUID();
-  const calls = world.bots.flatMap((bot) => (bot.bot === 'webhook' && callFor(world, bot, gameId)) || []);
-  if (calls.length === 0) return undefined;
+): Promise<Reply[]> {
+  const { state, openSessions } = world;
   const least = wantedFood(world);
   const scene: Scene = {
-    view: viewState(state),
+    view: viewWorld(world),
     options: state.options,
     isSolo: state.match?.starters === 1,
     food: { least, extraPercent: state.options.mode === 'battlesnake' && least > 0 ? EXTRA_FOOD_PERCENT : 0 },
     sessions: new Map(calls.map(({ session }) => [session.snake.id, session])),
   };
-  return webhooks.ask(calls, scene, signal).then((replies) => (later) => {
-    for (const [index, call] of calls.entries()) applyReply(worldOf(later), call, replies[index] as Reply);
+  for (const { session } of calls) openSessions.set(sessionKey(session), session);
+  const replies = await webhooks.ask(calls, scene, signal);
+  for (const { session, messages } of calls) {
+    if (messages.includes('end') && !signal.aborted) openSessions.delete(sessionKey(session));
+  }
+  return replies;
+}
+
+/** The games of bots that a change of options has unseated, or whose start was given up. */
+function abandonedSessions({ openSessions, playerById }: World): Session[] {
+  return [...openSessions.values()].filter(
+    ({ gameId, snake }) => playerById.get(snake.id)?.session?.gameId !== gameId,
+  );
+}
+
+function askWebhooks(
+  webhooks: Webhooks,
+  world: World,
+  signal: AbortSignal,
+): Promise<(world: World) => void> | undefined {
+  if (world.state.options.webhookBots.length === 0 && world.openSessions.size === 0) return undefined;
+  // Not from the seed, which two rooms may share.
+  const gameId = randomUUID();
+  const calls = [
+    ...abandonedSessions(world).map(endOf),
+    ...world.bots.flatMap((bot) => (bot.bot === 'webhook' && callFor(world, bot, gameId)) || []),
+  ];
+  if (calls.length === 0) return undefined;
+  return makeCalls(webhooks, world, calls, signal).then((replies) => (later) => {
+    for (const [index, call] of calls.entries()) applyReply(later, call, replies[index] as Reply);
   });
 }
+
+/** Ends every game that a bot still thinks is going on. */
+async function dismissWebhooks(webhooks: Webhooks, world: World): Promise<void> {
+  const calls = [...world.openSessions.values()].map(endOf);
+  world.openSessions.clear();
+  if (calls.length > 0) await makeCalls(webhooks, world, calls, new AbortController().signal);
+}
+
+/** Snake's `remotePlayers`. */
+export const webhookPlayers = (webhooks: Webhooks) => ({
+  ask: (world: World, signal: AbortSignal) => askWebhooks(webhooks, world, signal),
+  dismiss: (world: World) => dismissWebhooks(webhooks, world),
+});

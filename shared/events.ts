@@ -24,6 +24,12 @@ export interface JoinRequest {
   frames?: Frames;
   x?: number;
   y?: number;
+  /** For the game's `admit` and `join`. */
+  data?: unknown;
+  /** What bans go by: an id that the client keeps, of 1 to 64 characters. */
+  device?: string;
+  /** From the creator's welcome. Whoever gives it becomes the host. */
+  hostKey?: string;
 }
 
 export interface Welcome {
@@ -36,6 +42,12 @@ export interface Welcome {
   seen: Seen;
   /** The highest publish number that this seat has used. */
   published: number;
+  /** The highest ask number that this seat has used. */
+  asked?: number;
+  /** What the frames of `tick` are written in: `patch`, or a game's name. Absent for whole states. */
+  codec?: string;
+  /** For the room's creator. */
+  hostKey?: string;
 }
 
 /** The game's state is spread beside these fields. */
@@ -114,6 +126,7 @@ export interface ServerEvents {
   die: (details: object, number: number) => void;
   'player joined': (player: Player) => void;
   'player left': (player: { id: string }) => void;
+  'player updated': (player: Player) => void;
   callback: (callback: Callback, number: number) => void;
   /** The backlog no longer held everything that was published while this member was away. */
   missed: (gap: { count: number }, number: number) => void;
@@ -123,6 +136,9 @@ export interface ServerEvents {
   removed: (reason: Refusal) => void;
   /** The room is passing to another node: the link closes next, and a resume finds the room again. */
   moving: () => void;
+  /** The game is over. `removed` follows. */
+  ended: (result: unknown) => void;
+  announcement: (announcement: { text: string }) => void;
   refused: (error: Refusal) => void;
   peers: (peers: Peer[]) => void;
   signal: (signal: { from: string; data: unknown }) => void;

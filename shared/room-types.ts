@@ -42,6 +42,17 @@ export interface Position {
 
 export interface Player extends Position {
   name: string;
+  /** An index from 0 to 63 into the client's palette, if the player chose one. */
+  color?: number;
+}
+
+/** What the host sees of a player or a spectator. */
+export interface Member {
+  id: string;
+  name: string;
+  spectator: boolean;
+  /** Its link is lost, and its seat held. */
+  away: boolean;
 }
 
 /** What `GET /api/info` tells anyone. */

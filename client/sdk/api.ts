@@ -1,4 +1,10 @@
 import { SnakepitError } from '../../shared/errors.js';
+import { ignore, sleep, withTimeout } from './promises.js';
+
+const TOKEN_MS = 9000;
+const RESUME_TOKEN_MS = 1000;
+const READY_POLL_MS = 800;
+const READY_ANSWER_MS = 4000;
 
 type Token = string | { token: string };
 
@@ -7,6 +13,19 @@ export interface Credentials {
   token?: string | (() => Token | Promise<Token>);
   /** Buys tokens from the server. For programs that you run yourself: whoever can read a page can read its key. */
   masterKey?: string;
+}
+
+async function callTokenFunction(give: () => Token | Promise<Token>): Promise<string | undefined> {
+  const late = (): Error => new SnakepitError('disconnected', 'The token function gave no answer.');
+  let given: Token | undefined;
+  try {
+    given = await withTimeout(Promise.resolve(give()), TOKEN_MS, late);
+  } catch (error) {
+    throw error && typeof error === 'object' ? error : new Error(`The token function failed: ${error}`);
+  }
+  const token = (typeof given === 'object' ? given?.token : given) ?? undefined;
+  if (token === undefined || typeof token === 'string') return token;
+  throw new SnakepitError('bad-request', 'The token function must give text, or {token}.');
 }
 
 /** The server's HTTP side, and the session token that opens it. */
@@ -35,9 +54,45 @@ export class Api {
     return this.current;
   }
 
+  /** A resume needs no good token, so it neither waits long for one nor fails with it. */
+  tokenForResume(): Promise<string | undefined> {
+    return withTimeout(this.token(), RESUME_TOKEN_MS, () => new Error()).catch(() => undefined);
+  }
+
+  /** Resolves when the server answers, or after `ms` in any case. Requests overlap, since one may hang in an outage. */
+  async untilReady(ms: number, closed: AbortSignal): Promise<void> {
+    const done = new AbortController();
+    const finish = (): void => done.abort();
+    closed.addEventListener('abort', finish);
+    const deadline = performance.now() + ms;
+    for (
+      let pause = 100;
+      !done.signal.aborted && !closed.aborted && performance.now() < deadline;
+      pause *= 2
+    ) {
+      const request = new AbortController();
+      sleep(READY_ANSWER_MS, done.signal).then(() => request.abort());
+      // In a promise, because some test environments have no fetch.
+      Promise.resolve()
+        .then(() => fetch(new URL('readyz', this.base), { method: 'HEAD', signal: request.signal }))
+        .then(({ status }) => status < 500 && finish(), ignore);
+      await sleep(Math.min(pause, READY_POLL_MS), done.signal);
+    }
+    finish();
+    closed.removeEventListener('abort', finish);
+  }
+
   /** Drops a token that was refused, and says whether another can be had. */
   forgetToken(): boolean {
     this.current = undefined;
+    return this.canRenew;
+  }
+
+  get hasRenewableToken(): boolean {
+    return this.current !== undefined && this.canRenew;
+  }
+
+  private get canRenew(): boolean {
     return typeof this.credentials.token === 'function' || !!this.credentials.masterKey;
   }
 
@@ -53,7 +108,7 @@ export class Api {
 
   private async fetchToken(): Promise<string | undefined> {
     const { token, masterKey } = this.credentials;
-    const fetched = typeof token === 'function' ? await token() : token;
+    const fetched = typeof token === 'function' ? await callTokenFunction(token) : token;
     const found =
       fetched ?? (masterKey ? await this.call<Token>('POST', 'api/sessions', masterKey) : undefined);
     return typeof found === 'object' ? found.token : found;

@@ -1,66 +1,91 @@
 import type { SnakepitError } from '../../shared/errors.js';
-import type { CallbackId, InitSetup, JoinRequest } from '../../shared/events.js';
-import type { RoomOptions, RoomSummary, ServerInfo } from '../../shared/room-types.js';
-import type { SnakeState } from '../../shared/snake/state.js';
+import type { CallbackId, JoinRequest } from '../../shared/events.js';
+import type { ServerInfo } from '../../shared/room-types.js';
 import { Api, type Credentials } from './api.js';
-import { Connection, offline, type ServerMessage } from './connection.js';
+import { type DefaultState, defaultCodecs, type RoomOptions, type RoomSummary } from './defaults.js';
+import { deviceId } from './device.js';
 import { Emitter } from './emitter.js';
+import { copyJson, toJson } from './json.js';
+import { Membership, type MembershipOwner } from './membership.js';
+import { ignore, sleep } from './promises.js';
 import { type AnyCallbacks, Room, type Subscriber } from './room.js';
-import { Stay, type Subscriptions } from './stay.js';
+import { requestSeat, type Seating } from './seat-request.js';
+import { ServerConnection } from './server-connection.js';
+import type { Codecs } from './state-stream.js';
 
 const RESUME_RETRY_MS = 500;
+const PASSING_FAILURES = ['disconnected', 'unavailable', 'rate-limited'];
 
 export interface ConnectOptions extends Credentials {
   name?: string;
+  /** Decoders for games that have `customFrames`, by the game's name. Without one, such a game sends whole states. */
+  codecs?: Codecs;
+  /** Connects even if the token has expired, which is enough for `resume` after a page reload. */
+  resuming?: boolean;
 }
 
-export type JoinOptions = Pick<JoinRequest, 'name' | 'spectate' | 'x' | 'y'>;
+export type JoinOptions = Pick<JoinRequest, 'name' | 'spectate' | 'x' | 'y' | 'data' | 'hostKey' | 'device'>;
+
+export interface QuickPlayOptions extends JoinOptions {
+  game?: string;
+  /** Only players who ask for equal options meet. */
+  options?: RoomOptions;
+}
 
 /** A connection to a server. It is in one room at a time. */
 export class Client<Callbacks = AnyCallbacks> {
   readonly #api: Api;
-  readonly #connection: Connection;
+  readonly #connection: ServerConnection;
   readonly #name: string | undefined;
-  readonly #callbacks: Subscriptions = new Emitter();
-  #stay: Stay | undefined;
-  #room: Room<Callbacks, unknown> | undefined;
-  #onSetup: ((setup: InitSetup) => void) | undefined;
+  readonly #device = deviceId();
+  readonly #owner: MembershipOwner;
+  #membership: Membership | undefined;
+  #room: unknown;
   /** Joins and leaves, one at a time. */
-  #turn: Promise<unknown> = Promise.resolve();
+  #queue: Promise<unknown> = Promise.resolve();
   #resumed: Promise<void> = Promise.resolve();
 
   /** @internal */
-  constructor(api: Api, connection: Connection, name: string | undefined) {
+  constructor(api: Api, connection: ServerConnection, { name, codecs }: ConnectOptions) {
     this.#api = api;
     this.#connection = connection;
     this.#name = name;
-    connection.on('message', (message) => this.#receive(message));
+    this.#owner = {
+      connection,
+      codecs: new Map(Object.entries({ ...defaultCodecs, ...codecs })),
+      callbacks: new Emitter(),
+      enqueue: (task) => this.#enqueue(task),
+      resync: () => this.#enqueue(() => this.#resync()),
+    };
+    connection.hasSeat = () => this.#isSeated || !!this.#membership?.owesLeave;
+    connection.on('message', (message) => this.#membership?.receive(message));
     connection.on('up', () => {
-      this.#resumed = this.#resumeStay();
+      this.#resumed = this.#resumeSeat();
     });
-    connection.on('down', () => {
-      this.#stay?.lost();
-      if (this.#isSeated) setTimeout(() => connection.wake());
-    });
-    connection.on('failed', (error, final) => final && this.#stay?.end(error));
+    connection.on('down', () => this.#membership?.lost());
+    connection.on('failed', (error, final) => final && this.#membership?.end(error));
   }
 
   /** @example const room = await client.create({ game: 'relay' }); */
-  create<State = SnakeState>(options: RoomOptions = {}, how?: JoinOptions): Promise<Room<Callbacks, State>> {
+  create<State = DefaultState>(
+    options: RoomOptions = {},
+    how?: JoinOptions,
+  ): Promise<Room<Callbacks, State>> {
     return this.#enter({ ...how, create: options });
   }
 
   /** Takes a key as people type it, or a share link. A refusal leaves the client in its present room. */
-  join<State = SnakeState>(key: string, how?: JoinOptions): Promise<Room<Callbacks, State>> {
+  join<State = DefaultState>(key: string, how?: JoinOptions): Promise<Room<Callbacks, State>> {
     return this.#enter({ ...how, room: key ?? '' });
   }
 
-  quickPlay(how?: JoinOptions): Promise<Room<Callbacks>> {
+  /** @example const room = await client.quickPlay({ game: 'cards', options: { stakes: 5 } }); */
+  quickPlay<State = DefaultState>(how?: QuickPlayOptions): Promise<Room<Callbacks, State>> {
     return this.#enter({ ...how });
   }
 
   /** Takes a seat back after a page reload, by its `room.resumeToken`. A lost link needs no such call. */
-  resume<State = SnakeState>(resumeToken: string): Promise<Room<Callbacks, State>> {
+  resume<State = DefaultState>(resumeToken: string): Promise<Room<Callbacks, State>> {
     return this.#enter({ resume: resumeToken ?? '' });
   }
 
@@ -69,12 +94,17 @@ export class Client<Callbacks = AnyCallbacks> {
     id: Id,
     subscriber: Subscriber<Callbacks[Id]>,
   ): () => void {
-    return this.#callbacks.on(String(id), subscriber as Subscriber<unknown>);
+    return this.#owner.callbacks.on(String(id), (payload, from) =>
+      subscriber(copyJson(payload) as Callbacks[Id], from),
+    );
   }
 
-  /** The public rooms. */
-  async rooms(): Promise<RoomSummary[]> {
-    return (await this.#api.get<{ rooms: RoomSummary[] }>('api/rooms')).rooms;
+  /** The public rooms, of one game or of all. */
+  async rooms({ game }: { game?: string } = {}): Promise<RoomSummary[]> {
+    const query = game === undefined ? '' : `?game=${encodeURIComponent(game)}`;
+    const { rooms } = await this.#api.get<{ rooms: RoomSummary[] }>(`api/rooms${query}`);
+    // A node of release 0.1 ignores the query.
+    return rooms.filter((room) => game === undefined || room.game === game);
   }
 
   serverInfo(): Promise<ServerInfo> {
@@ -82,103 +112,112 @@ export class Client<Callbacks = AnyCallbacks> {
   }
 
   /** The round trip to the server, in milliseconds. */
-  async ping(): Promise<number> {
-    const start = performance.now();
-    await this.#connection.request('echo', []);
-    return performance.now() - start;
+  ping(): Promise<number> {
+    return this.#withGoodToken(async () => {
+      const start = performance.now();
+      await this.#connection.request('echo', []);
+      return performance.now() - start;
+    });
   }
 
   /** Leaves the room and ends the connection for good. */
   close(): void {
-    this.#stay?.end();
+    this.#membership?.end();
     this.#connection.close();
   }
 
   get #isSeated(): boolean {
-    return !!this.#stay && this.#stay.status !== 'closed';
+    return !!this.#membership && this.#membership.status !== 'closed';
   }
 
-  #receive(message: ServerMessage): void {
-    if (message[0] === 'init setup' && this.#onSetup) this.#onSetup(message[1]);
-    else this.#stay?.receive(message);
-  }
-
-  #inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
-    const result = this.#turn.then(task);
-    this.#turn = result.catch(() => {});
+  #enqueue<Result>(task: () => Promise<Result>): Promise<Result> {
+    const result = this.#queue.then(task);
+    this.#queue = result.catch(ignore);
     return result;
   }
 
-  #enter<State>(request: JoinRequest): Promise<Room<Callbacks, State>> {
-    return this.#inTurn(async () => {
+  /** A connection that was let in for a resume needs a good token before it does anything else. */
+  async #withGoodToken<Result>(task: () => Promise<Result>): Promise<Result> {
+    try {
+      return await task();
+    } catch (error) {
+      if ((error as SnakepitError).code !== 'unauthorized' || !this.#api.forgetToken()) throw error;
+      await this.#connection.request('auth', [{ token: await this.#api.token() }]);
+      return task();
+    }
+  }
+
+  async #enter<Entered>(asked: JoinRequest): Promise<Entered> {
+    // A copy, since the join may wait its turn.
+    const request: JoinRequest = JSON.parse(toJson(asked));
+    request.name ??= this.#name;
+    request.device ??= this.#device;
+    request.frames = this.#frames(false);
+    return this.#enqueue(async () => {
       await this.#connection.open(true);
       await this.#resumed;
-      const previous = this.#stay;
+      const previous = this.#membership;
       await previous?.pause();
       try {
-        return (await this.#ask({ ...request, name: request.name ?? this.#name })) as Room<Callbacks, State>;
+        return await this.#withGoodToken(() =>
+          requestSeat(this.#connection, request, (seating) => this.#seated(seating, request) as Entered),
+        );
       } finally {
         previous?.unpause();
       }
     });
   }
 
-  #ask(request: JoinRequest): Promise<Room<Callbacks, unknown>> {
-    return new Promise((resolve, reject) => {
-      let stopWatching: (() => void) | undefined;
-      const welcomed = (welcome: Stay['welcome']): void => {
-        stopWatching = this.#connection.on('down', () => {
-          stopWatching?.();
-          this.#onSetup = undefined;
-          reject(offline());
-        });
-        this.#onSetup = (setup) => {
-          stopWatching?.();
-          this.#onSetup = undefined;
-          resolve(this.#settleIn(welcome, setup));
-        };
-      };
-      this.#connection.request('join game', [{ ...request, frames: 'delta' }], welcomed).catch(reject);
-    });
+  #frames(needsJson: boolean): JoinRequest['frames'] {
+    return needsJson ? 'json' : 'delta';
   }
 
-  #settleIn(welcome: Stay['welcome'], setup: InitSetup): Room<Callbacks, unknown> {
-    if (this.#room && this.#isSeated && this.#room.resumeToken === welcome.resume) {
-      // A join of the room that it is in already: the stay goes on.
-      this.#stay?.receive(['init setup', setup]);
-      return this.#room;
+  #seated(seating: Seating, request: JoinRequest): unknown {
+    const present = this.#membership;
+    const isSameSeat = this.#isSeated && present?.welcome.resume === seating.welcome.resume;
+    // If `leave` was called meanwhile, as React's strict mode does, that `Room` closes and a new one takes the seat over.
+    if (present && isSameSeat && !present.leaving) present.resumed(seating);
+    else {
+      present?.end();
+      this.#membership = new Membership(this.#owner, seating);
+      this.#room = new Room(this.#membership);
     }
-    this.#stay?.end();
-    this.#stay = new Stay(this.#connection, welcome, this.#callbacks, (task) => this.#inTurn(task));
-    this.#stay.begin(setup);
-    this.#room = new Room(this.#stay);
+    (this.#membership as Membership).hostKey ??= seating.welcome.hostKey ?? request.hostKey;
     return this.#room;
   }
 
-  async #resumeStay(): Promise<void> {
-    const stay = this.#stay;
-    if (!stay) return;
-    let isThisLink = true;
-    const stop = this.#connection.on('down', () => {
-      isThisLink = false;
+  async #resync(): Promise<void> {
+    await this.#resumed;
+    if (!this.#connection.isUp || !this.#membership?.isStale) return;
+    this.#resumed = this.#resumeSeat();
+    await this.#resumed;
+  }
+
+  /** Tries for as long as the present connection lasts. */
+  async #resumeSeat(): Promise<void> {
+    const connection = this.#connection;
+    const membership = this.#membership;
+    if (!membership) return;
+    let isSameConnection = true;
+    const stop = connection.on('down', () => {
+      isSameConnection = false;
     });
-    while (isThisLink && (this.#isSeated || stay.owesLeave)) {
+    while (isSameConnection && connection.hasSeat()) {
       try {
-        const request: JoinRequest = { resume: stay.welcome.resume, seen: stay.seen, frames: 'delta' };
-        await this.#connection.request<Stay['welcome']>('join game', [request], ({ seen }) => {
-          stay.seen = seen;
-        });
-        if (!this.#isSeated) await this.#connection.request('leave', []);
+        const { welcome, seen, stream } = membership;
+        const request = { resume: welcome.resume, seen, frames: this.#frames(stream.needsJson) };
+        await requestSeat(connection, request, (seating) => membership.resumed(seating));
+        if (!this.#isSeated) await connection.request('leave', []);
       } catch (error) {
-        const { code } = error as SnakepitError;
-        const mayPass = code === 'disconnected' || code === 'unavailable' || code === 'rate-limited';
-        if (mayPass) {
-          await new Promise((resolve) => setTimeout(resolve, RESUME_RETRY_MS));
+        if (PASSING_FAILURES.includes((error as SnakepitError).code)) {
+          if (isSameConnection) await sleep(RESUME_RETRY_MS);
           continue;
         }
-        stay.end(error as SnakepitError);
+        membership.end(error as SnakepitError);
+        // After a resync that was refused, the connection is still in the room.
+        if (membership.isStale) connection.send('leave');
       }
-      stay.owesLeave = false;
+      membership.owesLeave = false;
       break;
     }
     stop();
@@ -197,12 +236,13 @@ export async function connect<Callbacks = AnyCallbacks>(
   options: ConnectOptions = {},
 ): Promise<Client<Callbacks>> {
   const api = new Api(url, options);
-  const connection = new Connection(api);
+  const connection = new ServerConnection(api);
+  connection.hasSeat = () => !!options.resuming;
   try {
     await connection.open(false);
   } catch (error) {
     connection.close();
     throw error;
   }
-  return new Client(api, connection, options.name);
+  return new Client(api, connection, options);
 }

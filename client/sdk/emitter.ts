@@ -20,8 +20,9 @@ export class Emitter<Events extends Record<keyof Events, unknown[]>> {
   emit<Name extends keyof Events>(name: Name, ...args: Events[Name]): void {
     for (const listener of (this.listeners.get(name) ?? []) as Listener<Events[Name]>[]) {
       try {
-        const result = listener(...args);
-        if (result instanceof Promise) result.catch((error) => report(name, error));
+        const result = listener(...args) as PromiseLike<unknown> | undefined;
+        // Not instanceof: the promise may come from another realm, as under Jest, or from a library.
+        if (typeof result?.then === 'function') result.then(undefined, (error) => report(name, error));
       } catch (error) {
         report(name, error);
       }

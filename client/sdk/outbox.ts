@@ -1,37 +1,55 @@
 import { SnakepitError } from '../../shared/errors.js';
 import type { Answer, SendLimits } from '../../shared/events.js';
-import { type Connection, toError } from './connection.js';
+import { toJson } from './json.js';
+import { ignore } from './promises.js';
+import { toError } from './server-connection.js';
 
 const MOST_WAITING = 10_000;
-/** The share of the socket's allowance that publishes may use; turns, positions and signals need the rest. */
+/** The server remembers this many answers to asks, to give again after a lost connection. */
+const ASK_WINDOW = 16;
+/** The share of the socket's rate limit that the outbox may use; turns, positions and signals need the rest. */
 const SHARE = 0.6;
+const BURST_MS = 500;
 
-interface Letter {
-  event: 'publish' | 'send struct';
+export type OutboxEvent = 'publish' | 'send struct' | 'ask';
+export type Send = (
+  event: OutboxEvent,
+  args: unknown[],
+  answered: (answer: Answer<{ reply?: unknown }>) => void,
+) => void;
+
+interface Message {
+  event: OutboxEvent;
   args: unknown[];
   number: number;
   bytes: number;
-  settle(error?: SnakepitError): void;
+  settle(error: SnakepitError | undefined, reply?: unknown): void;
 }
 
-/** Publishes, kept until they are acknowledged and sent again after a lost link, within the server's rate. */
+/**
+ * Publishes and asks, in order and within the server's rate limit. Each is kept until it is answered and sent again
+ * after a lost connection; its number lets the server drop the repeat.
+ */
 export class Outbox {
-  private readonly unanswered = new Set<Letter>();
-  private unsent: Letter[] = [];
+  private readonly unanswered = new Set<Message>();
+  private readonly openAsks = new Set<number>();
+  private unsent: Message[] = [];
   private last: Promise<unknown> = Promise.resolve();
   private timer: ReturnType<typeof setTimeout> | undefined;
-  /** When the allowance that was spent so far will have been earned. */
-  private paidUntil = 0;
+  /** When the rate limit will have made up for what was sent so far. */
+  private allowanceUsedUntil = 0;
   private paused = false;
 
   constructor(
-    private readonly connection: Connection,
+    private readonly send: Send,
     private readonly limits: SendLimits,
-    private published: number,
+    /** The highest numbers that this seat has used. */
+    private readonly numbers: { published: number; asked: number },
   ) {}
 
-  add(event: Letter['event'], args: unknown[]): Promise<void> {
-    const sent = new Promise<void>((resolve, reject) => {
+  /** Resolves to an ask's reply. */
+  add(event: OutboxEvent, args: unknown[]): Promise<unknown> {
+    const answered = new Promise((resolve, reject) => {
       const json = toJson(args);
       const bytes = new TextEncoder().encode(json).length;
       const { messageBytes } = this.limits;
@@ -41,24 +59,27 @@ export class Outbox {
       if (this.unanswered.size >= MOST_WAITING) {
         throw new SnakepitError('rate-limited', `${MOST_WAITING} messages are waiting to go out already.`);
       }
-      // A copy, so that a retry sends what was published, whatever has happened to the object since.
-      const letter: Letter = {
+      const isAsk = event === 'ask';
+      const message: Message = {
         event,
+        // A copy, so that a retry sends what was given, whatever has happened to the object since.
         args: JSON.parse(json),
-        number: ++this.published,
+        number: ++this.numbers[isAsk ? 'asked' : 'published'],
         bytes,
-        settle: (error) => {
-          this.unanswered.delete(letter);
+        settle: (error, reply) => {
+          this.unanswered.delete(message);
           if (error) reject(error);
-          else resolve();
+          else resolve(reply);
+          if (isAsk && this.openAsks.delete(message.number)) this.flush();
         },
       };
-      this.unanswered.add(letter);
-      this.unsent.push(letter);
+      if (isAsk) this.openAsks.add(message.number);
+      this.unanswered.add(message);
+      this.unsent.push(message);
       this.flush();
     });
-    this.last = Promise.allSettled([this.last, sent]).then(() => {});
-    return sent;
+    this.last = Promise.allSettled([this.last, answered]).then(ignore);
+    return answered;
   }
 
   /** Resolves when everything added so far has its answer. */
@@ -70,24 +91,26 @@ export class Outbox {
     this.paused = true;
   }
 
-  /** With `again`, on a new link: what the old one left unanswered goes first. */
+  /** With `again`, after a resume: what was left unanswered goes first. */
   resume(again: boolean): void {
     if (again) this.unsent = [...this.unanswered];
     this.paused = false;
     this.flush();
   }
 
-  fail(error: SnakepitError): void {
+  fail(error: () => SnakepitError): void {
     clearTimeout(this.timer);
     this.unsent = [];
-    for (const letter of this.unanswered) letter.settle(error);
+    for (const message of this.unanswered) message.settle(error());
   }
 
   private flush(): void {
     while (!this.paused && !this.timer && this.unsent[0]) {
+      const { event, args, number, bytes, settle } = this.unsent[0];
+      const [oldestAsk = number] = this.openAsks;
+      if (event === 'ask' && number - oldestAsk >= ASK_WINDOW) return;
       const now = performance.now();
-      // Up to half a second's allowance goes out at once.
-      const early = this.paidUntil - now - 500;
+      const early = this.allowanceUsedUntil - now - BURST_MS;
       if (early > 0) {
         this.timer = setTimeout(() => {
           this.timer = undefined;
@@ -95,25 +118,12 @@ export class Outbox {
         }, early);
         return;
       }
-      const { event, args, number, bytes, settle } = this.unsent.shift() as Letter;
+      this.unsent.shift();
       const seconds = Math.max(1 / this.limits.eventsPerSecond, (bytes + 40) / this.limits.bytesPerSecond);
-      this.paidUntil = Math.max(this.paidUntil, now) + (seconds * 1000) / SHARE;
-      this.connection.send(event, ...args, number, (answer: Answer) =>
-        settle(answer.ok ? undefined : toError(answer.error)),
+      this.allowanceUsedUntil = Math.max(this.allowanceUsedUntil, now) + (seconds * 1000) / SHARE;
+      this.send(event, [...args, number], (answer) =>
+        answer.ok ? settle(undefined, answer.reply) : settle(toError(answer.error)),
       );
     }
-  }
-}
-
-function toJson(args: unknown[]): string {
-  try {
-    return JSON.stringify(args, function (name, value) {
-      // `value` has been through toJSON already, which hides a Buffer.
-      const given = this[name];
-      if (given instanceof ArrayBuffer || ArrayBuffer.isView(given)) throw new Error('it holds binary data');
-      return value;
-    });
-  } catch (error) {
-    throw new SnakepitError('bad-request', `The payload is not JSON: ${(error as Error).message}`);
   }
 }

@@ -1,24 +1,30 @@
 import type { Refusal } from '../../shared/errors.js';
-import type { Player, RoomInfo } from '../../shared/room-types.js';
-import type { Death, SnakeState } from '../../shared/snake/state.js';
+import type { Player } from '../../shared/room-types.js';
+import type { DefaultDeath, DefaultState, RoomInfo } from './defaults.js';
 
-/** `moving`: the room is passing to another node. `closed`: the stay is over. */
+/** `moving`: the room is passing to another node. `closed`: this member is no longer in it. */
 export type RoomStatus = 'connected' | 'reconnecting' | 'moving' | 'closed';
 
-export interface RoomEvents<State = SnakeState> {
+export interface RoomEvents<State = DefaultState> {
   tick: [state: State];
   /** In a registered game, whatever its step gave to `die`. */
-  die: [death: State extends SnakeState ? Death : Record<string, unknown>];
+  die: [death: State extends DefaultState ? DefaultDeath : Record<string, unknown>];
   playerJoined: [player: Player];
   playerLeft: [player: Player];
   playerMoved: [player: Player];
+  /** A player, who may be this one, took a new name or colour. */
+  playerUpdated: [player: Player];
   status: [status: RoomStatus];
-  /** The options, the host or the replay changed. */
+  /** The options, the key, the host or the replay changed. */
   info: [info: RoomInfo];
-  /** More was published during a lost link than the backlog holds. */
+  /** More was published during a lost connection than the backlog holds. */
   missed: [count: number];
   /** The server refused something that was sent from this room. */
   refused: [error: Refusal];
-  /** The stay ended without `leave`: the room closed, the host removed this player, or the seat expired. */
+  /** The game is over, and `state` is its last. `removed` follows. */
+  ended: [result: unknown];
+  /** From the server's operator, to every room. */
+  announcement: [announcement: { text: string }];
+  /** Out of the room without `leave`: the room closed, the host removed this player, or the seat expired. */
   removed: [reason: Refusal];
 }

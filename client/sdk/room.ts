@@ -1,49 +1,75 @@
-import type { CallbackId } from '../../shared/events.js';
-import type { Player, RoomInfo, RoomOptions } from '../../shared/room-types.js';
-import type { Direction, SnakeState } from '../../shared/snake/state.js';
+import { type Refusal, SnakepitError } from '../../shared/errors.js';
+import type { CallbackId, IceSettings } from '../../shared/events.js';
+import type { Member, Player } from '../../shared/room-types.js';
+import type { DefaultState, DefaultTurn, RoomInfo, RoomOptions } from './defaults.js';
+import { copyJson, toJson } from './json.js';
+import type { Membership } from './membership.js';
 import { PeerFeatures } from './peers/index.js';
+import { ignore, mayGoUnawaited } from './promises.js';
 import type { RoomEvents, RoomStatus } from './room-events.js';
-import type { Stay } from './stay.js';
 
 /** Callback ids and their payloads, as in `connect<{ fire: { angle: number } }>(url)`. */
 export type AnyCallbacks = Record<CallbackId, unknown>;
 export type Subscriber<Payload> = (payload: Payload, from: string | null) => unknown;
 
-/** One stay in a room. It lasts through lost links, until `leave` or a join elsewhere. */
-export class Room<Callbacks = AnyCallbacks, State = SnakeState> extends PeerFeatures {
+const copyOfArgument = (value: unknown): unknown =>
+  value instanceof SnakepitError ? new SnakepitError(value.code, value.message) : copyJson(value);
+
+/**
+ * A place in a room. It lasts through lost links, until `leave` or a join elsewhere. What it hands out are copies,
+ * which a program may keep and change.
+ */
+export class Room<
+  Callbacks = AnyCallbacks,
+  State = DefaultState,
+  Input = unknown,
+  Reply = unknown,
+> extends PeerFeatures {
   readonly id: string;
-  readonly key: string;
   readonly playerId: string;
   readonly spectator: boolean;
   /** Keep it to get this seat back after a page reload, with `client.resume`. */
   readonly resumeToken: string;
-  /** The other players. */
-  readonly players: ReadonlyMap<string, Player>;
-  readonly #stay: Stay;
+  readonly #membership: Membership;
+  /** The program's copies of `state` and `info`, each made on first use. */
+  readonly #copies = new WeakMap<object, object>();
 
   /** @internal */
-  constructor(stay: Stay) {
-    super(stay.wire);
-    this.#stay = stay;
-    this.id = stay.welcome.roomId;
-    this.key = stay.welcome.roomKey;
-    this.playerId = stay.welcome.playerId;
-    this.spectator = stay.welcome.spectator;
-    this.resumeToken = stay.welcome.resume;
-    this.players = stay.roster.players;
+  constructor(membership: Membership) {
+    super(membership.signaling);
+    this.#membership = membership;
+    this.id = membership.welcome.roomId;
+    this.playerId = membership.welcome.playerId;
+    this.spectator = membership.welcome.spectator;
+    this.resumeToken = membership.welcome.resume;
+  }
+
+  /** It changes with `rekey`. One who came by a watch key has that key here. */
+  get key(): string {
+    return this.#membership.info.key;
+  }
+
+  /** For the room's creator, and for one who joined with it. Whoever joins with it becomes the host. */
+  get hostKey(): string | undefined {
+    return this.#membership.hostKey;
+  }
+
+  /** The other players. */
+  get players(): ReadonlyMap<string, Player> {
+    return this.#membership.roster.show();
   }
 
   /** The newest state. Each tick brings a new object, so an earlier one may be kept. */
   get state(): State {
-    return this.#stay.state as State;
+    return this.#copyOf(this.#membership.stream.state) as State;
   }
 
   get info(): RoomInfo {
-    return this.#stay.info;
+    return this.#copyOf(this.#membership.info);
   }
 
   get status(): RoomStatus {
-    return this.#stay.status;
+    return this.#membership.status;
   }
 
   /** @example const stop = room.on('tick', (state) => draw(state)); */
@@ -51,27 +77,40 @@ export class Room<Callbacks = AnyCallbacks, State = SnakeState> extends PeerFeat
     event: Name,
     listener: (...args: RoomEvents<State>[Name]) => unknown,
   ): () => void {
-    return this.#stay.events.on(event, listener as (...args: unknown[]) => unknown);
+    const { events, roster } = this.#membership;
+    const handOut = event.startsWith('player') ? (player: Player) => roster.handleOf(player) : copyOfArgument;
+    return events.on(event, (...args) =>
+      (listener as (value: unknown) => unknown)(handOut(args[0] as never)),
+    );
   }
 
   /** Spawns or respawns; in rounds, says ready for the next one. */
   ready(): void {
-    this.#stay.ready();
+    this.#membership.ready();
   }
 
   /** Queues a turn. One that is made while the link is down is dropped. */
-  change(direction: Direction): void {
-    this.#stay.send('change', direction);
+  change(direction: DefaultTurn): void {
+    this.#membership.send('change', direction);
   }
 
   /** As `change`, for a game that the host registered. */
-  input(input: unknown): void {
-    this.#stay.send('input', input);
+  input(input: Input): void {
+    this.#membership.send('input', input);
+  }
+
+  /**
+   * An input that is applied once, across lost links too. Resolves to the game's `reply` when `state` shows its effect.
+   *
+   * @example const card = await room.ask({ draw: 1 });
+   */
+  ask(input: Input): Promise<Reply> {
+    return this.#command(this.#membership.sendReliably('ask', [input]) as Promise<Reply>);
   }
 
   /** Sets this player's position. It may be called every frame. */
   push(x: number, y: number): void {
-    this.#stay.push(x, y);
+    this.#membership.push(x, y);
   }
 
   /** @example room.subscribe('fire', ({ angle }, from) => shoot(from, angle)); */
@@ -79,7 +118,9 @@ export class Room<Callbacks = AnyCallbacks, State = SnakeState> extends PeerFeat
     id: Id,
     subscriber: Subscriber<Callbacks[Id]>,
   ): () => void {
-    return this.#stay.callbacks.on(String(id), subscriber as Subscriber<unknown>);
+    return this.#membership.callbacks.on(String(id), (payload, from) =>
+      subscriber(copyJson(payload) as Callbacks[Id], from),
+    );
   }
 
   /**
@@ -87,25 +128,102 @@ export class Room<Callbacks = AnyCallbacks, State = SnakeState> extends PeerFeat
    * A refusal also comes as the `refused` event, so the promise may be left unawaited.
    */
   publish<Id extends keyof Callbacks & CallbackId>(id: Id, payload?: Callbacks[Id]): Promise<void> {
-    return this.#stay.publish('publish', [id, payload]);
+    return this.#publish('publish', [id, payload]);
   }
 
   /** @example await room.sendStruct("{ 'CallBackID':'100', 'dir':'90' }"); */
   sendStruct(struct: string | { CallBackID: CallbackId; [field: string]: unknown }): Promise<void> {
-    return this.#stay.publish('send struct', [struct]);
+    return this.#publish('send struct', [struct]);
   }
 
-  /** Removes a member. For the room's host. */
-  async kick(playerId: string): Promise<void> {
-    await this.#stay.wire.request('kick', playerId);
+  /** Changes this player's name, or its colour: an index from 0 to 63 into the page's own palette. */
+  setProfile(profile: { name?: string; color?: number }): Promise<void> {
+    return this.#request('profile', [profile], ignore);
   }
 
-  /** Changes options between rounds. For the room's host. */
-  async configure(options: RoomOptions): Promise<void> {
-    await this.#stay.wire.request('configure', options);
+  /** The STUN and TURN servers for this member, for a peer connection of your own. */
+  async iceSettings(): Promise<IceSettings> {
+    const { iceServers, iceTransportPolicy, ttl } = await this.#membership.request<IceSettings>('ice');
+    return { iceServers, iceTransportPolicy, ttl };
   }
 
   leave(): Promise<void> {
-    return this.#stay.leave();
+    return this.#membership.leave();
+  }
+
+  // The rest are for the room's host.
+
+  /** Every member, spectators included. */
+  members(): Promise<Member[]> {
+    return this.#request('members', [], ({ members }: { members: Member[] }) => members);
+  }
+
+  /** Removes a member, who may join again. */
+  kick(memberId: string): Promise<void> {
+    return this.#request('kick', [memberId], ignore);
+  }
+
+  /** Removes a member, and keeps its device and user out. With `address`, also every newcomer from its address. */
+  ban(memberId: string, how: { address?: boolean } = {}): Promise<void> {
+    return this.#request('ban', [memberId, how], ignore);
+  }
+
+  /** A locked room takes no newcomers. */
+  lock(isLocked: boolean): Promise<void> {
+    return this.#request('lock', [isLocked], ignore);
+  }
+
+  /** Resolves to the room's new key. The old one leads nowhere, and members stay. */
+  rekey(): Promise<string> {
+    return this.#request('rekey', [], ({ roomKey }: { roomKey: string }) => roomKey);
+  }
+
+  /** A key that lets spectators in, and never tells them the room's own. */
+  watchKey(): Promise<string> {
+    return this.#request('watch key', [], ({ watchKey }: { watchKey: string }) => watchKey);
+  }
+
+  makeHost(playerId: string): Promise<void> {
+    return this.#request('make host', [playerId], ignore);
+  }
+
+  /** Starts a round with those who are ready. */
+  start(): Promise<void> {
+    return this.#request('start', [], ignore);
+  }
+
+  allowChat(isAllowed: boolean): Promise<void> {
+    return this.#request('chat', [isAllowed], ignore);
+  }
+
+  /** Changes options between rounds. */
+  configure(options: RoomOptions): Promise<void> {
+    return this.#request('configure', [options], ignore);
+  }
+
+  #copyOf<Value extends object>(value: Value): Value {
+    if (!this.#copies.has(value)) this.#copies.set(value, copyJson(value));
+    return this.#copies.get(value) as Value;
+  }
+
+  #publish(event: 'publish' | 'send struct', args: unknown[]): Promise<void> {
+    const sent = this.#membership.sendReliably(event, args) as Promise<void>;
+    sent.catch((error) => this.#membership.events.emit('refused', error));
+    return sent;
+  }
+
+  #request<Fields, Result>(
+    event: string,
+    args: unknown[],
+    read: (fields: Fields) => Result,
+  ): Promise<Result> {
+    const send = async (): Promise<Result> =>
+      read(await this.#membership.request<Fields>(event as 'kick', ...JSON.parse(toJson(args))));
+    return this.#command(send());
+  }
+
+  /** A refusal that no one awaits comes as the `refused` event. */
+  #command<Result>(answered: Promise<Result>): Promise<Result> {
+    return mayGoUnawaited(answered, (error: Refusal) => this.#membership.events.emit('refused', error));
   }
 }

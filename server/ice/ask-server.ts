@@ -1,15 +1,12 @@
-import { Api } from '../../client/sdk/api.js';
-import { Connection } from '../../client/sdk/connection.js';
+import { connect } from '../../client/sdk/index.js';
 import type { IceSettings } from '../../shared/events.js';
 
 /** Enters a room of its own on a running server, and so gets exactly what a player would. */
 export async function askServerForIce(url: URL, masterKey: string | undefined): Promise<IceSettings> {
-  const connection = new Connection(new Api(url, { masterKey }));
+  const client = await connect(url, { masterKey, name: 'doctor' });
   try {
-    await connection.open(false);
-    await connection.request('join game', [{ create: { game: 'relay' }, name: 'doctor' }]);
-    return await connection.request<IceSettings>('ice', []);
+    return await (await client.create({ game: 'relay' })).iceSettings();
   } finally {
-    connection.close();
+    client.close();
   }
 }

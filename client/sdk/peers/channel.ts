@@ -1,9 +1,11 @@
 import { SnakepitError } from '../../../shared/errors.js';
 import { Emitter } from '../emitter.js';
-import type { Channels } from './channels.js';
+import { copyJson } from '../json.js';
+import type { FallbackQueue } from './fallback-queue.js';
 import { asFollower, type Frame, type fromFrame, HEADER_BYTES, toBase64, toFrame } from './frame.js';
 import { Inbox } from './inbox.js';
-import type { Link } from './link.js';
+import type { Mesh } from './mesh.js';
+import type { PeerConnection } from './peer-connection.js';
 
 /** Of the server's limit, this much is kept for the channel's name and the ids of the mesh. */
 const ENVELOPE_BYTES = 1024;
@@ -29,6 +31,17 @@ export interface ChannelEvents<Message = unknown> {
   /** The way to a member changed. */
   route: [playerId: string, route: ChannelRoute];
   bufferedAmountLow: [];
+}
+
+/**
+ * What a room's channels share.
+ * @internal
+ */
+export interface ChannelOwner {
+  readonly mesh: Mesh;
+  readonly fallback: FallbackQueue;
+  readonly outsiders: ReadonlySet<string>;
+  closed(name: string): void;
 }
 
 export const isReliable = (mode: ChannelOptions): boolean =>
@@ -60,10 +73,10 @@ export class Channel<Message = unknown> {
   readonly maxMessageSize: number;
   readonly #events = new Emitter<ChannelEvents<Message>>();
   readonly #inbox = new Inbox();
-  readonly #hub: Channels;
+  readonly #owner: ChannelOwner;
   readonly #stopWatching: () => void;
   /** A link's data channel for sending. The other end opens its own. */
-  readonly #pipes = new WeakMap<Link, RTCDataChannel>();
+  readonly #dataChannels = new WeakMap<PeerConnection, RTCDataChannel>();
   #direct = new Map<string, RTCDataChannel>();
   /** Who got the last message directly. */
   #lastDirect: string[] = [];
@@ -78,21 +91,27 @@ export class Channel<Message = unknown> {
   #isClosed = false;
 
   /** @internal */
-  constructor(name: string, mode: ChannelOptions, hub: Channels) {
+  constructor(name: string, mode: ChannelOptions, owner: ChannelOwner) {
     this.name = name;
     this.ordered = !!mode.ordered;
     this.maxRetransmits = mode.maxRetransmits ?? null;
     this.maxPacketLifeTime = mode.maxPacketLifeTime ?? null;
     // The server's way carries base64.
-    this.maxMessageSize = Math.min(65_000, ((hub.mesh.wire.limits.messageBytes - ENVELOPE_BYTES) >> 2) * 3);
-    this.#hub = hub;
-    this.#stopWatching = hub.mesh.on('change', () => this.#reroute());
+    this.maxMessageSize = Math.min(
+      65_000,
+      ((owner.mesh.signaling.limits.messageBytes - ENVELOPE_BYTES) >> 2) * 3,
+    );
+    this.#owner = owner;
+    this.#stopWatching = owner.mesh.on('change', () => this.#reroute());
     this.#reroute();
   }
 
   /** Bytes that are waiting to go out, on the slowest way. */
   get bufferedAmount(): number {
-    return Math.max(this.#bytesForServer, ...[...this.#direct.values()].map((pipe) => pipe.bufferedAmount));
+    return Math.max(
+      this.#bytesForServer,
+      ...[...this.#direct.values()].map((dataChannel) => dataChannel.bufferedAmount),
+    );
   }
 
   /** `bufferedAmountLow` comes when `bufferedAmount` falls to this. */
@@ -114,12 +133,16 @@ export class Channel<Message = unknown> {
     event: Name,
     listener: (...args: ChannelEvents<Message>[Name]) => unknown,
   ): () => void {
-    return this.#events.on(event, listener);
+    return this.#events.on(event, (...args) =>
+      listener(
+        ...(args.map((arg) => (arg instanceof Uint8Array ? arg.slice() : copyJson(arg))) as typeof args),
+      ),
+    );
   }
 
   /** Says which way the message went. Throws `too-large`, or `rate-limited` when 8 MB are waiting. */
   send(message: Message): ChannelRoute | 'mixed' {
-    const { mesh, lane, outsiders } = this.#hub;
+    const { mesh, fallback, outsiders } = this.#owner;
     const frame = toFrame(message, this.#number + 1);
     const size = frame.length - HEADER_BYTES;
     if (this.#isClosed) throw new SnakepitError('not-in-room', 'This channel is closed.');
@@ -134,11 +157,15 @@ export class Channel<Message = unknown> {
     const now = performance.now();
     const mayOvertake = this.ordered && (this.#bytesForServer > 0 || now - this.#lastSentAt < RECENT_MS);
     const reached: string[] = [];
-    for (const [id, pipe] of this.#direct) {
+    for (const [id, dataChannel] of this.#direct) {
       const isSwitching = mayOvertake && !this.#lastDirect.includes(id);
-      if ((isSwitching && lane.isBehind) || pipe.readyState !== 'open' || pipe.bufferedAmount > MOST_BUFFERED)
+      if (
+        (isSwitching && fallback.isBehind) ||
+        dataChannel.readyState !== 'open' ||
+        dataChannel.bufferedAmount > MOST_BUFFERED
+      )
         continue;
-      pipe.send(isSwitching ? asFollower(frame) : frame);
+      dataChannel.send(isSwitching ? asFollower(frame) : frame);
       reached.push(id);
     }
     this.#number++;
@@ -147,7 +174,7 @@ export class Channel<Message = unknown> {
     if (reached[0] && isReliable(this)) this.#unconfirmed.set(this.#number, [frame, new Set(reached)]);
     this.#unconfirmed.delete(this.#number - MOST_UNCONFIRMED);
 
-    const members = [...mesh.wire.players.keys(), ...mesh.links.keys(), ...outsiders];
+    const members = [...mesh.signaling.players.keys(), ...mesh.connections.keys(), ...outsiders];
     const needsServer = !reached[0] || members.some((id) => !reached.includes(id));
     if (needsServer) this.#sendByServer(frame, reached);
     this.#watchBuffer();
@@ -161,7 +188,7 @@ export class Channel<Message = unknown> {
     this.#isClosed = true;
     this.#stopWatching();
     this.#reroute();
-    this.#hub.closed(this.name);
+    this.#owner.closed(this.name);
   }
 
   /** @internal */
@@ -177,7 +204,7 @@ export class Channel<Message = unknown> {
 
   #sendByServer(frame: Frame, except: string[]): void {
     this.#bytesForServer += frame.length;
-    this.#hub.lane.add({
+    this.#owner.fallback.add({
       name: this.name,
       data: toBase64(frame),
       except,
@@ -189,28 +216,28 @@ export class Channel<Message = unknown> {
     });
   }
 
-  #openPipe(link: Link, id: string): RTCDataChannel {
-    const pipe = link.connection.createDataChannel(this.name, modeOf(this) as RTCDataChannelInit);
-    pipe.onopen = pipe.onclose = () => this.#reroute();
-    pipe.onbufferedamountlow = () => this.#watchBuffer();
-    pipe.onmessage = ({ data }) => {
+  #openDataChannel(connection: PeerConnection, id: string): RTCDataChannel {
+    const dataChannel = connection.rtc.createDataChannel(this.name, modeOf(this) as RTCDataChannelInit);
+    dataChannel.onopen = dataChannel.onclose = () => this.#reroute();
+    dataChannel.onbufferedamountlow = () => this.#watchBuffer();
+    dataChannel.onmessage = ({ data }) => {
       const owed = this.#unconfirmed.get(+data)?.[1];
       if (owed?.delete(id) && owed.size === 0) this.#unconfirmed.delete(+data);
     };
-    this.#pipes.set(link, pipe);
-    return pipe;
+    this.#dataChannels.set(connection, dataChannel);
+    return dataChannel;
   }
 
   #reroute(): void {
-    const { links } = this.#hub.mesh;
+    const { connections } = this.#owner.mesh;
     const before = this.#direct;
     const direct = new Map<string, RTCDataChannel>();
-    for (const [id, link] of links) {
-      if (this.#isClosed) this.#pipes.get(link)?.close();
-      else if (link.isUp) {
-        const pipe = this.#pipes.get(link) ?? this.#openPipe(link, id);
-        pipe.bufferedAmountLowThreshold = this.#threshold;
-        if (pipe.readyState === 'open') direct.set(id, pipe);
+    for (const [id, connection] of connections) {
+      if (this.#isClosed) this.#dataChannels.get(connection)?.close();
+      else if (connection.isUp) {
+        const dataChannel = this.#dataChannels.get(connection) ?? this.#openDataChannel(connection, id);
+        dataChannel.bufferedAmountLowThreshold = this.#threshold;
+        if (dataChannel.readyState === 'open') direct.set(id, dataChannel);
       }
     }
     this.#direct = direct;
@@ -220,7 +247,7 @@ export class Channel<Message = unknown> {
       this.#unconfirmed.delete(number);
       this.#sendByServer(
         frame,
-        [...links.keys()].filter((id) => !owed.has(id)),
+        [...connections.keys()].filter((id) => !owed.has(id)),
       );
     }
     this.#lastDirect = this.#lastDirect.filter((id) => direct.has(id));

@@ -1,13 +1,16 @@
 import { SnakepitError } from '../../../shared/errors.js';
-import { Channel, type ChannelOptions, isReliable, modeOf } from './channel.js';
+import { ignore } from '../promises.js';
+import { Channel, type ChannelOptions, type ChannelOwner, isReliable, modeOf } from './channel.js';
+import { FallbackQueue } from './fallback-queue.js';
 import { type Frame, fromBase64, fromFrame } from './frame.js';
-import { ignore } from './link.js';
 import { hasWebRtc, type Mesh } from './mesh.js';
-import { ServerLane } from './server-lane.js';
 
-/** A room's open channels: it hands each what arrives, and keeps this member in the mesh while there is one. */
-export class Channels {
-  readonly lane: ServerLane;
+/**
+ * A room's open channels: it hands each what arrives, and keeps this member in the mesh while there is one.
+ * @internal
+ */
+export class Channels implements ChannelOwner {
+  readonly fallback: FallbackQueue;
   /** Spectators who said that they listen through the server. No list of members shows them. */
   readonly outsiders = new Set<string>();
   readonly #open = new Map<string, Channel>();
@@ -18,10 +21,10 @@ export class Channels {
     readonly mesh: Mesh,
     isSpectator: boolean,
   ) {
-    const { events } = mesh.wire;
+    const { events } = mesh.signaling;
     this.#isSpectator = isSpectator;
-    this.lane = new ServerLane(mesh.wire);
-    // Listeners run guarded, but a member's rubbish is not worth a line in the console.
+    this.fallback = new FallbackQueue(mesh.signaling);
+    // A malformed message from another member is dropped without a line in the console.
     const quietly = (task: () => void): void => {
       try {
         task();
@@ -31,16 +34,16 @@ export class Channels {
       if (data) quietly(() => this.#open.get(name)?.receive(fromFrame(fromBase64(data)), from, 'server'));
       else this.outsiders.add(from);
     });
-    mesh.on('datachannel', (pipe, from) => {
-      pipe.binaryType = 'arraybuffer';
-      pipe.onmessage = ({ data }: MessageEvent<ArrayBuffer>) =>
+    mesh.on('datachannel', (dataChannel, from) => {
+      dataChannel.binaryType = 'arraybuffer';
+      dataChannel.onmessage = ({ data }: MessageEvent<ArrayBuffer>) =>
         quietly(() => {
-          const channel = this.#open.get(pipe.label);
+          const channel = this.#open.get(dataChannel.label);
           // Text has no byteLength, and so is dropped too.
-          if (!(data.byteLength <= mesh.wire.limits.messageBytes)) return;
+          if (!(data.byteLength <= mesh.signaling.limits.messageBytes)) return;
           const received = fromFrame(new Uint8Array(data) as Frame);
           channel?.receive(received, from, 'direct');
-          if (isReliable(pipe)) pipe.send(String(received.number));
+          if (isReliable(dataChannel)) dataChannel.send(String(received.number));
         });
     });
     events.on('peers', () => this.#sayListening());
@@ -80,6 +83,6 @@ export class Channels {
   #sayListening(): void {
     const [name] = this.#open.keys();
     if (!name || !this.#isSpectator || this.mesh.ownEntry) return;
-    this.mesh.wire.request('channel', name, '', []).catch(ignore);
+    this.mesh.signaling.request('channel', name, '', []).catch(ignore);
   }
 }

@@ -1,7 +1,7 @@
-import type { RoomWire } from '../room-wire.js';
 import type { Channel, ChannelOptions } from './channel.js';
 import { Channels } from './channels.js';
 import { Mesh } from './mesh.js';
+import type { Signaling } from './signaling.js';
 import { Voice } from './voice.js';
 
 export type { Channel, ChannelEvents, ChannelOptions, ChannelRoute } from './channel.js';
@@ -11,14 +11,14 @@ export type { Voice, VoiceEvents, VoiceMember } from './voice.js';
 /** What every room has from WebRTC. Each part is made at its first use. */
 export abstract class PeerFeatures {
   abstract readonly spectator: boolean;
-  readonly #wire: RoomWire;
+  readonly #signaling: Signaling;
   #mesh: Mesh | undefined;
   #voice: Voice | undefined;
   #channels: Channels | undefined;
 
   /** @internal */
-  constructor(wire: RoomWire) {
-    this.#wire = wire;
+  constructor(signaling: Signaling) {
+    this.#signaling = signaling;
   }
 
   /** @example await room.voice.start(); */
@@ -41,7 +41,7 @@ export abstract class PeerFeatures {
   }
 
   #useMesh(): Mesh {
-    this.#mesh ??= new Mesh(this.#wire);
+    this.#mesh ??= new Mesh(this.#signaling);
     return this.#mesh;
   }
 }

@@ -1,7 +1,8 @@
 import type { IceSettings, Peer } from '../../../shared/events.js';
 import { Emitter } from '../emitter.js';
-import type { RoomWire } from '../room-wire.js';
-import { ignore, Link } from './link.js';
+import { ignore } from '../promises.js';
+import { PeerConnection } from './peer-connection.js';
+import type { Signaling } from './signaling.js';
 
 const ICE_CACHE_MS = 20_000;
 
@@ -17,7 +18,7 @@ interface MeshEvents {
 
 /** This member's place in the room's mesh, with a link to each other member in it. */
 export class Mesh extends Emitter<MeshEvents> {
-  readonly links = new Map<string, Link>();
+  readonly connections = new Map<string, PeerConnection>();
   readonly #uses = new Set<'voice' | 'data'>();
   /** Set while this member wants to be in the mesh. Without it no link is made, whatever arrives. */
   #session: string | undefined;
@@ -25,12 +26,12 @@ export class Mesh extends Emitter<MeshEvents> {
   #ice: Promise<IceSettings> | undefined;
   #iceStaleAt = 0;
 
-  constructor(readonly wire: RoomWire) {
+  constructor(readonly signaling: Signaling) {
     super();
-    const { events } = wire;
-    events.on('signal', ({ from, data }) => this.links.get(from)?.receive(data));
+    const { events } = signaling;
+    events.on('signal', ({ from, data }) => this.connections.get(from)?.receive(data));
     events.on('peers', () => {
-      this.#updateLinks();
+      this.#updateConnections();
       // A place may have come free, or a request been lost with the link to the server.
       this.#announce().catch(ignore);
     });
@@ -41,19 +42,19 @@ export class Mesh extends Emitter<MeshEvents> {
     events.on('closed', () => {
       this.#uses.clear();
       this.#session = undefined;
-      this.#updateLinks();
+      this.#updateConnections();
     });
   }
 
   get ownEntry(): Peer | undefined {
-    return this.wire.peers().find(({ id }) => id === this.wire.playerId);
+    return this.signaling.peers().find(({ id }) => id === this.signaling.playerId);
   }
 
   /** The mesh is entered for the first use, and left after the last. */
   use(use: 'voice' | 'data', isUsed: boolean): Promise<unknown> {
     this.#uses[isUsed ? 'add' : 'delete'](use);
     this.#session = this.#uses.size > 0 ? (this.#session ?? newSession()) : undefined;
-    this.#updateLinks();
+    this.#updateConnections();
     return this.#request();
   }
 
@@ -62,7 +63,7 @@ export class Mesh extends Emitter<MeshEvents> {
     const now = Date.now();
     if (!this.#ice || now >= this.#iceStaleAt) {
       this.#iceStaleAt = now + ICE_CACHE_MS;
-      this.#ice = this.wire.request<IceSettings>('ice');
+      this.#ice = this.signaling.request<IceSettings>('ice');
       this.#ice.then(
         ({ ttl = Infinity }) => {
           this.#iceStaleAt = now + Math.min(ICE_CACHE_MS, ttl * 100);
@@ -78,8 +79,8 @@ export class Mesh extends Emitter<MeshEvents> {
   #request(): Promise<unknown> {
     const session = this.#session;
     return session
-      ? this.wire.request('peer join', { session, voice: this.#uses.has('voice') })
-      : this.wire.request('peer leave');
+      ? this.signaling.request('peer join', { session, voice: this.#uses.has('voice') })
+      : this.signaling.request('peer leave');
   }
 
   async #announce(): Promise<void> {
@@ -87,32 +88,32 @@ export class Mesh extends Emitter<MeshEvents> {
     if (entry?.session !== this.#session || !!entry?.voice !== this.#uses.has('voice')) await this.#request();
   }
 
-  #updateLinks(): void {
-    const { wire, links } = this;
+  #updateConnections(): void {
+    const { signaling, connections } = this;
     const session = this.#session;
     const isIn = !!session && this.ownEntry?.session === session;
     // The server lost the entry, as after a crash. A member who missed that must start over too.
     if (session && this.#isIn && !isIn) this.#session = newSession();
     this.#isIn = isIn;
-    const others = isIn ? wire.peers().filter(({ id }) => id !== wire.playerId) : [];
+    const others = isIn ? signaling.peers().filter(({ id }) => id !== signaling.playerId) : [];
     // The same text at both ends of a link, and new whenever either end starts over.
     const tagOf = (peer: Peer): string => [session, peer.session].sort().join();
 
-    for (const [id, link] of links) {
-      if (others.some((peer) => peer.id === id && tagOf(peer) === link.tag)) continue;
-      link.close();
-      links.delete(id);
+    for (const [id, connection] of connections) {
+      if (others.some((peer) => peer.id === id && tagOf(peer) === connection.tag)) continue;
+      connection.close();
+      connections.delete(id);
     }
     for (const peer of others) {
       const { id } = peer;
-      if (links.has(id)) continue;
-      const link = new Link(tagOf(peer), wire.playerId < id, {
+      if (connections.has(id)) continue;
+      const connection = new PeerConnection(tagOf(peer), signaling.playerId < id, {
         ice: () => this.ice(),
-        signal: (data) => wire.request('signal', id, data).catch(ignore),
+        signal: (data) => signaling.request('signal', id, data).catch(ignore),
         changed: () => this.emit('change'),
       });
-      link.connection.ondatachannel = ({ channel }) => this.emit('datachannel', channel, id);
-      links.set(id, link);
+      connection.rtc.ondatachannel = ({ channel }) => this.emit('datachannel', channel, id);
+      connections.set(id, connection);
     }
     this.emit('change');
   }

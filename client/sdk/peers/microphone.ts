@@ -1,4 +1,4 @@
-import { ignore } from './link.js';
+import { ignore } from '../promises.js';
 
 /** `asking`: the browser's prompt is open. `failed`: another program holds it, or the gate could not start. */
 export type MicrophoneStatus = 'off' | 'asking' | 'on' | 'denied' | 'absent' | 'failed';

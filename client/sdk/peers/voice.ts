@@ -1,8 +1,9 @@
 import { SnakepitError } from '../../../shared/errors.js';
 import { Emitter } from '../emitter.js';
-import { ignore, type Link } from './link.js';
+import { ignore, mayGoUnawaited } from '../promises.js';
 import { hasWebRtc, type Mesh } from './mesh.js';
 import { Microphone, type MicrophoneStatus } from './microphone.js';
+import type { PeerConnection } from './peer-connection.js';
 
 const POLL_MS = 50;
 /** A speaking mark stays on through the gaps between words. */
@@ -34,7 +35,7 @@ function within(name: string, value: number, max: number): number {
 export class Voice {
   readonly #events = new Emitter<VoiceEvents>();
   readonly #mesh: Mesh;
-  readonly #speakers = new Map<Link, HTMLAudioElement>();
+  readonly #speakers = new Map<PeerConnection, HTMLAudioElement>();
   readonly #volumes = new Map<string, number>();
   readonly #heardAt = new Map<string, number>();
   #microphone: Microphone | undefined;
@@ -50,7 +51,7 @@ export class Voice {
   constructor(mesh: Mesh) {
     this.#mesh = mesh;
     mesh.on('change', () => this.#apply());
-    mesh.wire.events.on('closed', () => this.stop());
+    mesh.signaling.events.on('closed', () => this.stop());
   }
 
   /** In the call, as a speaker or a listener. */
@@ -70,16 +71,16 @@ export class Voice {
 
   /** The others who are in the call, whether or not this player is. */
   get members(): VoiceMember[] {
-    const { wire, links } = this.#mesh;
-    return wire
+    const { signaling, connections } = this.#mesh;
+    return signaling
       .peers()
-      .filter(({ id, voice }) => voice && id !== wire.playerId)
-      .map(({ id, name }) => ({ id, name, connected: !!links.get(id)?.isUp }));
+      .filter(({ id, voice }) => voice && id !== signaling.playerId)
+      .map(({ id, name }) => ({ id, name, connected: !!connections.get(id)?.isUp }));
   }
 
   /** The ids of those who are speaking now, this player's included. */
   get speaking(): ReadonlySet<string> {
-    return this.#speaking;
+    return new Set(this.#speaking);
   }
 
   /** My microphone is off; I still hear. */
@@ -127,14 +128,20 @@ export class Voice {
     event: Name,
     listener: (...args: VoiceEvents[Name]) => unknown,
   ): () => void {
-    return this.#events.on(event, listener);
+    return this.#events.on(event, (...args) =>
+      listener(...(args.map((arg) => (arg instanceof Set ? new Set(arg) : arg)) as typeof args)),
+    );
   }
 
   /**
    * Joins the call, and then asks for the microphone; resolves without one too. In a call, it asks again.
    * Rejects with `unsupported`, `voice-full` or `ice-unavailable`.
    */
-  async start(): Promise<void> {
+  start(): Promise<void> {
+    return mayGoUnawaited(this.#start(), (error) => console.error('Snakepit: voice did not start:', error));
+  }
+
+  async #start(): Promise<void> {
     if (globalThis.isSecureContext === false) {
       throw new SnakepitError('unsupported', 'Voice needs HTTPS: see --tls-cert and --tls-key.');
     }
@@ -184,26 +191,26 @@ export class Voice {
 
   /** Brings every link and speaker in line with the properties. Sound passes only between members of the call. */
   #apply(): void {
-    const { links } = this.#mesh;
-    const inCall = new Map(this.active ? this.members.map(({ id }) => [links.get(id), id]) : []);
+    const { connections } = this.#mesh;
+    const inCall = new Map(this.active ? this.members.map(({ id }) => [connections.get(id), id]) : []);
     this.#microphone?.set(this.#muted, this.#sensitivity);
-    for (const [link, speaker] of this.#speakers) {
-      if (inCall.has(link)) continue;
+    for (const [connection, speaker] of this.#speakers) {
+      if (inCall.has(connection)) continue;
       speaker.srcObject = null;
-      this.#speakers.delete(link);
+      this.#speakers.delete(connection);
     }
-    for (const link of links.values()) {
-      const { audio } = link;
-      const id = inCall.get(link);
+    for (const connection of connections.values()) {
+      const { audio } = connection;
+      const id = inCall.get(connection);
       audio?.sender.replaceTrack((id && this.#microphone?.track) || null).catch(ignore);
       if (!audio || !id) continue;
-      const speaker = this.#speakers.get(link) ?? new Audio();
+      const speaker = this.#speakers.get(connection) ?? new Audio();
       speaker.volume = this.volume(id);
       // iOS ignores the volume, but not this.
       speaker.muted = this.#deafened || !this.volume(id);
       if (speaker.srcObject) continue;
       speaker.srcObject = new MediaStream([audio.receiver.track]);
-      this.#speakers.set(link, speaker);
+      this.#speakers.set(connection, speaker);
       this.#play(speaker);
     }
     this.#events.emit('change');
@@ -224,11 +231,12 @@ export class Voice {
   #listen(): void {
     const now = Date.now();
     const heardAt = this.#heardAt;
-    const { links, wire } = this.#mesh;
+    const { connections, signaling } = this.#mesh;
     const level = this.#microphone?.level ?? 0;
-    if (level > Math.max(AUDIBLE_LEVEL, this.#sensitivity)) heardAt.set(wire.playerId, now);
-    for (const [id, link] of links) {
-      if (this.#speakers.has(link) && link.newAmplitude() > AUDIBLE_AMPLITUDE) heardAt.set(id, now);
+    if (level > Math.max(AUDIBLE_LEVEL, this.#sensitivity)) heardAt.set(signaling.playerId, now);
+    for (const [id, connection] of connections) {
+      if (this.#speakers.has(connection) && connection.newAmplitude() > AUDIBLE_AMPLITUDE)
+        heardAt.set(id, now);
     }
     for (const [id, time] of heardAt) if (now - time > SPEAKING_HOLD_MS) heardAt.delete(id);
     if (String([...heardAt.keys()]) !== String([...this.#speaking])) {

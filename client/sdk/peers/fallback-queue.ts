@@ -1,12 +1,12 @@
 import type { SnakepitError } from '../../../shared/errors.js';
-import type { RoomWire } from '../room-wire.js';
+import type { Signaling } from './signaling.js';
 
 /** The share of the socket's allowance that publishes leave, less some for turns and signals. */
 const SHARE = 0.35;
 const BURST_MS = 500;
 const RETRY_MS = 500;
 
-export interface Parcel {
+export interface QueuedMessage {
   name: string;
   data: string;
   except: string[];
@@ -16,17 +16,17 @@ export interface Parcel {
 }
 
 /** Channel messages on their way through the server: within its rate, and sent again after a lost link. */
-export class ServerLane {
-  readonly #wire: RoomWire;
-  readonly #unanswered = new Set<Parcel>();
-  #unsent: Parcel[] = [];
+export class FallbackQueue {
+  readonly #signaling: Signaling;
+  readonly #unanswered = new Set<QueuedMessage>();
+  #unsent: QueuedMessage[] = [];
   #hasFailed = false;
-  #paidUntil = 0;
+  #allowanceUsedUntil = 0;
   #isWaiting = false;
 
-  constructor(wire: RoomWire) {
-    this.#wire = wire;
-    wire.events.on('closed', () => this.#unsent.splice(0));
+  constructor(signaling: Signaling) {
+    this.#signaling = signaling;
+    signaling.events.on('closed', () => this.#unsent.splice(0));
   }
 
   /** Whether what is added now must wait its turn. */
@@ -34,9 +34,9 @@ export class ServerLane {
     return this.#isWaiting;
   }
 
-  add(parcel: Parcel): void {
-    this.#unanswered.add(parcel);
-    this.#unsent.push(parcel);
+  add(message: QueuedMessage): void {
+    this.#unanswered.add(message);
+    this.#unsent.push(message);
     this.#flush();
   }
 
@@ -53,26 +53,26 @@ export class ServerLane {
   }
 
   #flush(): void {
-    const { eventsPerSecond, bytesPerSecond } = this.#wire.limits;
+    const { eventsPerSecond, bytesPerSecond } = this.#signaling.limits;
     while (!this.#isWaiting && this.#unsent[0]) {
       const now = performance.now();
-      const early = this.#paidUntil - now - BURST_MS;
+      const early = this.#allowanceUsedUntil - now - BURST_MS;
       if (early > 0) {
         this.#wait(early);
         return;
       }
-      const parcel = this.#unsent.shift() as Parcel;
-      const { name, data, except, expiresAt } = parcel;
+      const message = this.#unsent.shift() as QueuedMessage;
+      const { name, data, except, expiresAt } = message;
       const done = (): void => {
-        if (this.#unanswered.delete(parcel)) parcel.done();
+        if (this.#unanswered.delete(message)) message.done();
       };
       if (now > expiresAt) {
         done();
         continue;
       }
       const seconds = Math.max(1 / eventsPerSecond, `${name}${data}${except}`.length / bytesPerSecond);
-      this.#paidUntil = Math.max(this.#paidUntil, now) + (seconds * 1000) / SHARE;
-      this.#wire.request('channel', name, data, except).then(done, ({ code }: SnakepitError) => {
+      this.#allowanceUsedUntil = Math.max(this.#allowanceUsedUntil, now) + (seconds * 1000) / SHARE;
+      this.#signaling.request('channel', name, data, except).then(done, ({ code }: SnakepitError) => {
         if (!/^(disconnected|rate-limited|unavailable)$/.test(code)) return done();
         this.#hasFailed = true;
         this.#wait(RETRY_MS);

@@ -1,4 +1,5 @@
 import type { IceSettings } from '../../../shared/events.js';
+import { ignore } from '../promises.js';
 
 const FIRST_RETRY_MS = 4000;
 const LONGEST_RETRY_MS = 30_000;
@@ -10,8 +11,6 @@ const MOST_CANDIDATES = 100;
 const OFFER_COST_MS = 2000;
 const OFFER_BURST_MS = 10_000;
 
-export const ignore = (): void => {};
-
 interface Signal {
   tag: string;
   /** Counts the offers, so that a late answer is not taken for the newest one's. */
@@ -20,7 +19,7 @@ interface Signal {
   candidates?: RTCIceCandidateInit[];
 }
 
-interface LinkOwner {
+interface PeerConnectionOwner {
   ice(): Promise<IceSettings>;
   signal(data: Signal): void;
   changed(): void;
@@ -30,17 +29,17 @@ interface LinkOwner {
  * One peer connection. Only the leading end ever offers, so offers cannot cross, and the first offer has room for
  * sound and data. Every later one is an ICE restart, with fresh credentials at both ends.
  */
-export class Link {
+export class PeerConnection {
   // It gathers nothing until it has the server's settings.
-  readonly connection = new RTCPeerConnection({ bundlePolicy: 'max-bundle' });
+  readonly rtc = new RTCPeerConnection({ bundlePolicy: 'max-bundle' });
   readonly #leads: boolean;
-  readonly #owner: LinkOwner;
+  readonly #owner: PeerConnectionOwner;
   #steps: Promise<unknown> = Promise.resolve();
   #round = 0;
   #failures = 0;
   #wasSettled = false;
   #renewAt = 0;
-  #offersPaidUntil = 0;
+  #offerBudgetUsedUntil = 0;
   #candidatesTaken = 0;
   #lastPacket: number | undefined;
   #unsent: RTCIceCandidateInit[] = [];
@@ -49,31 +48,31 @@ export class Link {
   constructor(
     readonly tag: string,
     leads: boolean,
-    owner: LinkOwner,
+    owner: PeerConnectionOwner,
   ) {
-    const { connection } = this;
+    const { rtc } = this;
     this.#leads = leads;
     this.#owner = owner;
-    connection.onicecandidate = ({ candidate }) => {
+    rtc.onicecandidate = ({ candidate }) => {
       if (candidate && this.#unsent.push(candidate.toJSON()) === 1) {
         setTimeout(() => this.#send({ candidates: this.#unsent.splice(0) }), BATCH_MS);
       }
     };
-    connection.onconnectionstatechange = () => this.#watch();
+    rtc.onconnectionstatechange = () => this.#watch();
     // It puts data into the first offer. Both ends make it, or the other would give its id to a real channel.
-    connection.createDataChannel('', { negotiated: true, id: 0 });
+    rtc.createDataChannel('', { negotiated: true, id: 0 });
     if (leads) {
-      connection.addTransceiver('audio');
+      rtc.addTransceiver('audio');
       this.#offer();
     }
   }
 
   get isUp(): boolean {
-    return this.connection.connectionState === 'connected';
+    return this.rtc.connectionState === 'connected';
   }
 
   get audio(): RTCRtpTransceiver | undefined {
-    return this.connection.getTransceivers()[0];
+    return this.rtc.getTransceivers()[0];
   }
 
   /** The amplitude of the newest sound, or 0 if none has arrived since the last call. */
@@ -92,19 +91,18 @@ export class Link {
       if (sdp) {
         if (String(sdp.match(/^m=\w+/gm)?.sort()) !== 'm=application,m=audio') return;
         if (!this.#leads) await this.#answer(round, sdp);
-        else if (round === this.#round) await this.connection.setRemoteDescription({ type: 'answer', sdp });
+        else if (round === this.#round) await this.rtc.setRemoteDescription({ type: 'answer', sdp });
         this.#watch();
       }
       for (const candidate of candidates ?? []) {
-        if (this.#candidatesTaken++ < MOST_CANDIDATES)
-          this.connection.addIceCandidate(candidate).catch(ignore);
+        if (this.#candidatesTaken++ < MOST_CANDIDATES) this.rtc.addIceCandidate(candidate).catch(ignore);
       }
     });
   }
 
   close(): void {
     clearTimeout(this.#timer);
-    this.connection.close();
+    this.rtc.close();
   }
 
   #step(step: () => Promise<void>): void {
@@ -117,7 +115,7 @@ export class Link {
 
   #offerIn(ms: number): void {
     clearTimeout(this.#timer);
-    if (this.connection.signalingState !== 'closed') this.#timer = setTimeout(() => this.#offer(), ms);
+    if (this.rtc.signalingState !== 'closed') this.#timer = setTimeout(() => this.#offer(), ms);
   }
 
   /** Offers again and again, ever more slowly, until the link is up: that also covers signals that were lost. */
@@ -127,25 +125,25 @@ export class Link {
     this.#step(async () => {
       await this.#configure();
       this.#round++;
-      await this.#describe(await this.connection.createOffer({ iceRestart: true }));
+      await this.#describe(await this.rtc.createOffer({ iceRestart: true }));
     });
   }
 
   async #answer(round: number, sdp: string): Promise<void> {
     const now = Date.now();
-    if (this.#offersPaidUntil > now + OFFER_BURST_MS) return;
-    this.#offersPaidUntil = Math.max(this.#offersPaidUntil, now) + OFFER_COST_MS;
+    if (this.#offerBudgetUsedUntil > now + OFFER_BURST_MS) return;
+    this.#offerBudgetUsedUntil = Math.max(this.#offerBudgetUsedUntil, now) + OFFER_COST_MS;
     await this.#configure();
-    await this.connection.setRemoteDescription({ type: 'offer', sdp });
+    await this.rtc.setRemoteDescription({ type: 'offer', sdp });
     (this.audio as RTCRtpTransceiver).direction = 'sendrecv';
     this.#round = +round;
-    await this.#describe(await this.connection.createAnswer());
+    await this.#describe(await this.rtc.createAnswer());
   }
 
   async #configure(): Promise<void> {
     const { iceServers, iceTransportPolicy, ttl = 86_400 } = await this.#owner.ice();
-    this.connection.setConfiguration({
-      ...this.connection.getConfiguration(),
+    this.rtc.setConfiguration({
+      ...this.rtc.getConfiguration(),
       iceServers,
       iceTransportPolicy,
     });
@@ -155,13 +153,13 @@ export class Link {
   }
 
   async #describe(description: RTCSessionDescriptionInit): Promise<void> {
-    await this.connection.setLocalDescription(description);
+    await this.rtc.setLocalDescription(description);
     // Asks the other end to send next to nothing in silence.
     this.#send({ sdp: description.sdp?.replace('useinbandfec=1', '$&;usedtx=1') });
   }
 
   #watch(): void {
-    const isSettled = this.isUp && this.connection.signalingState === 'stable';
+    const isSettled = this.isUp && this.rtc.signalingState === 'stable';
     if (this.#leads && isSettled !== this.#wasSettled) {
       this.#failures = 0;
       this.#offerIn(isSettled ? this.#renewAt - Date.now() : GRACE_MS);

@@ -1,0 +1,22 @@
+// Snake is the SDK's default game. No other file here names it, but for the entry's exports.
+import type * as general from '../../shared/room-types.js';
+import { applyFrame } from '../../shared/snake/frames.js';
+import type { Death, Direction, SnakeOptions, SnakeState } from '../../shared/snake/state.js';
+import { copyJson } from './json.js';
+import type { Codecs } from './state-stream.js';
+
+export type DefaultState = SnakeState;
+export type DefaultDeath = Death;
+export type DefaultTurn = Direction;
+
+/** What `create` takes. A registered game may add names of its own. */
+export type RoomOptions = general.RoomOptions & Partial<SnakeOptions>;
+export type RoomInfo = general.RoomInfo & Partial<SnakeOptions>;
+export type RoomSummary = general.RoomSummary & Partial<SnakeOptions>;
+
+export const defaultCodecs: Codecs = {
+  snake: (state: SnakeState) => (frame) => {
+    state = applyFrame(state, frame);
+    return copyJson(state);
+  },
+};

@@ -1,0 +1,312 @@
+import { type Refusal, SnakepitError } from '../../shared/errors.js';
+import type { ClientEvents, Peer, Seen } from '../../shared/events.js';
+import type { FrameDecoder } from '../../shared/frames.js';
+import type { RoomInfo } from './defaults.js';
+import { Emitter } from './emitter.js';
+import { Outbox, type OutboxEvent, type Send } from './outbox.js';
+import type { Signaling } from './peers/signaling.js';
+import { ignore } from './promises.js';
+import type { RoomEvents, RoomStatus } from './room-events.js';
+import { Roster } from './roster.js';
+import type { Seating } from './seat-request.js';
+import { offline, type ServerConnection, type ServerMessage } from './server-connection.js';
+import { StateStream } from './state-stream.js';
+
+export type Subscriptions = Emitter<Record<string, [payload: unknown, from: string | null]>>;
+
+/** What a membership gets from its client. */
+export interface MembershipOwner {
+  readonly connection: ServerConnection;
+  readonly codecs: ReadonlyMap<string, FrameDecoder>;
+  /** The subscriptions that follow the client from room to room. */
+  readonly callbacks: Subscriptions;
+  /** Runs the task after the joins and leaves that were called before it. */
+  enqueue(task: () => Promise<void>): Promise<void>;
+  /** Resumes the seat on the present connection, which brings a whole state. */
+  resync(): void;
+}
+
+/** A resume sends these again, so they are dropped while one is under way. */
+const REPLAYED = ['tick', 'callback', 'missed', 'die'];
+
+const notInRoom = (): SnakepitError => new SnakepitError('not-in-room', 'You are no longer in this room.');
+
+/** One seat in one room, behind a `Room`: it follows the server's messages, and catches up after a lost connection. */
+export class Membership {
+  /** Their arguments are the SDK's own objects. `Room` copies them for programs. */
+  readonly events = new Emitter<RoomEvents<object>>();
+  readonly callbacks: Subscriptions = new Emitter();
+  readonly roster: Roster;
+  readonly stream: StateStream;
+  readonly signaling: Signaling;
+  welcome: Seating['welcome'];
+  seen: Seen;
+  info!: RoomInfo;
+  status: RoomStatus = 'connected';
+  /** The state can't be followed until a resume brings a whole one. */
+  isStale = false;
+  /** It left while the connection was down, so the server still holds its seat. */
+  owesLeave = false;
+  hostKey: string | undefined;
+  leaving: Promise<void> | undefined;
+  private readonly outbox: Outbox;
+  private peers: Peer[] = [];
+  /** While a join elsewhere is under way, anything sent could land in the other room. */
+  private paused = false;
+  private owesReady = false;
+  private position: [x: number, y: number] | undefined;
+  private owesPosition = false;
+  private pushTimer: ReturnType<typeof setTimeout> | undefined;
+  /** What arrives just after the join waits here, until the caller of `join` has had time to add listeners. */
+  private held: (() => void)[] | undefined = [];
+
+  constructor(
+    private readonly owner: MembershipOwner,
+    { welcome, setup }: Seating,
+  ) {
+    const { playerId, limits, published, asked = 0 } = welcome;
+    this.welcome = welcome;
+    this.seen = welcome.seen;
+    this.outbox = new Outbox(this.sendNumbered, limits, { published, asked });
+    this.roster = new Roster(playerId, this.events);
+    this.stream = new StateStream(owner.codecs);
+    this.signaling = {
+      playerId,
+      players: this.roster.players,
+      limits,
+      events: new Emitter(),
+      peers: () => this.peers,
+      request: (event, ...args) => this.request(event, ...args),
+    };
+    this.load({ welcome, setup });
+    // An earlier `Room` on this seat was in the mesh, and its peer connections are gone.
+    if (this.peers.some(({ id }) => id === playerId)) this.request('peer leave').catch(ignore);
+    setTimeout(() => this.release());
+  }
+
+  get canSend(): boolean {
+    return this.status === 'connected' && !this.paused;
+  }
+
+  receive(message: ServerMessage): void {
+    this.inOrder(() => this.apply(message));
+  }
+
+  /** Dropped while the connection is down. */
+  send(event: keyof ClientEvents, ...args: unknown[]): void {
+    if (this.canSend) this.owner.connection.send(event, ...args);
+  }
+
+  /** Rejects with `disconnected` while the connection is down. */
+  request<Fields = object>(event: keyof ClientEvents, ...args: unknown[]): Promise<Fields> {
+    if (this.canSend) return this.owner.connection.request(event, args);
+    return Promise.reject(this.status === 'closed' ? notInRoom() : offline());
+  }
+
+  /** Arrives once, across lost connections too. */
+  sendReliably(event: OutboxEvent, args: unknown[]): Promise<unknown> {
+    return this.status === 'closed' ? Promise.reject(notInRoom()) : this.outbox.add(event, args);
+  }
+
+  ready(): void {
+    this.owesReady = !this.canSend;
+    this.send('ready');
+  }
+
+  push(x: number, y: number): void {
+    if (this.position?.[0] === x && this.position[1] === y) return;
+    this.position = [x, y];
+    this.owesPosition = true;
+    this.sendPosition();
+  }
+
+  leave(): Promise<void> {
+    this.leaving ??= this.owner.enqueue(async () => {
+      await this.pause();
+      if (this.status === 'closed') return;
+      const told = this.status === 'connected' && this.owner.connection.request('leave', []);
+      this.owesLeave = !told;
+      this.end();
+      if (!told) return;
+      await told.catch(() => {
+        this.owesLeave = true;
+      });
+    });
+    return this.leaving;
+  }
+
+  /** Lets what is in the outbox go out, if the connection holds, and then sends no more. */
+  async pause(): Promise<void> {
+    if (this.status === 'connected' && !this.isStale) {
+      await new Promise((resolve) => {
+        const stop = this.events.on('status', resolve);
+        this.outbox.settled().then(stop).then(resolve);
+      });
+    }
+    this.paused = true;
+    this.outbox.pause();
+  }
+
+  unpause(): void {
+    this.paused = false;
+    this.catchUp(false);
+  }
+
+  lost(): void {
+    this.release();
+    this.outbox.pause();
+    if (this.status === 'connected') this.setStatus('reconnecting');
+  }
+
+  resumed(seating: Seating): void {
+    this.inOrder(() => {
+      const before = this.stream.state;
+      this.load(seating);
+      this.owesPosition = !!this.position;
+      // The outbox first, so that what a status listener publishes goes after what was waiting.
+      const wasConnected = this.status === 'connected';
+      this.status = 'connected';
+      this.catchUp(true);
+      if (!wasConnected) this.events.emit('status', this.status);
+      this.events.emit('info', this.info);
+      // A turn-based room may not tick again until this player acts on what it missed.
+      const { state } = this.stream;
+      if (this.info.turnBased && JSON.stringify(state) !== JSON.stringify(before))
+        this.events.emit('tick', state);
+      this.signaling.events.emit('peers', this.peers);
+      this.signaling.events.emit('resumed');
+    });
+  }
+
+  end(reason?: Refusal): void {
+    if (this.status === 'closed') return;
+    clearTimeout(this.pushTimer);
+    this.outbox.fail(notInRoom);
+    this.setStatus('closed');
+    this.signaling.events.emit('closed');
+    if (reason) this.events.emit('removed', reason);
+  }
+
+  private get sendNumbered(): Send {
+    return (event, args, answered) =>
+      this.owner.connection.send(event as 'publish', ...args, (answer: Parameters<typeof answered>[0]) =>
+        this.inOrder(() => {
+          // A stale state doesn't show the ask's effect yet. The resume asks again, and gets the same answer.
+          if (event !== 'ask' || !this.isStale || !answer.ok) answered(answer);
+        }),
+      );
+  }
+
+  private inOrder(task: () => void): void {
+    if (this.held) this.held.push(task);
+    else if (this.status !== 'closed') task();
+  }
+
+  private release(): void {
+    const held = this.held ?? [];
+    this.held = undefined;
+    for (const task of held) this.inOrder(task);
+  }
+
+  private apply(message: ServerMessage): void {
+    if (this.isStale && REPLAYED.includes(message[0])) return;
+    switch (message[0]) {
+      case 'tick':
+        if (this.stream.apply(message[1])) this.events.emit('tick', this.stream.state);
+        else this.resync();
+        break;
+      case 'callback': {
+        const [, { id, payload, from }, number] = message;
+        this.seen.callback = number;
+        this.callbacks.emit(id, payload, from);
+        this.owner.callbacks.emit(id, payload, from);
+        break;
+      }
+      case 'missed':
+        this.seen.callback = message[2];
+        this.events.emit('missed', message[1].count);
+        break;
+      case 'die':
+        this.seen.die = message[2];
+        this.events.emit('die', { ...message[1] });
+        break;
+      case 'player joined':
+        this.roster.add(message[1]);
+        break;
+      case 'player left':
+        this.roster.remove(message[1].id);
+        break;
+      case 'player updated':
+        this.roster.update(message[1]);
+        break;
+      case 'positions':
+        for (const position of message[1]) this.roster.move(position);
+        break;
+      case 'room updated':
+        this.info = message[1];
+        this.events.emit('info', this.info);
+        break;
+      case 'moving':
+        this.outbox.pause();
+        this.setStatus('moving');
+        break;
+      case 'removed':
+        this.end(message[1]);
+        break;
+      case 'refused':
+      case 'ended':
+      case 'announcement':
+        this.events.emit(message[0], message[1]);
+        break;
+      case 'peers':
+        this.peers = message[1];
+        this.signaling.events.emit('peers', this.peers);
+        break;
+      case 'signal':
+      case 'channel':
+        this.signaling.events.emit(message[0], message[1]);
+        break;
+    }
+  }
+
+  private load({ welcome, setup }: Seating): void {
+    this.welcome = welcome;
+    this.seen = welcome.seen;
+    this.info = setup.room;
+    this.peers = setup.peers;
+    this.isStale = false;
+    if (!this.stream.start(setup, welcome.codec)) this.resync();
+    this.roster.replace(setup.players);
+  }
+
+  private resync(): void {
+    this.isStale = true;
+    this.owner.resync();
+  }
+
+  private catchUp(afterResume: boolean): void {
+    if (!this.canSend) return;
+    this.outbox.resume(afterResume);
+    if (this.owesReady) this.ready();
+    this.sendPosition();
+  }
+
+  /** At most twice a tick: the server passes on only the latest anyway. */
+  private sendPosition(): void {
+    if (this.pushTimer || !this.owesPosition || !this.position || !this.canSend) return;
+    this.owesPosition = false;
+    this.send('push', ...this.position);
+    this.pushTimer = setTimeout(
+      () => {
+        this.pushTimer = undefined;
+        this.sendPosition();
+      },
+      Math.max(16, 500 / this.info.tickRate),
+    );
+  }
+
+  private setStatus(status: RoomStatus): void {
+    this.status = status;
+    this.events.emit('status', status);
+  }
+}

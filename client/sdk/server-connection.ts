@@ -1,0 +1,239 @@
+import { io, type Socket } from 'socket.io-client';
+import { type Refusal, SnakepitError } from '../../shared/errors.js';
+import type { Answer, ClientEvents, ServerEvents } from '../../shared/events.js';
+import type { Api } from './api.js';
+import { Emitter } from './emitter.js';
+import { sleep } from './promises.js';
+
+const ANSWER_MS = 15_000;
+const CONNECT_MS = 10_000;
+/** How long a transport gets to open before the other one is tried. */
+const TRANSPORT_MS = 4000;
+const SILENCE_MS = 2500;
+const RETRY_MS = 1000;
+/** Where WebSockets have worked, a few failures more likely mean a restarting node than a blocked transport. */
+const WEBSOCKET_TRIES = 3;
+const LONGEST_WAIT_MS = 30_000;
+
+export type ServerMessage = {
+  [Name in keyof ServerEvents]: [Name, ...Parameters<ServerEvents[Name]>];
+}[keyof ServerEvents];
+
+interface ConnectionEvents {
+  up: [];
+  down: [];
+  /** Connecting failed; `final` if there will be no more attempts. */
+  failed: [error: SnakepitError, final: boolean];
+  message: [message: ServerMessage];
+}
+
+/** `refusal` is the server's. Without one, the transport failed or timed out. */
+interface Failure {
+  refusal?: Refusal;
+  timedOut?: boolean;
+}
+
+export const toError = ({ code, message }: Refusal): SnakepitError => new SnakepitError(code, message);
+export const offline = (): SnakepitError =>
+  new SnakepitError('disconnected', 'The link to the server is down.');
+
+/** The Socket.IO connection. It reconnects by itself, and buffers nothing: what is sent while it is down is dropped. */
+export class ServerConnection extends Emitter<ConnectionEvents> {
+  /** A new socket for each attempt, so that nothing left over from one reaches the next. */
+  private socket: Socket | undefined;
+  private watchdog: ReturnType<typeof setInterval> | undefined;
+  private heard = true;
+  private isConnecting = false;
+  private hadWebSocket = false;
+  private hadPolling = false;
+  private wentSilent = false;
+  private readonly closing = new AbortController();
+  /** Whether there is a seat to resume. The server then lets the connection in with an expired token. */
+  hasSeat: () => boolean = () => false;
+
+  constructor(private readonly api: Api) {
+    super();
+  }
+
+  get isUp(): boolean {
+    return !!this.socket?.connected;
+  }
+
+  /** Resolves once the connection is up. With `patient`, it outlasts failed attempts. */
+  open(patient: boolean): Promise<void> {
+    if (this.isClosed) return Promise.reject(new SnakepitError('disconnected', 'This client is closed.'));
+    if (this.isUp) return Promise.resolve();
+    return new Promise((resolve, reject) => {
+      const finish = (error?: SnakepitError): void => {
+        clearTimeout(timer);
+        stopUp();
+        stopFailed();
+        if (error) reject(error);
+        else resolve();
+      };
+      const timer = setTimeout(() => finish(this.api.unreachable()), CONNECT_MS);
+      const stopUp = this.on('up', finish);
+      const stopFailed = this.on('failed', (error, final) => (final || !patient) && finish(error));
+      this.connect();
+    });
+  }
+
+  send(event: keyof ClientEvents, ...args: unknown[]): void {
+    if (this.isUp) this.socket?.emit(event, ...args);
+  }
+
+  /** `onAnswer` runs before any later event does, which a promise's continuation would not. */
+  request<Fields>(
+    event: keyof ClientEvents,
+    args: unknown[],
+    onAnswer?: (fields: Fields) => void,
+  ): Promise<Fields> {
+    return new Promise((resolve, reject) => {
+      const { socket } = this;
+      if (!socket?.connected) return reject(offline());
+      socket.timeout(ANSWER_MS).emit(event, ...args, (error: Error | null, answer: Answer<Fields>) => {
+        if (error) {
+          this.drop(socket);
+          return reject(offline());
+        }
+        if (!answer.ok) return reject(toError(answer.error));
+        onAnswer?.(answer);
+        resolve(answer);
+      });
+    });
+  }
+
+  close(): void {
+    this.closing.abort();
+    this.socket?.disconnect();
+    this.emit('failed', offline(), true);
+  }
+
+  private get isClosed(): boolean {
+    return this.closing.signal.aborted;
+  }
+
+  /** Tries until the connection is up, the client is closed, or the server wants a token that can't be had. */
+  private async connect(): Promise<void> {
+    if (this.isConnecting) return;
+    this.isConnecting = true;
+    let polling = this.hadPolling && !this.hadWebSocket;
+    let failures = 0;
+    let refusedTokens = 0;
+    let waitMs = this.wentSilent ? TRANSPORT_MS : 0;
+    let fatal: SnakepitError | undefined;
+
+    while (!this.isClosed && !fatal) {
+      // Firefox delays each WebSocket by more for every one that has failed, so an outage is waited out over HTTP.
+      if (waitMs) await this.api.untilReady(waitMs, this.closing.signal);
+      try {
+        // A token that can be renewed is tried as it is, to learn whether it has expired. If even `resume` was
+        // refused, the node is of release 0.1, and wants a good token.
+        const resume =
+          this.hasSeat() && (refusedTokens === 0 ? !this.api.hasRenewableToken : refusedTokens === 1);
+        const token = await (resume ? this.api.tokenForResume() : this.api.token());
+        if (this.isClosed) break;
+        const failure = await this.attempt(polling, resume ? { token, resume } : { token });
+        if (!failure) return;
+        const mayRenew = failure.refusal?.code === 'unauthorized' && this.api.forgetToken();
+        if (mayRenew && ++refusedTokens <= (this.hasSeat() ? 2 : 1)) continue;
+        if (failure.refusal) throw toError(failure.refusal);
+
+        failures++;
+        if (polling || failure.timedOut || !this.hadWebSocket || failures % WEBSOCKET_TRIES === 0)
+          polling = !polling;
+        const isFirstTry = failures === 1 && !this.hadWebSocket && !this.hadPolling;
+        if (isFirstTry) continue;
+        this.emit('failed', this.api.unreachable(), false);
+        waitMs = Math.min(LONGEST_WAIT_MS, waitMs * 2 || TRANSPORT_MS);
+        await sleep(Math.min(RETRY_MS, 40 * 2 ** failures) * (0.5 + Math.random() / 2), this.closing.signal);
+      } catch (error) {
+        if ((error as SnakepitError).code === 'unauthorized') fatal = error as SnakepitError;
+        else {
+          this.emit('failed', error as SnakepitError, false);
+          await sleep(RETRY_MS, this.closing.signal);
+        }
+      }
+    }
+    this.isConnecting = false;
+    if (fatal) this.emit('failed', fatal, true);
+  }
+
+  /** WebSocket alone is the first choice, since it needs no sticky routing. Polling upgrades itself where it can. */
+  private attempt(polling: boolean, auth: object): Promise<Failure | undefined> {
+    const { origin, pathname } = this.api.base;
+    const socket = io(origin, {
+      path: `${pathname}socket.io/`,
+      transports: polling ? ['polling', 'websocket'] : ['websocket'],
+      forceNew: true,
+      reconnection: false,
+      timeout: TRANSPORT_MS,
+      auth,
+    });
+    this.socket = socket;
+    return new Promise((resolve) => {
+      const settle = (failure?: Failure): void => {
+        clearTimeout(timer);
+        socket.io.off('close', closed);
+        resolve(failure);
+      };
+      const fail = (failure: Failure): void => {
+        settle(failure);
+        socket.off().disconnect();
+      };
+      // A refusal closes the transport too, just before it is reported.
+      const closed = (): void => queueMicrotask(() => fail({}));
+      const timer = setTimeout(() => fail({ timedOut: true }), 2 * TRANSPORT_MS);
+      socket.on('connect_error', ({ data, message }: Error & { data?: Refusal }) =>
+        fail({ refusal: data, timedOut: message === 'timeout' }),
+      );
+      socket.io.on('close', closed);
+      socket.on('connect', () => {
+        settle();
+        this.connected(socket);
+      });
+    });
+  }
+
+  private connected(socket: Socket): void {
+    const { engine } = socket.io;
+    const noteTransport = (): void => {
+      if (engine.transport.name === 'websocket') this.hadWebSocket = true;
+      else this.hadPolling = true;
+    };
+    noteTransport();
+    engine.on('upgrade', noteTransport);
+    this.isConnecting = this.wentSilent = false;
+    this.watchdog = setInterval(() => this.probe(socket), SILENCE_MS);
+    socket.onAny((...message) => {
+      this.heard = true;
+      this.emit('message', message as ServerMessage);
+    });
+    socket.on('disconnect', (reason) => {
+      clearInterval(this.watchdog);
+      this.emit('down');
+      // The server disconnects an idle client on purpose. Its next join connects again.
+      if (reason !== 'io server disconnect' || this.hasSeat()) this.connect();
+    });
+    this.emit('up');
+  }
+
+  /** TCP takes minutes to notice a dead link, or a frozen server: after a silence, ask. */
+  private probe(socket: Socket): void {
+    const wasSilent = !this.heard;
+    this.heard = false;
+    if (!wasSilent) return;
+    socket.timeout(SILENCE_MS - 100).emit('echo', (error: Error | null) => {
+      if (!error) this.heard = true;
+      else if (!this.heard) this.drop(socket);
+    });
+  }
+
+  /** Ends a connection that has stopped answering without a goodbye, so that the server holds the seat. */
+  private drop(socket: Socket): void {
+    if (!socket.connected) return;
+    this.wentSilent = true;
+    // engine.close() would first wait for writes that a dead link never finishes.
+    (socket.io.engine.transport as { close(): unknown }).close();
+  }
+}

@@ -1,32 +1,21 @@
-import type { Direction } from '../../sdk/index.js';
 import type { Intents } from './intents.js';
-
-/** By position, so that WASD is the same four keys on every layout. */
-const TURNS: Record<string, Direction> = {
-  ArrowLeft: 'LEFT',
-  ArrowUp: 'UP',
-  ArrowRight: 'RIGHT',
-  ArrowDown: 'DOWN',
-  KeyA: 'LEFT',
-  KeyW: 'UP',
-  KeyD: 'RIGHT',
-  KeyS: 'DOWN',
-};
+import { labelOf, turnOf } from './key-meaning.js';
 
 const isWithin = (target: EventTarget | null, selector: string): boolean =>
   target instanceof Element && target.closest(selector) !== null;
 
-/** `shortcuts` are by `KeyboardEvent.code`. Keys that a field, a dialog or a button needs are left to it. */
+/** `shortcuts` are by the key's letter or digit. Keys that a field, a dialog or a button needs are left to it. */
 export function listenToKeys(
   intents: Intents,
   shortcuts: Record<string, () => void>,
   signal: AbortSignal,
 ): void {
-  const actionOf = ({ code, key, target }: KeyboardEvent): (() => void) | undefined => {
-    const direction = TURNS[code] ?? TURNS[key];
+  const actionOf = (event: KeyboardEvent): (() => void) | undefined => {
+    const { key, target } = event;
+    const direction = turnOf(event);
     if (direction) return () => intents.turn(direction);
     if (key === 'Enter' || key === ' ') return isWithin(target, 'button, a') ? undefined : intents.start;
-    return shortcuts[code];
+    return shortcuts[labelOf(event) ?? ''];
   };
   const onKey = (event: KeyboardEvent): void => {
     if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;

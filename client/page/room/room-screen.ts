@@ -54,9 +54,9 @@ export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, re
   const voiceSlot = h('div', { class: 'voice-slot' });
   const takeSeat = () => actions.join(room.key, { ready: true }).catch((error) => toast(explain(error)));
 
-  const shortcuts: Record<string, () => void> = { KeyM: () => mute.click() };
+  const shortcuts: Record<string, () => void> = { m: () => mute.click() };
   emotes.querySelectorAll('button').forEach((emote, index) => {
-    if (!room.spectator) shortcuts[`Digit${index + 1}`] = () => emote.click();
+    if (!room.spectator) shortcuts[index + 1] = () => emote.click();
   });
   listen(stage.field, play, shortcuts, signal);
   allowSounds(signal);

@@ -1,14 +1,12 @@
 import type { Voice } from '../../sdk/index.js';
+import { labelOf } from '../input/key-meaning.js';
 import { h } from '../ui/dom.js';
 import { voiceIcon } from './icons.js';
 import { recall, remember } from './preferences.js';
 
 const TEXT_FIELDS = 'textarea, select, [contenteditable], input:not([type="checkbox"], [type="range"])';
 
-function isTalkKey(event: KeyboardEvent): boolean {
-  // On a layout with no Latin letters, the key in V's place.
-  return /^[a-z]$/i.test(event.key) ? event.key.toLowerCase() === 'v' : event.code === 'KeyV';
-}
+const isTalkKey = (event: KeyboardEvent): boolean => labelOf(event) === 'v';
 
 /** Decides when the microphone is open, from the mute button, push to talk, and what is being held down. */
 export class TalkSwitch {

@@ -43,15 +43,22 @@ export class Brush {
     return this;
   }
 
-  /** A line with round corners and ends. */
-  line(points: Point[], width: number, color: number): void {
+  /** Lines with round corners and flat ends. */
+  strokes(lines: Point[][], width: number, color: number): void {
     const { camera, graphics } = this;
     graphics.lineStyle(width * camera.cell, color).beginPath();
-    for (const [index, { x, y }] of points.entries()) {
-      if (index === 0) graphics.moveTo(camera.x(x), camera.y(y));
-      else graphics.lineTo(camera.x(x), camera.y(y));
+    for (const points of lines) {
+      for (const [index, { x, y }] of points.entries()) {
+        if (index === 0) graphics.moveTo(camera.x(x), camera.y(y));
+        else graphics.lineTo(camera.x(x), camera.y(y));
+      }
     }
     graphics.strokePath();
+  }
+
+  /** A line with round corners and ends. */
+  line(points: Point[], width: number, color: number): void {
+    this.strokes([points], width, color);
     this.color(color)
       .dot(points[0] as Point, width / 2)
       .dot(points.at(-1) as Point, width / 2);

@@ -1,7 +1,9 @@
 import type { Direction, Point } from '../../sdk/index.js';
 import { mix } from '../stage/colors.js';
+import type { Skin } from '../stage/skins.js';
 import type { Brush } from './brush.js';
 import { BACKGROUND, FOOD } from './draw-floor.js';
+import { drawPattern } from './draw-pattern.js';
 import type { Pose } from './pose.js';
 
 const STEPS: Record<Direction, Point> = {
@@ -12,10 +14,9 @@ const STEPS: Record<Direction, Point> = {
 };
 const WHITE = 0xffffff;
 
-export interface Look {
-  color: number;
+export interface Look extends Skin {
   facing: Direction;
-  /** A white rim and dark spots set one snake apart, for eyes that see no colour too. */
+  /** A white rim sets one snake apart, for eyes that see no colour too. */
   standsOut: boolean;
   /** How far the tongue is out, from 0 to 1. */
   tongue: number;
@@ -32,8 +33,7 @@ export function drawSnake(brush: Brush, { head, lines, spots }: Pose, look: Look
   for (const line of lines) brush.line(line, standsOut ? 0.94 : 0.82, rim);
   brush.color(rim).dot(head, standsOut ? 0.6 : 0.53);
   for (const line of lines) brush.line(line, 0.68, color);
-  brush.color(standsOut ? mix(color, BACKGROUND, 0.55) : mix(color, WHITE, 0.5));
-  for (const spot of spots) brush.dot(spot, standsOut ? 0.14 : 0.11);
+  drawPattern(brush, head, spots, look);
   brush.color(color).dot(head, 0.47);
   drawEyes(brush.color(WHITE), head, ahead, 0.12, 0.2);
   drawEyes(brush.color(BACKGROUND), head, ahead, 0.19, 0.115);

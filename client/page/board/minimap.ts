@@ -41,7 +41,7 @@ export class Minimap {
     for (const { id, points } of snakes) {
       if (snakes.length > SMALL_CROWD) mark(points[0] as Point, 1.5);
       else {
-        context.fillStyle = cssColor(view.colors.of(id));
+        context.fillStyle = cssColor(view.skins.of(id).color);
         for (const point of points) mark(point, 1.5);
       }
     }

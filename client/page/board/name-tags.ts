@@ -10,6 +10,7 @@ const HEADROOM = 30;
 
 interface Tag {
   element: HTMLElement;
+  name: HTMLElement;
   emote: HTMLElement;
   health: HTMLMeterElement | undefined;
   isPlaced: boolean;
@@ -36,6 +37,7 @@ export class NameTags {
     const y = camera.y(head.y + (isBelow ? 0.7 : -0.7)) / camera.pixelRatio;
     tag.element.style.transform = `translate(${x.toFixed(1)}px, ${y.toFixed(1)}px)`;
     tag.element.classList.toggle('is-below', isBelow);
+    setText(tag.name, view.nameOf(snake.id) ?? '');
     setText(tag.emote, view.emotes.get(snake.id) ?? '');
     if (tag.health && tag.health.value !== snake.health) tag.health.value = snake.health ?? 0;
     tag.isPlaced = true;
@@ -52,14 +54,15 @@ export class NameTags {
     }
   }
 
-  private add({ id, name, bot, health }: Snake): Tag {
+  private add({ id, bot, health }: Snake): Tag {
     const isOwn = id === this.view.ownId;
     const emote = h('span', { class: 'bubble' });
     const meter =
       health === undefined ? undefined : h('meter', { max: 100, low: 25, high: 50, optimum: 100 });
-    const label = h('span', { class: 'who' }, isOwn ? 'You' : playerName(name), bot && botMark());
+    const name = playerName('');
+    const label = h('span', { class: 'who' }, isOwn ? 'You' : name, bot && botMark());
     const element = h('div', { class: isOwn ? 'tag is-own' : 'tag' }, emote, label, meter);
-    const tag = { element, emote, health: meter, isPlaced: true };
+    const tag = { element, name, emote, health: meter, isPlaced: true };
     this.element.append(element);
     this.tags.set(id, tag);
     return tag;

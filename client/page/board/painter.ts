@@ -59,7 +59,7 @@ export class Painter {
     }
     for (const { id, at } of timeline.state.deaths) {
       const snake = timeline.before.get(id);
-      if (snake && this.sees(snake)) effects.death(snake.points, at, view.colors.of(id), now, isCalm);
+      if (snake && this.sees(snake)) effects.death(snake.points, at, view.skins.of(id).color, now, isCalm);
     }
     const hasSpawned = ownId && view.isPlaying && !timeline.before.has(ownId);
     if (hasSpawned && !isCalm) effects.spawn(() => this.headNow(ownId, performance.now()), now);
@@ -79,11 +79,12 @@ export class Painter {
   }
 
   private paintSnake(brush: Brush, snake: Snake, now: number): void {
-    const { timeline, colors, ownId, followed, glance } = this.view;
+    const { timeline, skins, ownId, followed, glance } = this.view;
     const pose = poseOf(snake, timeline.before.get(snake.id), timeline.progress(now), timeline.state);
-    const color = colors.of(snake.id);
+    const { color, pattern } = skins.of(snake.id);
     drawSnake(brush, pose, {
       color,
+      pattern,
       facing: (snake.id === ownId && glance) || snake.direction,
       standsOut: snake.id === (ownId ?? followed),
       // The colour serves as a phase, so that the snakes don't flick in unison.

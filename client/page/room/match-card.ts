@@ -1,9 +1,9 @@
 import type { Match } from '../../sdk/index.js';
 import { modeTitle } from '../modes.js';
-import { cssColor } from '../stage/colors.js';
 import { deathText } from '../stage/death-text.js';
 import { botMark, ownMark } from '../stage/leaderboard-row.js';
 import { resultText } from '../stage/result-text.js';
+import { swatch } from '../stage/swatch.js';
 import type { View } from '../stage/view.js';
 import { button } from '../ui/buttons.js';
 import { h, playerName, setText } from '../ui/dom.js';
@@ -19,12 +19,6 @@ const MOST_LISTED = 48;
 const isReady = ({ players }: Match, view: View): boolean =>
   players.some(({ id, ready }) => ready && id === view.ownId);
 
-function swatch(color: number): HTMLElement {
-  const element = h('span', { class: 'swatch' });
-  element.style.background = cssColor(color);
-  return element;
-}
-
 function roster({ players, round }: Match, view: View): HTMLElement {
   const rows = players
     // Bots are always ready, so people come first.
@@ -34,8 +28,14 @@ function roster({ players, round }: Match, view: View): HTMLElement {
       h(
         'li',
         { class: 'row' },
-        swatch(view.colors.of(id)),
-        h('span', { class: 'who grow' }, playerName(name), id === view.ownId && ownMark(), bot && botMark()),
+        swatch(view.skins.of(id)),
+        h(
+          'span',
+          { class: 'who grow' },
+          playerName(view.profiles.get(id)?.name ?? name),
+          id === view.ownId && ownMark(),
+          bot && botMark(),
+        ),
         round > 0 && h('span', { class: 'wins', title: 'Rounds won' }, `★${wins}`),
         h('span', { class: ready ? 'readiness is-ready' : 'readiness' }, ready ? '✓ Ready' : 'Not ready'),
       ),
@@ -99,7 +99,8 @@ export class MatchCard {
         : 'It starts when everyone is ready.';
     setText(this.status, seconds === undefined ? waitingFor : `Next round in ${seconds} s`);
 
-    const identity = [phase, round, winner, players.slice(0, MOST_LISTED), mayStart, room.info, death];
+    const listed = players.slice(0, MOST_LISTED).map((player) => [player, view.profiles.get(player.id)]);
+    const identity = [phase, round, winner, listed, mayStart, room.info, death];
     this.card.show(identity, isNew ? 'card panel match is-delayed' : 'card panel match', () => [
       h(
         'div',

@@ -25,6 +25,6 @@ export class FollowBar {
     const snake = followed === undefined ? undefined : timeline.snakes.get(followed);
     const isWatching = ownId === undefined || timeline.state.match?.phase === 'playing';
     this.element.hidden = isPlaying || !isWatching || !snake;
-    setText(this.name, snake?.name ?? '');
+    setText(this.name, (snake && this.view.nameOf(snake.id)) ?? '');
   }
 }

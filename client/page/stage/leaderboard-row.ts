@@ -1,7 +1,7 @@
 import { h, playerName, setText } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
-import { cssColor } from './colors.js';
 import type { Standing } from './standings.js';
+import { swatch } from './swatch.js';
 import type { View } from './view.js';
 
 export const botMark = (): HTMLElement => h('span', { class: 'mark' }, 'bot');
@@ -12,6 +12,8 @@ export class LeaderboardRow {
   readonly element: HTMLElement;
   private readonly button: HTMLElement;
   private readonly rank = h('span', { class: 'rank' });
+  private readonly skin = h('span', { class: 'skin' });
+  private color: number | undefined;
   private readonly name = playerName('');
   private readonly bot = botMark();
   private readonly emote = h('span', { class: 'emote' });
@@ -39,8 +41,7 @@ export class LeaderboardRow {
       this.speaking,
       this.emote,
     );
-    const parts = [this.rank, who, this.wins, this.score, this.health];
-    this.rank.style.background = cssColor(view.colors.of(id));
+    const parts = [this.rank, this.skin, who, this.wins, this.score, this.health];
     this.button = h('button', { type: 'button', class: 'standing' }, ...parts);
     this.button.addEventListener('click', onChosen);
     this.element = h('li', { class: isOwn && 'is-own' }, this.button);
@@ -49,7 +50,10 @@ export class LeaderboardRow {
   update({ name, alive, score, bot, health, wins }: Standing, rank: number): void {
     const { view, id, button } = this;
     setText(this.rank, String(rank));
-    setText(this.name, name);
+    setText(this.name, view.profiles.get(id)?.name ?? name);
+    const skin = view.skins.of(id);
+    if (skin.color !== this.color) this.skin.replaceChildren(swatch(skin));
+    this.color = skin.color;
     setText(this.emote, view.emotes.get(id) ?? '');
     setText(this.wins, wins ? `★${wins}` : '');
     setText(this.score, alive ? String(score) : '–');

@@ -25,6 +25,7 @@ export class Leaderboard {
   update(): void {
     const { view } = this;
     const all = standings(view.timeline.state);
+    view.skins.keepOnly(all);
     const rows = new Map<string, LeaderboardRow>();
     all.forEach((standing, index) => {
       const { id } = standing;

@@ -1,10 +1,12 @@
-import type { Direction } from '../../sdk/index.js';
-import { Colors } from './colors.js';
+import type { Direction, Player } from '../../sdk/index.js';
+import { Skins } from './skins.js';
 import type { Timeline } from './timeline.js';
 
 /** What the board, the name tags and the leaderboard all show, for a live room and for a replay. */
 export class View {
-  readonly colors: Colors;
+  readonly skins: Skins;
+  /** What players have chosen, which may be newer than the names in the state. */
+  readonly profiles = new Map<string, Pick<Player, 'name' | 'color'>>();
   /** The snake that the camera is on. */
   followed: string | undefined;
   /** A turn that was pressed and that the server has not made yet. */
@@ -17,7 +19,7 @@ export class View {
     readonly timeline: Timeline,
     readonly ownId?: string,
   ) {
-    this.colors = new Colors(ownId);
+    this.skins = new Skins(ownId, (id) => this.profiles.get(id)?.color);
   }
 
   get isPlaying(): boolean {
@@ -26,7 +28,8 @@ export class View {
 
   nameOf(id: string): string | undefined {
     const { match, benched } = this.timeline.state;
-    return (this.timeline.find(id) ?? (match?.players ?? benched)?.find((player) => player.id === id))?.name;
+    const entrant = this.profiles.get(id) ?? this.timeline.find(id);
+    return (entrant ?? (match?.players ?? benched)?.find((player) => player.id === id))?.name;
   }
 
   /** Keeps the camera on a living snake: one's own, else the chosen one, else its killer, else the leader. */

@@ -1,4 +1,5 @@
 export { type ErrorCode, SnakepitError } from '../shared/errors.js';
+export { type History, recall, remember } from '../shared/history.js';
 export type { RoomInfo, RoomOptions, RoomSummary } from '../shared/room-types.js';
 export type { Game, GameSetup, StepContext } from './game/game.js';
 export { nextRandom, type Random, seedRandom } from './game/random.js';

@@ -1,6 +1,7 @@
 // Snake is the SDK's default game. No other file here names it, but for the entry's exports.
 import type * as general from '../../shared/room-types.js';
 import { applyFrame } from '../../shared/snake/frames.js';
+import { lookAhead } from '../../shared/snake/look-ahead.js';
 import type { Death, Direction, SnakeOptions, SnakeState } from '../../shared/snake/state.js';
 import { copyJson } from './json.js';
 import type { Codecs } from './state-stream.js';
@@ -20,3 +21,11 @@ export const defaultCodecs: Codecs = {
     return copyJson(state);
   },
 };
+
+/** What `predict` plays a tick with, by the game's name, when it is given nothing. */
+export const defaultLookAheads = new Map([['snake', lookAhead]]);
+
+/** What `smooth` is told of a game, unless the program says otherwise. */
+export const defaultBlending = new Map([
+  ['snake', { counts: ['score', 'health', 'food', 'deaths', 'match', 'width', 'height'], jump: 1 }],
+]);

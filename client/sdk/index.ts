@@ -11,6 +11,8 @@ export {
   type QuickPlayOptions,
 } from './client.js';
 export type { RoomInfo, RoomOptions, RoomSummary } from './defaults.js';
+export type { Moment, SmoothOptions } from './netcode/netcode.js';
+export type { Advance } from './netcode/room-timing.js';
 export type * from './peers/index.js';
 export type { Room } from './room.js';
 export type { RoomEvents, RoomStatus } from './room-events.js';

@@ -3,6 +3,7 @@ import type { ClientEvents, Peer, Seen } from '../../shared/events.js';
 import type { FrameDecoder } from '../../shared/frames.js';
 import type { RoomInfo } from './defaults.js';
 import { Emitter } from './emitter.js';
+import { RoomTiming } from './netcode/room-timing.js';
 import { Outbox, type OutboxEvent, type Send } from './outbox.js';
 import type { Signaling } from './peers/signaling.js';
 import { ignore } from './promises.js';
@@ -39,6 +40,7 @@ export class Membership {
   readonly roster: Roster;
   readonly stream: StateStream;
   readonly signaling: Signaling;
+  readonly timing = new RoomTiming(this);
   welcome: Seating['welcome'];
   seen: Seen;
   info!: RoomInfo;
@@ -212,8 +214,10 @@ export class Membership {
     if (this.isStale && REPLAYED.includes(message[0])) return;
     switch (message[0]) {
       case 'tick':
-        if (this.stream.apply(message[1])) this.events.emit('tick', this.stream.state);
-        else this.resync();
+        if (this.stream.apply(message[1])) {
+          this.timing.ticked();
+          this.events.emit('tick', this.stream.state);
+        } else this.resync();
         break;
       case 'callback': {
         const [, { id, payload, from }, number] = message;
@@ -276,6 +280,7 @@ export class Membership {
     this.peers = setup.peers;
     this.isStale = false;
     if (!this.stream.start(setup, welcome.codec)) this.resync();
+    this.timing.start();
     this.roster.replace(setup.players);
   }
 
@@ -307,6 +312,7 @@ export class Membership {
 
   private setStatus(status: RoomStatus): void {
     this.status = status;
+    if (status !== 'connected') this.timing.stop();
     this.events.emit('status', status);
   }
 }

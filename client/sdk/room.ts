@@ -4,6 +4,8 @@ import type { Member, Player } from '../../shared/room-types.js';
 import type { DefaultState, DefaultTurn, RoomInfo, RoomOptions } from './defaults.js';
 import { copyJson, toJson } from './json.js';
 import type { Membership } from './membership.js';
+import type { Moment, SmoothOptions } from './netcode/netcode.js';
+import type { Advance } from './netcode/room-timing.js';
 import { PeerFeatures } from './peers/index.js';
 import { ignore, mayGoUnawaited } from './promises.js';
 import type { RoomEvents, RoomStatus } from './room-events.js';
@@ -89,14 +91,47 @@ export class Room<
     this.#membership.ready();
   }
 
-  /** Queues a turn. One that is made while the link is down is dropped. */
-  change(direction: DefaultTurn): void {
-    this.#membership.send('change', direction);
+  /** Queues a turn. One that is made while the link is down is dropped. With `tick`, the server holds it until then. */
+  change(direction: DefaultTurn, tick?: number): void {
+    this.#membership.timing.send('change', direction, tick);
   }
 
   /** As `change`, for a game that the host registered. */
-  input(input: Input): void {
-    this.#membership.send('input', input);
+  input(input: Input, tick?: number): void {
+    this.#membership.timing.send('input', input, tick);
+  }
+
+  /** The round trip to the room and how much it varies, in milliseconds. Both are 0 until the first is measured. */
+  get clock(): { rtt: number; jitter: number } {
+    return this.#membership.timing.clock;
+  }
+
+  /**
+   * The state to draw now: between two ticks, a little behind the newest. Its `tick` has a fraction.
+   *
+   * @example const frame = () => { draw(room.smooth({ counts: ['score'] })); requestAnimationFrame(frame); };
+   */
+  smooth(options?: SmoothOptions): State {
+    return this.#membership.timing.smooth(options) as State;
+  }
+
+  /** The two states that `smooth` would blend now, for a game that blends them in its own way. */
+  moment({ ahead }: { ahead?: boolean } = {}): Moment<State> {
+    return this.#membership.timing.netcode.moment(performance.now(), ahead) as Moment<State>;
+  }
+
+  /**
+   * Keeps `ahead`, and aims each input at the tick after it. Returns a function that turns this off.
+   *
+   * @example const stop = room.predict((view, inputs, id) => move(view.players[id], inputs));
+   */
+  predict(advance?: Advance<State, Input>): () => void {
+    return this.#membership.timing.predict(advance);
+  }
+
+  /** While `predict` is on: the state as it is expected at its `tick`. An input made now acts on the tick after that. */
+  get ahead(): State | undefined {
+    return this.#membership.timing.netcode.ahead(performance.now()) as State | undefined;
   }
 
   /**

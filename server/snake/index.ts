@@ -1,6 +1,7 @@
 import { SnakepitError } from '../../shared/errors.js';
 import { DIRECTIONS } from '../../shared/snake/frame-codes.js';
 import type { Direction, SnakeOptions, SnakeState } from '../../shared/snake/state.js';
+import { steer } from '../../shared/snake/turns.js';
 import type { Game } from '../game/game.js';
 import { type Contestant, seatContestants } from './bots/seats.js';
 import { type Webhooks, webhookPlayers } from './bots/webhooks/calls.js';
@@ -9,7 +10,6 @@ import { playTick } from './modes.js';
 import { newState } from './new-state.js';
 import { snakeOptionsSchema } from './options.js';
 import { newPlayer } from './roster.js';
-import { aim, queueTurn } from './rules/turn.js';
 import type { State } from './state.js';
 import { viewWorld } from './view.js';
 import { World } from './world.js';
@@ -55,10 +55,7 @@ export function createSnakeGame({
       const direction = DIRECTIONS.indexOf(input as Direction);
       if (direction < 0) throw new SnakepitError('bad-request', 'A direction is LEFT, UP, RIGHT or DOWN.');
       const snake = snakeById.get(id);
-      if (!snake) return;
-      // A snake that has not moved yet has no neck to run into.
-      if (state.match?.phase === 'countdown') aim(snake, direction);
-      else queueTurn(snake, direction);
+      if (snake) steer(snake, direction, state.match?.phase === 'countdown');
     },
     configure({ state }, { options, tickRate }) {
       if (isInRound(state))

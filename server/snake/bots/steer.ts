@@ -1,4 +1,4 @@
-import { queueTurn } from '../rules/turn.js';
+import { queueTurn } from '../../../shared/snake/turns.js';
 import type { BotLevel, Snake } from '../state.js';
 import type { World } from '../world.js';
 import { LEVELS } from './levels.js';

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { DIRECTIONS } from '../../../../shared/snake/frame-codes.js';
 import type { Direction, SnakeOptions, SnakeState } from '../../../../shared/snake/state.js';
+import { aim, queueTurn } from '../../../../shared/snake/turns.js';
 import { isInRound } from '../../match/progress.js';
 import { EXTRA_FOOD_PERCENT, wantedFood } from '../../rules/food.js';
-import { aim, queueTurn } from '../../rules/turn.js';
 import type { Player, Session } from '../../state.js';
 import { viewSnake, viewWorld } from '../../view.js';
 import { sessionKey, type World } from '../../world.js';

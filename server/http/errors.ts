@@ -3,7 +3,7 @@ import { type ErrorCode, SnakepitError } from '../../shared/errors.js';
 import { refusalOf } from '../rooms/refusal.js';
 import type { Services } from '../services.js';
 
-const STATUS: Partial<Record<ErrorCode, number>> = {
+export const STATUS: Partial<Record<ErrorCode, number>> = {
   'bad-request': 400,
   unauthorized: 401,
   forbidden: 403,

@@ -14,7 +14,7 @@ import { securityHeaders } from './headers.js';
 import { openApiDocument } from './openapi.js';
 
 /** Everything but files. On a host's own app, no other path is touched. */
-const OWN_PATHS =
+export const OWN_PATHS =
   /^\/(healthz|readyz|metrics|turn|ice|openapi\.json|api\/(info|sessions|(rooms|replays)(\/.*)?))\/?$/i;
 const PROBES = /^\/(healthz|readyz)/i;
 
@@ -91,6 +91,13 @@ export function createRouter(
       next();
     }),
   );
+  // A WebSocket never gets this far, so this is a browser's address bar, or a proxy that drops the Upgrade header.
+  router.get('/ws', () => {
+    throw new SnakepitError(
+      'bad-request',
+      '/ws takes WebSockets, and this request asks for none. A proxy must pass on the Upgrade header.',
+    );
+  });
   router.use(replays);
   router.use((request, _response, next) => {
     next(

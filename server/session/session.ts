@@ -1,8 +1,8 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { Answer, Frames } from '../../shared/events.js';
+import { type Packet, packetOf } from '../replication/packet.js';
 import { movingAway, refusalOf } from '../rooms/refusal.js';
-import type { Membership, Packet, Seating, Subscriber } from '../rooms/subscriber.js';
-import { packetOf } from '../rooms/subscriber.js';
+import type { Membership, Seating, Subscriber } from '../rooms/subscriber.js';
 import type { Services } from '../services.js';
 import type { Quota } from './quota.js';
 import { type Join, type Request, readEvent } from './read-event.js';
@@ -109,6 +109,16 @@ export class Session {
       if (!this.waiting || request.type === 'echo') this.handle(request, ack);
       else if (this.waiting.length < MOST_WAITING) this.waiting.push([request, ack]);
       else throw new SnakepitError('rate-limited', 'Wait for the answer to your join.');
+    } catch (error) {
+      this.fail(error, ack);
+    }
+  }
+
+  /** For a message that the transport could not read. It counts as an event. */
+  receiveUnreadable(fault: string, ack: Ack): void {
+    try {
+      this.quota.admitEvent();
+      this.refuse({ code: 'bad-request', message: fault }, ack);
     } catch (error) {
       this.fail(error, ack);
     }

@@ -17,7 +17,7 @@ function skipAhead(seconds) {
   onTestFinished(() => vi.useRealTimers());
 }
 
-test.each(['websocket', 'polling'])(
+test.each(['websocket', 'polling', 'ws'])(
   'over %s, a foreign page connects only if it is allowed',
   async (transport) => {
     const { url } = await startServer({

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { bystander } from '../support/bystander.js';
 import { counter } from '../support/games.js';
 import { http, nextEvent, sdkClient, startServer } from '../support/server.js';
-import { plainClient } from '../support/socket.js';
+import { isOverWs, plainClient } from '../support/socket.js';
 
 const EVENTS = [
   'join game',
@@ -60,32 +60,36 @@ test('any event with any arguments is answered, and never with an internal error
   await witness.expectUnharmed();
 });
 
-test('raw nonsense, bottomless nesting and a giant message cost only their sender', async () => {
-  const { url } = await startServer();
-  const witness = await bystander(url);
-  const deep = await plainClient(url);
-  await deep.join({ room: witness.roomKey });
-  deep.socket.io.engine.write(`2["publish","n",${'['.repeat(100_000)}${']'.repeat(100_000)}]`);
-  expect(await deep.first('refused')).toMatchObject({ code: 'too-large' });
+// What is nonsense on /ws is in test/transport/plain-socket.test.ts.
+test.runIf(!isOverWs)(
+  'raw nonsense, bottomless nesting and a giant message cost only their sender',
+  async () => {
+    const { url } = await startServer();
+    const witness = await bystander(url);
+    const deep = await plainClient(url);
+    await deep.join({ room: witness.roomKey });
+    deep.socket.io.engine.write(`2["publish","n",${'['.repeat(100_000)}${']'.repeat(100_000)}]`);
+    expect(await deep.first('refused')).toMatchObject({ code: 'too-large' });
 
-  const rawPackets = [
-    '2[',
-    '2{}',
-    '9',
-    '2[{}]',
-    '0',
-    '599999999-["x"]',
-    Buffer.from('loose'),
-    'x'.repeat(2e6),
-  ];
-  for (const raw of rawPackets) {
-    const client = await plainClient(url);
-    client.socket.io.engine.write(raw);
-    await client.first('disconnect');
-  }
-  expect(witness.all('callback')).toEqual([]);
-  await witness.expectUnharmed();
-});
+    const rawPackets = [
+      '2[',
+      '2{}',
+      '9',
+      '2[{}]',
+      '0',
+      '599999999-["x"]',
+      Buffer.from('loose'),
+      'x'.repeat(2e6),
+    ];
+    for (const raw of rawPackets) {
+      const client = await plainClient(url);
+      client.socket.io.engine.write(raw);
+      await client.first('disconnect');
+    }
+    expect(witness.all('callback')).toEqual([]);
+    await witness.expectUnharmed();
+  },
+);
 
 test.each(['__proto__', 'constructor'])('%s is ordinary text everywhere', async (word) => {
   const { url } = await startServer();

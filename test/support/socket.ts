@@ -1,9 +1,19 @@
 import { io } from 'socket.io-client';
 import { onTestFinished } from 'vitest';
+import { wsSocket } from './ws-socket.js';
 
-/** A plain Socket.IO client that keeps all it hears, closed when the test ends. Rejects with the `connect_error`. */
-export async function plainClient(url, options = {}) {
-  const socket = io(url, { transports: ['websocket'], forceNew: true, reconnection: false, ...options });
+/** The protocol's suites run a second time with this set: see vitest.config.js. */
+export const isOverWs = process.env.TEST_TRANSPORT === 'ws';
+
+/**
+ * A client with no SDK that keeps all it hears, closed when the test ends. Rejects with the `connect_error`.
+ * `transports` are Socket.IO's, or `['ws']` for /ws.
+ */
+export async function plainClient(url, { transports = [isOverWs ? 'ws' : 'websocket'], ...options } = {}) {
+  const socket =
+    transports[0] === 'ws'
+      ? wsSocket(url, options)
+      : io(url, { transports, forceNew: true, reconnection: false, ...options });
   onTestFinished(() => void socket.close());
   const heard = [];
   const watchers = new Set<() => void>();

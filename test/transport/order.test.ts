@@ -41,11 +41,11 @@ async function expectOrder(serverOptions, clientOptions) {
   return client;
 }
 
-const transports = [[['websocket']], [['polling']], [['polling', 'websocket']]];
+const transports = [[['websocket']], [['polling']], [['polling', 'websocket']], [['ws']]];
 
 test.each(transports)('ticks keep their order among other events over %s', async (list) => {
   const { socket } = await expectOrder({}, { transports: list });
-  await expect.poll(() => socket.io.engine.transport.name).toBe(list.at(-1));
+  if (list[0] !== 'ws') await expect.poll(() => socket.io.engine.transport.name).toBe(list.at(-1));
 });
 
 describe.skipIf(!findProgram('openssl'))('with TLS', () => {
@@ -71,18 +71,36 @@ test.each([
   expect(queued.filter((number) => number > tick + 20 && number <= tick + 30)).toHaveLength(expected);
 });
 
-test('packets that the socket takes only in part arrive whole, and in order', async () => {
-  const { port, server } = await startServer({ maxQueuedBytes: 64e6 });
-  const line = await cable(port);
-  const client = await plainClient(line.url);
-  const { roomKey } = await client.join({ create: { tickRate: 60 } });
-  const payloads = Array.from({ length: 24 }, (_, index) => `${index} ü`.repeat(index % 2 ? 200_000 : 1));
-  line.clog();
-  for (const payload of payloads) await server.publish(roomKey, 'n', payload);
-  line.unclog();
-  await client.first('callback', ({ payload }) => payload.startsWith('23'));
-  expect(client.all('callback').map(({ payload }, index) => payload === payloads[index])).toEqual(
-    Array(24).fill(true),
-  );
-  await client.next('tick');
+test.each(['websocket', 'ws'])(
+  'over %s, packets that are written in part arrive whole, and in order',
+  async (name) => {
+    const { port, server } = await startServer({ maxQueuedBytes: 64e6 });
+    const line = await cable(port);
+    const client = await plainClient(line.url, { transports: [name] });
+    const { roomKey } = await client.join({ create: { tickRate: 60 } });
+    const payloads = Array.from({ length: 24 }, (_, index) => `${index} ü`.repeat(index % 2 ? 200_000 : 1));
+    line.clog();
+    for (const payload of payloads) await server.publish(roomKey, 'n', payload);
+    line.unclog();
+    await client.first('callback', ({ payload }) => payload.startsWith('23'));
+    expect(client.all('callback').map(({ payload }, index) => payload === payloads[index])).toEqual(
+      Array(24).fill(true),
+    );
+    await client.next('tick');
+  },
+);
+
+test('in a crowd, news that waits for the next write goes out by itself when none comes', async () => {
+  const { url, server } = await startServer();
+  const { key } = await server.createRoom({ game: 'relay', maxPlayers: 100 });
+  const crowd = [];
+  for (let count = 0; count < 70; count++) {
+    crowd.push(await plainClient(url, { transports: [count % 2 ? 'ws' : 'websocket'] }));
+    await crowd.at(-1).join({ room: key, name: `n${count}` });
+  }
+  // A ping would bring it too, so it must come before the first one.
+  let isPinged = false;
+  crowd[68].socket.io.on('ping', () => (isPinged = true));
+  for (const client of crowd.slice(67, 69)) await client.first('player joined', ({ name }) => name === 'n69');
+  expect(isPinged).toBe(false);
 });

@@ -1,0 +1,28 @@
+import http, { type Server as HttpServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+
+/** How Node's HTTP and HTTPS servers take a connection on. Emitting `connection` would count it twice. */
+const { _connectionListener } = http as unknown as { _connectionListener(socket: Socket): void };
+
+/**
+ * Serves a request as if it had no Upgrade header, as HTTP allows. Node has already taken its parser off the
+ * socket, so the request is put back without that header, before its body, and parsed again.
+ */
+export function declineUpgrade(server: HttpServer, request: IncomingMessage, head: Buffer): void {
+  const { method, url, httpVersion, rawHeaders, socket } = request;
+  const earlier = (socket as { _httpMessage?: ServerResponse })._httpMessage;
+  if (socket.destroyed) return;
+  if (earlier) {
+    // The client has pipelined, and answers go in order.
+    earlier.once('close', () => declineUpgrade(server, request, head));
+    return;
+  }
+  // Nothing may follow on this connection: Node drops headers past its limit, and the body's length could be one.
+  const lines = [`${method} ${url} HTTP/${httpVersion}`, 'Connection: close'];
+  for (let index = 0; index < rawHeaders.length; index += 2) {
+    const name = rawHeaders[index] as string;
+    if (!/^(connection|upgrade)$/i.test(name)) lines.push(`${name}: ${rawHeaders[index + 1]}`);
+  }
+  socket.unshift(Buffer.concat([Buffer.from(`${lines.join('\r\n')}\r\n\r\n`, 'latin1'), head]));
+  _connectionListener.call(server, socket);
+}

@@ -1,0 +1,158 @@
+import { type WebSocket, WebSocketServer } from 'ws';
+import type { Refusal } from '../../shared/errors.js';
+import { packetOf } from '../replication/packet.js';
+import { refusalOf } from '../rooms/refusal.js';
+import type { Services } from '../services.js';
+import { Quota } from '../session/quota.js';
+import { type Ack, Session } from '../session/session.js';
+import type { Connections } from './connections.js';
+import { FramedSocket, PING_INTERVAL_MS, PING_TIMEOUT_MS } from './framed-socket.js';
+import { Framing } from './framing.js';
+import { plainTextOf, readPlainMessage } from './plain-message.js';
+import { refuseUpgrade, type UpgradeHandler } from './upgrades.js';
+
+/** WebSocket close codes. `NO_STATUS` is what a `close()` with no code gives. */
+const NORMAL = 1000;
+const NO_STATUS = 1005;
+const RESTARTING = 1012;
+const TRY_LATER = 1013;
+const LONGEST_SILENCE_MS = PING_INTERVAL_MS + PING_TIMEOUT_MS;
+
+const framing = new Framing(plainTextOf);
+
+/** One client's connection to /ws. */
+class PlainSocket extends FramedSocket {
+  /** Undefined once the connection is closing. */
+  private session: Session | undefined;
+  private heardAt = performance.now();
+  private heartbeat = setTimeout(() => this.beat(), PING_INTERVAL_MS);
+
+  constructor(
+    private readonly socket: WebSocket,
+    quota: Quota,
+    services: Services,
+  ) {
+    super(framing, quota, services);
+    this.useWebSocket(socket);
+    const heard = (): void => this.hear();
+    socket.on('ping', heard).on('pong', heard);
+    socket.on('message', (data, isBinary) => this.receive(data as Buffer, isBinary));
+    // A broken or oversized frame. ws closes the connection itself, with the code for it.
+    socket.on('error', () => this.endSession(false));
+    socket.on('close', (code) => {
+      clearTimeout(this.heartbeat);
+      this.endSession(code === NORMAL || code === NO_STATUS);
+    });
+  }
+
+  serve(): void {
+    this.session = new Session(this, this.quota, this.services, undefined);
+  }
+
+  turnAway(refusal: Refusal): void {
+    this.send(packetOf('refused', refusal));
+    this.closeWith(TRY_LATER, refusal.code);
+  }
+
+  cut(): void {
+    this.socket.terminate();
+    this.endSession(false);
+  }
+
+  close(): void {
+    this.closeWith(RESTARTING, 'Reconnect and resume.');
+  }
+
+  dismiss(): void {
+    this.closeWith(NORMAL, 'Too long outside any room.');
+  }
+
+  protected enqueue(text: string): void {
+    this.socket.send(text);
+  }
+
+  /** Without compression, ws queues nothing itself. */
+  protected hasQueue(): boolean {
+    return false;
+  }
+
+  protected queuedBytes(): number {
+    return 0;
+  }
+
+  private receive(data: Buffer, isBinary: boolean): void {
+    const { session } = this;
+    if (!this.admitBytes(data.length) || !session) return;
+    this.hear();
+    const message = readPlainMessage(data, isBinary);
+    const { id } = message;
+    const ack: Ack = id === undefined ? id : (answer) => this.sendText(JSON.stringify({ id, ...answer }));
+    if ('fault' in message) session.receiveUnreadable(message.fault, ack);
+    else session.receive(message.event, message.args, ack);
+  }
+
+  /** Any message is a sign of life, since some engines answer no ping. */
+  private hear(): void {
+    if (this.session) this.heardAt = performance.now();
+  }
+
+  /** Only a quiet client is pinged, so one that keeps talking needs no working pong. */
+  private beat(): void {
+    const silence = performance.now() - this.heardAt;
+    if (silence >= LONGEST_SILENCE_MS) {
+      this.cut();
+      return;
+    }
+    const isQuiet = silence >= PING_INTERVAL_MS;
+    const wait = (isQuiet ? LONGEST_SILENCE_MS : PING_INTERVAL_MS) - silence;
+    this.heartbeat = setTimeout(() => this.beat(), Math.min(Math.ceil(wait), PING_INTERVAL_MS));
+    if (!isQuiet) return;
+    this.mayBeBehind = true;
+    this.expectsPong = true;
+    this.socket.ping();
+  }
+
+  private closeWith(code: number, reason: string): void {
+    this.flush();
+    this.socket.close(code, reason);
+    this.endSession(false);
+  }
+
+  private endSession(onPurpose: boolean): void {
+    const { session } = this;
+    this.session = undefined;
+    session?.disconnected(onPurpose);
+  }
+}
+
+/** The handler for WebSockets that carry plain JSON messages. */
+export function servePlainWebSocket(connections: Connections, services: Services): UpgradeHandler {
+  const server = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    perMessageDeflate: false,
+    maxPayload: connections.largestRead,
+  });
+  const counted = (error: unknown): Refusal => {
+    const refusal = refusalOf(error, services.log);
+    services.metrics.refused(refusal.code);
+    return refusal;
+  };
+  return (request, tcp, head) => {
+    try {
+      connections.checkHandshake(request);
+    } catch (error) {
+      return refuseUpgrade(tcp, counted(error));
+    }
+    server.handleUpgrade(request, tcp, head, (webSocket) => {
+      const client = new PlainSocket(webSocket, new Quota(request, services), services);
+      connections.add(client, webSocket);
+      try {
+        connections.checkSession(client.quota);
+        client.serve();
+      } catch (error) {
+        client.turnAway(counted(error));
+      }
+    });
+  };
+}

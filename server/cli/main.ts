@@ -1,12 +1,14 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { SnakepitError } from '../../shared/errors.js';
+import { snakeReplayCodec } from '../../shared/snake/replay-codec.js';
 import { ConfigError } from '../config/setting.js';
 import { version } from '../package-info.js';
 import { matchCommand } from '../snake/contests/command.js';
 import { doctorCommand } from './doctor.js';
 import { checkEnvironment } from './environment.js';
 import { loadtestCommand } from './loadtest.js';
+import { replayCommand } from './replay.js';
 import { serveCommand } from './serve.js';
 
 const serve = serveCommand();
@@ -18,6 +20,7 @@ const program = new Command('snakepit')
   .addCommand(matchCommand())
   .addCommand(loadtestCommand())
   .addCommand(doctorCommand())
+  .addCommand(replayCommand({ snake: snakeReplayCodec }))
   .addHelpText('after', () => `\n${serve.helpInformation()}`);
 
 try {

@@ -21,6 +21,7 @@ import { Metrics } from './metrics.js';
 import { loadPlugins } from './plugins.js';
 import { ReplayStore } from './replays/index.js';
 import { readCallbackId } from './rooms/callback-id.js';
+import type { Directory } from './rooms/directory.js';
 import { type Hook, type HookEvents, Hooks } from './rooms/hooks.js';
 import { LocalRooms } from './rooms/local-rooms.js';
 import { Ticker } from './rooms/ticker.js';
@@ -28,6 +29,7 @@ import type { Services } from './services.js';
 import { readConfig, type ServerOptions } from './settings.js';
 import { createWebhooks } from './snake/bots/webhooks/index.js';
 import { createSnakeGame } from './snake/index.js';
+import { DiskRooms } from './store/disk-rooms.js';
 import { Sockets } from './transport/sockets.js';
 
 const QUICK_PLAY_BOTS = 4;
@@ -37,6 +39,12 @@ export interface AttachOptions {
   path?: string;
   /** False leaves the snake page out. */
   page?: boolean;
+}
+
+function directoryOf(rooms: LocalRooms): Directory {
+  const { redis, keepRooms } = rooms.context.config;
+  if (redis) return new Cluster(redis, rooms);
+  return keepRooms ? new DiskRooms(rooms) : rooms;
 }
 
 export class SnakepitServer {
@@ -71,7 +79,7 @@ export class SnakepitServer {
       log,
       metrics,
       games,
-      directory: config.redis ? new Cluster(config.redis, this.#rooms) : this.#rooms,
+      directory: directoryOf(this.#rooms),
       sessions: new Sessions(config),
       addresses: new Addresses(config),
       ice: new Ice(config, log),
@@ -154,7 +162,7 @@ export class SnakepitServer {
     });
   }
 
-  /** Closes the rooms or, in a cluster, hands them over. */
+  /** Closes the rooms. With `keepRooms` it saves them instead, and in a cluster hands them over. */
   close(): Promise<void> {
     this.#closed ??= Promise.allSettled([this.#started]).then(() => this.#stop());
     return this.#closed;

@@ -7,7 +7,13 @@ import { readConfig, type ServerConfig, settingGroups, settings } from '../setti
 import { createServer, type SnakepitServer } from '../snakepit-server.js';
 import { addFlags, givenFlags } from './flags.js';
 
-function banner(url: string, { host, publicUrl, masterKey }: ServerConfig): string {
+function whereRoomsAre({ redis, keepRooms, dataDir }: ServerConfig): string {
+  if (redis) return 'kept in Redis';
+  return keepRooms ? `kept in ${dataDir}` : 'end when the server stops; --keep-rooms keeps them';
+}
+
+function banner(url: string, config: ServerConfig): string {
+  const { host, publicUrl, masterKey } = config;
   const lan = isEveryInterface(host)
     ? lanAddresses().map((address) => url.replace('localhost', address))
     : [];
@@ -20,6 +26,7 @@ function banner(url: string, { host, publicUrl, masterKey }: ServerConfig): stri
     masterKey
       ? '  Access:   locked; a player needs a session token'
       : '  Access:   open to anyone who can reach it; see --master-key',
+    `  Rooms:    ${whereRoomsAre(config)}`,
   ];
   const qr = renderUnicodeCompact(publicUrl ?? lan[0] ?? url, { border: 2 });
   return `${lines.join('\n')}\n\n${qr.replace(/^/gm, '  ')}\n`;

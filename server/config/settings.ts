@@ -11,6 +11,7 @@ import {
   type Setting,
   seconds,
   text,
+  toggle,
   type ValuesOf,
 } from './setting.js';
 
@@ -49,7 +50,7 @@ function readRedisUrl(given: string): string {
 }
 
 const dataDir = {
-  ...text('the folder for replays', 'dir', (given) => resolve(given)),
+  ...text('the folder for replays and kept rooms', 'dir', (given) => resolve(given)),
   fallback: envPaths('snakepit', { suffix: '' }).data,
 } as Setting<string>;
 
@@ -71,6 +72,7 @@ export const coreSettings = {
     emptySeconds: seconds('how long a room with no member keeps its key', 600),
     plugin: list('a module whose default export gets the server before it listens', 'file'),
     dataDir,
+    keepRooms: toggle('without Redis: keep rooms in the data folder, and take them up at the next start'),
   },
   Access: {
     // An empty key is most likely a secret that failed to load, and must not leave the server open.

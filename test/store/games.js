@@ -1,0 +1,5 @@
+import { counter } from '../support/games.js';
+
+export default (server) => {
+  server.register(counter);
+};

@@ -24,6 +24,7 @@ function exportsOf(file: string): string[] {
 it.each([
   ['./client', 'connect'],
   ['./server', 'createServer'],
+  ['./react', 'useRoom'],
 ])('names every export of %s', (entry, main) => {
   const names = exportsOf(readJson('package.json').exports[entry].import.types);
   expect(names).toContain(main);

@@ -1,4 +1,4 @@
-// Every ts and js block in the docs is compiled, as a module that may use the names in snippet-scope.d.ts.
+// Every ts, tsx and js block in the docs is compiled, as a module that may use the names in snippet-scope.d.ts.
 // One that is fenced "```ts run" is also run, and must print what its "// → " comments say, in their order.
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
@@ -13,7 +13,7 @@ const TYPED_EXAMPLES = ['pong.js', 'plugin.js', 'serve.js', 'express-app.js'];
 /** Plain JavaScript has no place for a parameter's type. */
 const UNTYPED_PARAMETER = /^[^/]*\.js\(.*TS70(06|31)/;
 
-const snippets = pages.flatMap(({ blocks }) => blocks).filter(({ language }) => /^(ts|js)$/.test(language));
+const snippets = pages.flatMap(({ blocks }) => blocks).filter(({ language }) => /^(tsx?|js)$/.test(language));
 const stemOf = ({ page, line }: Block) => `${page.replaceAll('/', '-')}.${line}`;
 
 let folder: string;
@@ -39,6 +39,7 @@ beforeAll(() => {
     moduleDetection: 'force',
     types: ['node'],
     checkJs: true,
+    jsx: 'react-jsx',
     skipLibCheck: true,
     rootDir: '.',
     outDir: 'out',

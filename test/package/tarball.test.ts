@@ -1,5 +1,5 @@
 // The package as its users get it. Packing and installing are slow, so every test here shares one of each.
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -54,6 +54,20 @@ it('passes publint', async () => {
 it('has the right types for every way to resolve it', async () => {
   const attw = binOf('@arethetypeswrong/cli', 'attw');
   expect(await runNode([attw, tarball, '--no-definitely-typed'], folder)).toContain('No problems found');
+});
+
+it('brings no React along, and has hooks for a project that has it', async () => {
+  expect(existsSync(join(project, 'node_modules/react'))).toBe(false);
+  cpSync(join(root, 'node_modules/react'), join(project, 'node_modules/react'), { recursive: true });
+  const flags = ['--strict', '--target', 'es2022', '--module', 'nodenext'];
+  await runNode([binOf('typescript', 'tsc'), ...flags, 'hooks.ts'], project);
+  expect(await runNode(['hooks.js'], project)).toBe('function function\n');
+  const asJestDoes = [
+    '--no-experimental-require-module',
+    '--print',
+    'typeof require("snakepit/react").useRoom',
+  ];
+  expect(await runNode(asJestDoes, project)).toBe('function\n');
 });
 
 const compilers = {

@@ -1,0 +1,2 @@
+export { useRoom } from './use-room.js';
+export { useRoomState } from './use-room-state.js';

@@ -8,13 +8,20 @@ import type { Log } from './log.js';
 import type { Metrics } from './metrics.js';
 import type { Directory } from './rooms/directory.js';
 
+/** What a directory also tells when it is one node of many. */
+export interface ClusterNode {
+  /** False while the node is out of touch with the others. */
+  readonly isReady: boolean;
+  readonly addresses: { all(): Promise<string[]>; takePass(pass: string): boolean };
+}
+
 /** What the sockets and the HTTP routes work with. */
 export interface Services {
   config: Config;
   log: Log;
   metrics: Metrics;
   games: ReadonlyMap<string, Game>;
-  directory: Directory;
+  directory: Directory & Partial<ClusterNode>;
   sessions: Sessions;
   addresses: Addresses;
   ice: Ice;

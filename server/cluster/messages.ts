@@ -25,6 +25,6 @@ export type Delivery = { to: string[] } & (
   | { type: 'packet'; text: string; mayWait?: true | undefined }
   | { type: 'seated'; seating: Seating }
   | { type: 'refused'; refusal: Refusal }
-  | { type: 'reply'; call: number; refusal?: Refusal | undefined }
+  | { type: 'reply'; call: number; refusal?: Refusal | undefined; fields?: object | undefined }
   | { type: 'end'; how: Refusal | 'moving' | 'lost' }
 );

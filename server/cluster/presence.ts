@@ -1,20 +1,35 @@
-import { messageOf } from '../../shared/errors.js';
+import { SnakepitError } from '../../shared/errors.js';
 import { ConfigError } from '../config/setting.js';
 import type { Log } from '../log.js';
 import { randomId } from '../rooms/seat.js';
-import { inboxChannel, LISTED, NODES, OPEN_ARENAS, RELEASED } from './keys.js';
-import { RedisLink } from './redis-link.js';
-import { LEASE_MS, PULSE_MS, STALL_MS } from './timing.js';
+import { Contact } from './contact.js';
+import { Inbox } from './inbox.js';
+import { Keys } from './keys.js';
+import { Dialer } from './redis/dialer.js';
+import type { Argument, RedisLink } from './redis/link.js';
+import { LATE_MS, LEASE_MS, PULSE_MS, STALL_MS } from './timing.js';
 
 const PULSES_PER_BEAT = 2;
+const PULSES_PER_ATTEMPT = 2;
+/** How long an attempt to connect may take: the first, whose failure ends the process, and any later one. */
+const FIRST_PULSES = 80;
+const LATER_PULSES = 20;
+
+type News = [ended: string[], late: string[], released: string[]];
 
 export interface PresenceEvents {
   pulse(): void;
   message(message: unknown): void;
   /** Messages may have been lost: whatever rests on the old inbox is over. */
   reset(): void;
-  beat(endedInboxes: string[], releasedRooms: string[]): void;
+  /** Online again, perhaps with a Redis that has lost writes. */
+  returned(): void;
+  ended(inboxes: ReadonlySet<string>): void;
+  released(keys: string[]): void;
 }
+
+export const outOfTouch = (): SnakepitError =>
+  new SnakepitError('unavailable', "This node can't reach the rest of the server. Try again in a moment.");
 
 /**
  * This node's place in the cluster. Redis's channels lose messages without a word when a connection breaks, so after
@@ -22,51 +37,56 @@ export interface PresenceEvents {
  */
 export class Presence {
   readonly node = randomId(6);
-  readonly redis: RedisLink;
-  inbox = '';
-  /** Whether Redis can be reached, and knows this inbox. */
+  readonly keys: Keys;
+  readonly contact: Contact;
+  /** Whether Redis knows this inbox, and this node hears it. */
   isOnline = false;
-  /** When the process last woke from a stall that it began online. */
+  /** When the node last went offline, came back, and woke from a stall that it began online. */
+  brokeAt = -Infinity;
+  returnedAt = -Infinity;
   wokeAt = -Infinity;
-  private readonly subscriber: RedisLink;
+  /** When the heartbeats last began to come on time. */
+  steadySince = Infinity;
+  /** The inboxes whose leases have run out in the last minute. */
+  ended: ReadonlySet<string> = new Set();
+  private readonly dialer: Dialer;
   private readonly listeners = new Map<string, (message: unknown) => void>();
+  private current: { link: RedisLink; inbox: Inbox; pulses: number } | undefined;
   private timer: NodeJS.Timeout | undefined;
   private pulsedAt = performance.now();
+  private beatAt = -Infinity;
   private pulses = 0;
   private inboxes = 0;
   /** The last inbox that Redis may know. */
   private entered = '';
-  private isEntering = false;
   private isBeating = false;
-  private returnedAt = -Infinity;
+  private readonly loggedFailures = new Set<string>();
 
   constructor(
     url: string,
+    private readonly nodeUrl: string | undefined,
     private readonly log: Log,
     private readonly events: PresenceEvents,
   ) {
-    const changes = { up: () => this.comeBack(), down: () => this.goOffline('the connection broke') };
-    this.redis = new RedisLink(url, changes);
-    this.subscriber = new RedisLink(url, {
-      ...changes,
-      message: (channel, text) => this.receive(channel, text),
-    });
+    this.dialer = new Dialer(url);
+    this.keys = new Keys(this.dialer.isSharded);
+    this.contact = new Contact(this.dialer);
   }
 
-  /** After a break, other nodes get one lease's time to write their rooms back before any counts as abandoned. */
-  get isSettled(): boolean {
-    return performance.now() > this.returnedAt + LEASE_MS;
+  get inbox(): string {
+    return this.current?.inbox.name ?? '';
   }
 
   async start(): Promise<void> {
-    this.isEntering = true;
+    const { dialer } = this;
     this.pulsedAt = performance.now();
     this.timer = setInterval(() => this.pulse(), PULSE_MS);
-    await Promise.all([this.redis.connect(), this.subscriber.connect()]);
-    await this.enter().catch((error) => {
-      throw new ConfigError(`--redis: Redis at ${this.redis.place} refused a command: ${messageOf(error)}`);
-    });
-    this.log.info({ node: this.node, redis: this.redis.place }, 'Joined the cluster');
+    await this.enter()
+      .catch((error) => (dialer.offerCredentials(error) ? this.enter() : Promise.reject(error)))
+      .catch((error) => {
+        throw new ConfigError(`--redis: can't use Redis at ${dialer.place}: ${dialer.explain(error)}`);
+      });
+    this.log.info({ node: this.node, redis: dialer.place }, 'Joined the cluster');
   }
 
   /** The time, after noting whether the process has been standing still. */
@@ -74,109 +94,162 @@ export class Presence {
     const now = performance.now();
     if (now - this.pulsedAt > STALL_MS) {
       this.pulsedAt = now;
-      if (this.isOnline) this.wokeAt = now;
-      this.goOffline('this process stood still');
+      if (this.isOnline) {
+        this.wokeAt = now;
+        this.current?.link.fail(new Error('this process stood still'));
+      }
     }
     return now;
   }
 
+  /** Runs a command or one of our scripts. */
+  call<Result>(name: string, ...args: Argument[]): Promise<Result> {
+    return this.isOnline && this.current
+      ? this.current.link.call(name, ...args)
+      : Promise.reject(outOfTouch());
+  }
+
   /** Resolves to the number of nodes that heard it, and to 0 if it couldn't be sent. */
   async publish(channel: string, message: object): Promise<number> {
-    return this.isOnline
-      ? this.redis.call<number>('publish', channel, JSON.stringify(message)).catch(() => 0)
-      : 0;
+    return (
+      (this.isOnline && this.current?.link.publish(channel, JSON.stringify(message)).catch(() => 0)) || 0
+    );
+  }
+
+  /** Publishes to another node. Messages about one key keep their order, and pass through that key's shard. */
+  tell(inbox: string, key: string, message: object): Promise<number> {
+    return this.publish(this.keys.inboxChannel(inbox, this.keys.partitionOf(key)), message);
+  }
+
+  isListening(inbox: string): Promise<boolean> {
+    return this.isOnline && this.current
+      ? this.current.inbox.isListening(inbox)
+      : Promise.reject(outOfTouch());
   }
 
   async subscribe<Message>(channel: string, listener: (message: Message) => void): Promise<void> {
+    if (!this.isOnline) throw outOfTouch();
     this.listeners.set(channel, listener as (message: unknown) => void);
-    await this.subscriber.call('subscribe', channel);
+    await this.current?.link.subscribe(channel);
   }
 
   unsubscribe(channel: string): void {
-    // A connection that is down has no subscriptions anyway.
-    if (this.listeners.delete(channel)) this.subscriber.call('unsubscribe', channel).catch(() => {});
+    // A failure breaks the link, which ends the subscription too.
+    if (this.listeners.delete(channel)) this.current?.link.unsubscribe(channel).catch(() => {});
   }
 
   async stop(): Promise<void> {
+    const { current } = this;
     // A lease of no length: the others see at once that this inbox has ended.
-    if (this.isOnline) await this.beat(0, false, '').catch(() => {});
+    if (this.isOnline && current) await this.beat(current.link, 0, false).catch(() => {});
     clearInterval(this.timer);
     this.timer = undefined;
     this.isOnline = false;
-    this.redis.close();
-    this.subscriber.close();
+    this.current?.link.fail(new Error('this node stopped'));
   }
 
   private pulse(): void {
+    const { current } = this;
     this.pulsedAt = this.now();
-    this.redis.pulse();
-    this.subscriber.pulse();
-    if (!this.isOnline) this.comeBack();
-    else if (++this.pulses % PULSES_PER_BEAT === 0 && !this.isBeating) this.renew();
+    this.pulses += 1;
+    current?.link.pulse();
+    if (this.pulsedAt > this.beatAt + LATE_MS) this.steadySince = Infinity;
+    if (this.isOnline) {
+      if (this.pulses % PULSES_PER_BEAT === 0) this.renew();
+    } else if (current && ++current.pulses > (this.entered ? LATER_PULSES : FIRST_PULSES)) {
+      current.link.fail(new Error('Redis did not answer in time'));
+    } else if (this.pulses % PULSES_PER_ATTEMPT === 0) this.comeBack();
+    if (this.entered) this.contact.pulse(this.pulsedAt);
     this.events.pulse();
   }
 
   private async renew(): Promise<void> {
-    const { inbox } = this;
+    if (this.isBeating || !this.current) return;
+    const { link, inbox } = this.current;
     this.isBeating = true;
     try {
-      const [news] = await Promise.all([this.beat(LEASE_MS, false, ''), this.subscriber.call('ping')]);
-      if (inbox !== this.inbox) return;
-      if (news) this.events.beat(...news);
-      else this.goOffline('Redis no longer knows this node');
+      const [news] = await Promise.all([this.beat(link, LEASE_MS, false), inbox.prove()]);
+      if (!news) throw new Error('Redis no longer knows this node');
+      const [ended, late, released] = news;
+      const dead = await Promise.all(
+        late.map(async (other) => ((await inbox.isListening(other)) ? [] : [other])),
+      );
+      this.ended = new Set([...ended, ...dead.flat()]);
+      if (this.ended.size > 0) this.events.ended(this.ended);
+      this.events.released(released);
     } catch (error) {
-      if (inbox === this.inbox) this.goOffline(messageOf(error));
+      link.fail(error as Error);
     } finally {
       this.isBeating = false;
     }
   }
 
-  private beat(leaseMs: number, isNew: boolean, previous: string): Promise<[string[], string[]] | null> {
-    return this.redis.call(
+  private async beat(link: RedisLink, leaseMs: number, isNew: boolean): Promise<News | null> {
+    const { nodes, nodeUrls, released } = this.keys;
+    const askedAt = performance.now();
+    const lease = [this.inbox, leaseMs, LATE_MS, Number(isNew), isNew ? this.entered : ''];
+    const news = await link.call<News | null>(
       'beat',
-      NODES,
-      LISTED,
-      OPEN_ARENAS,
-      RELEASED,
-      this.inbox,
-      leaseMs,
-      Number(isNew),
-      previous,
+      nodes,
+      nodeUrls,
+      released,
+      ...lease,
+      this.nodeUrl ?? '',
     );
+    this.contact.prove(askedAt);
+    this.beatAt = performance.now();
+    this.steadySince = Math.min(this.steadySince, this.beatAt);
+    return news;
   }
 
   private async enter(): Promise<void> {
-    const channel = inboxChannel(`${this.node}.${++this.inboxes}`);
-    this.inbox = `${this.node}.${this.inboxes}`;
-    this.isEntering = true;
+    const link = this.dialer.create({
+      message: (channel, text) => inbox.takeProbe(channel, text) || this.receive(channel, text),
+      broke: (reason) => this.broke(reason),
+    });
+    const inbox = new Inbox(`${this.node}.${++this.inboxes}`, link, this.keys);
+    this.current = { link, inbox, pulses: 0 };
+    for (const channel of inbox.channels) this.listeners.set(channel, this.events.message);
     try {
-      await this.subscribe(channel, this.events.message);
-      await this.beat(LEASE_MS, true, this.entered);
-      this.entered = this.inbox;
-      // A break meanwhile has ended the subscription.
-      this.isOnline = this.listeners.has(channel);
-    } finally {
-      this.isEntering = false;
-      if (!this.isOnline) this.unsubscribe(channel);
+      await link.open();
+      this.dialer.opened(link);
+      await inbox.open();
+      this.ended = new Set((await this.beat(link, LEASE_MS, true))?.[0]);
+      this.entered = inbox.name;
+      this.isOnline = this.current?.link === link;
+    } catch (error) {
+      link.fail(error as Error);
+      throw error;
     }
   }
 
   private async comeBack(): Promise<void> {
-    if (!this.timer || this.isOnline || this.isEntering || !this.redis.isUp || !this.subscriber.isUp) return;
-    this.returnedAt = performance.now();
-    // The next pulse tries again.
-    await this.enter().catch(() => {});
+    if (!this.timer || !this.entered || this.current) return;
+    try {
+      await this.enter();
+    } catch (error) {
+      const reason = this.dialer.explain(error);
+      if (this.timer && !this.loggedFailures.has(reason))
+        this.log.warn({ reason }, "Can't reconnect to Redis");
+      this.loggedFailures.add(reason);
+    }
     if (!this.isOnline) return;
+    this.returnedAt = performance.now();
+    this.loggedFailures.clear();
     this.log.info('Back in the cluster');
+    this.events.returned();
     this.events.pulse();
   }
 
-  private goOffline(reason: string): void {
-    for (const channel of this.listeners.keys()) this.unsubscribe(channel);
+  private broke({ message: reason }: Error): void {
+    this.current = undefined;
+    this.listeners.clear();
     if (!this.isOnline) return;
     this.isOnline = false;
-    this.log.warn({ reason }, "Out of touch with Redis; this node's rooms play on for its own members");
+    this.brokeAt = performance.now();
+    this.log.warn({ reason }, 'Out of touch with Redis');
     this.events.reset();
+    queueMicrotask(() => this.comeBack());
   }
 
   private receive(channel: string, text: string): void {

@@ -2,39 +2,49 @@ import { messageOf } from '../../shared/errors.js';
 import type { Room } from '../rooms/room.js';
 import type { RoomStore } from '../rooms/room-store.js';
 import { writeCheckpoint } from '../store/checkpoint.js';
-import { LISTED, OPEN_ARENAS, RELEASED, roomKeys } from './keys.js';
+import { CommitQueue } from './commit-queue.js';
+import type { KnownRooms } from './known-rooms.js';
 import type { Presence } from './presence.js';
-import type { Argument } from './redis-link.js';
-import { LEASE_MS, RENEW_MS, STALL_MS } from './timing.js';
+import type { Argument } from './redis/link.js';
+import { References } from './references.js';
+import { LEASE_MS, RENEW_MS, STALL_MS, SURE_MS } from './timing.js';
+
+/** `lost`: the room is another node's, or was closed there. `stale`: Redis holds an older copy. `missing`: it holds none. */
+type SaveResult = 'ok' | 'lost' | 'stale' | 'missing';
+/** `append` adds the new callbacks. The others write all of the room; `create` even if Redis doesn't hold this epoch. */
+type SaveMode = 'append' | 'replace' | 'create';
 
 /** Holds one room's lease, and stores the room in Redis under its epoch. One save is under way at a time. */
 export class RedisStore implements RoomStore {
+  readonly references: References;
+  private readonly commits: CommitQueue;
   /** When the last save that succeeded was sent. */
   private leasedAt: number;
   private triedAt: number;
   private checkpointedAt = -Infinity;
+  /** When the last save failed, until one succeeds. */
+  private failingSince: number | undefined;
   private storedCallback: number;
   private needsCheckpoint = false;
-  /** What Redis holds is unknown, so the next save replaces all of it. */
+  /** Set when Redis may lack earlier writes, so that adding to them could leave a gap. */
   private needsRewrite: boolean;
-  private isFailing = false;
   private isOver = false;
   private isReleasing = false;
   private saving: Promise<void> | undefined;
-  private readonly waiting: (() => void)[] = [];
-  /** Counts of commits: all that were made, those that may go ahead, and those that have. */
-  private made = 0;
-  private cleared = 0;
-  private done = 0;
-  private isProceeding = false;
 
   /** `claimedAt` is when the claim was sent; a new room has none. */
   constructor(
     private readonly room: Room,
     private readonly presence: Presence,
+    private readonly known: KnownRooms,
     private readonly epoch: number,
     claimedAt?: number,
   ) {
+    this.references = new References(room, presence);
+    this.commits = new CommitQueue(
+      () => !this.isOver && this.isSure(),
+      (error) => room.fail(error),
+    );
     this.leasedAt = this.triedAt = claimedAt ?? presence.now();
     this.needsRewrite = claimedAt === undefined;
     this.storedCallback = room.callbacks.backlog.last;
@@ -42,50 +52,71 @@ export class RedisStore implements RoomStore {
 
   isSure(): boolean {
     const now = this.presence.now();
-    if (now < this.leasedAt + LEASE_MS) return true;
-    // Without Redis the room plays on. After a stall it first gives Redis time to say whose room it is.
-    return !this.canStore && now > this.presence.wokeAt + STALL_MS;
+    if (now < this.leasedAt + SURE_MS) return true;
+    // After a stall, Redis first gets time to say whose room it is.
+    return this.playsOnUnstored && now > this.presence.wokeAt + STALL_MS;
   }
 
   commit(then: () => void, whole = false): void {
     if (this.isOver) return;
     this.needsCheckpoint ||= whole;
-    this.waiting.push(then);
-    this.made += 1;
+    this.commits.add(then);
     const isStored =
-      !this.saving && !this.needsCheckpoint && this.storedCallback === this.room.callbacks.backlog.last;
-    if (!this.canStore || isStored) this.proceed(this.made);
+      !this.saving &&
+      !this.needsCheckpoint &&
+      !this.needsRewrite &&
+      this.storedCallback === this.room.callbacks.backlog.last;
+    if (!this.canStore) this.goOnUnstored();
+    else if (isStored) this.commits.clear();
     else this.saveSoon();
   }
 
   pulse(now: number): void {
-    if (!this.canStore) this.proceed(this.made);
-    if (this.presence.isOnline && now - this.triedAt >= RENEW_MS) this.saveSoon();
+    if (!this.canStore) this.goOnUnstored();
+    const isDue = now - this.triedAt >= RENEW_MS || this.triedAt < this.presence.returnedAt;
+    if (this.presence.isOnline && isDue) this.saveSoon();
   }
 
   forget(): void {
+    const { room } = this;
     this.isOver = true;
-    const { key } = this.room;
-    // If this fails, the room expires by itself.
-    this.presence.redis
-      .call('forget_room', ...roomKeys(key), LISTED, OPEN_ARENAS, key, this.epoch, this.presence.node)
-      .catch(() => {});
+    this.references.offer(false);
+    this.known.close(room, this.epoch, this.keepMs, this.saving);
   }
 
   /** Stores the frozen room one last time and ends the lease. False if Redis didn't get it. */
   async release(): Promise<boolean> {
+    const { presence, room } = this;
     this.isReleasing = true;
     await this.saving;
-    if (this.isOver || !this.presence.isOnline) return false;
+    if (this.isOver || !presence.isOnline) return false;
     this.needsCheckpoint = true;
     await this.save(0);
-    const isStored = !this.isOver && !this.isFailing;
+    const isStored = !this.isOver && this.failingSince === undefined;
     this.isOver = true;
+    if (isStored)
+      presence.call('release_room', presence.keys.released, room.key, this.keepMs).catch(() => {});
     return isStored;
   }
 
+  private get keepMs(): number {
+    return Math.max(LEASE_MS, Math.round(this.room.worthKeepingMs));
+  }
+
   private get canStore(): boolean {
-    return this.presence.isOnline && !this.isFailing;
+    return this.presence.isOnline && this.failingSince === undefined;
+  }
+
+  /** The room does without Redis while Redis has failed, but not while this node is cut off from it. */
+  private get playsOnUnstored(): boolean {
+    const { brokeAt, contact } = this.presence;
+    return !this.canStore && contact.holdsSince(Math.max(brokeAt, this.failingSince ?? -Infinity));
+  }
+
+  private goOnUnstored(): void {
+    // Whatever goes ahead unstored may leave the backlog before Redis has seen it.
+    this.needsRewrite = true;
+    if (this.playsOnUnstored) this.commits.clear();
   }
 
   private saveSoon(): void {
@@ -95,47 +126,70 @@ export class RedisStore implements RoomStore {
       .then(() => this.save(LEASE_MS))
       .then(() => {
         this.saving = undefined;
-        if (this.canStore && !this.isOver && this.made > this.cleared) this.saveSoon();
+        if (this.canStore && !this.isOver && this.commits.hasUncleared) this.saveSoon();
       });
   }
 
-  private async save(leaseMs: number): Promise<void> {
-    const { room, presence } = this;
+  private async save(leaseMs: number, isStale = false): Promise<void> {
+    const { room, presence, keepMs } = this;
     const sentAt = presence.now();
     if (this.isOver) return;
     this.triedAt = sentAt;
-    const covered = this.made;
+    const covered = this.commits.made;
     // A room that is gone from Redis after this process stood still was closed by its next owner.
-    const mayCreate = presence.wokeAt < this.leasedAt;
-    const mode = !this.needsRewrite ? 'append' : mayCreate ? 'create' : 'replace';
+    const mayCreate = (): boolean => presence.wokeAt < this.leasedAt;
+    const mode: SaveMode = !this.needsRewrite ? 'append' : isStale || mayCreate() ? 'create' : 'replace';
+    const referenceMs = this.references.takeDue(sentAt, keepMs, this.needsRewrite || leaseMs === 0);
     let contents: Argument[];
     try {
       contents = this.takeContents(sentAt);
     } catch (error) {
-      this.isFailing = true;
+      this.failingSince = sentAt;
       room.fail(error);
       return;
     }
     try {
-      const keys = [...roomKeys(room.key), LISTED, OPEN_ARENAS, RELEASED];
-      const fence = [room.key, room.id, this.epoch, presence.node, presence.inbox, mode];
-      const keepMs = Math.max(LEASE_MS, Math.round(room.worthKeepingMs));
-      const result = await presence.redis.call('save_room', ...keys, ...fence, leaseMs, keepMs, ...contents);
-      this.isFailing = false;
+      const result = await this.write(mode, [
+        leaseMs,
+        keepMs,
+        room.common.public ? referenceMs : 0,
+        ...contents,
+      ]);
+      this.failingSince = undefined;
       if (result === 'ok') {
         this.leasedAt = sentAt;
-        this.proceed(covered);
-      } else if (result === 'missing' && presence.wokeAt < this.leasedAt) {
+        this.references.offer(referenceMs > 0);
+        this.commits.clear(covered);
+      } else if (result === 'stale' || (result === 'missing' && mayCreate())) {
         this.needsRewrite = true;
-        await this.save(leaseMs);
+        await this.save(leaseMs, result === 'stale');
       } else this.lose();
     } catch (error) {
-      // Redis's errors hold the command's arguments, and so the room's key: log the message alone.
       if (this.canStore)
         room.context.log.warn({ room: room.id, reason: messageOf(error) }, 'A room was not stored');
-      this.isFailing = this.needsRewrite = true;
-      this.proceed(this.made);
+      this.failingSince ??= presence.now();
+      this.goOnUnstored();
     }
+  }
+
+  private write(mode: SaveMode, rest: Argument[]): Promise<SaveResult> {
+    const { presence } = this;
+    const { keys } = presence;
+    const { key, id, common } = this.room;
+    const { room, calls, closed } = keys.room(key);
+    const partition = keys.partitionOf(key);
+    const names = [room, calls, closed, keys.listed(partition), keys.listed(partition, common.game)];
+    return presence.call(
+      'save_room',
+      names,
+      key,
+      id,
+      this.epoch,
+      presence.node,
+      presence.inbox,
+      mode,
+      ...rest,
+    );
   }
 
   /** What Redis doesn't have yet. From here on it counts as stored. */
@@ -149,32 +203,13 @@ export class RedisStore implements RoomStore {
       .map((entry) => JSON.stringify(entry));
     const checkpoint = isWhole ? writeCheckpoint(room.record) : '';
     const summary = isWhole && room.common.public ? JSON.stringify(room.summary) : '';
-    const arena = room.hasPlayerSeat ? 'open' : 'full';
-    const listing = room.kind === 'quickPlay' ? arena : room.common.public ? 'public' : 'private';
     this.storedCallback = backlog.last;
     this.needsCheckpoint = this.needsRewrite = false;
     if (isWhole) {
       room.changes.isUnsaved = false;
       this.checkpointedAt = now;
     }
-    return [listing, checkpoint, summary, backlog.size, entries];
-  }
-
-  /** Lets the first `count` commits go ahead, as soon as the room is surely this node's. */
-  private proceed(count: number): void {
-    // Whatever goes ahead unstored may leave the backlog before Redis has seen it.
-    if (!this.canStore) this.needsRewrite = true;
-    this.cleared = Math.max(this.cleared, count);
-    if (this.isProceeding) return;
-    this.isProceeding = true;
-    for (; this.done < this.cleared && !this.isOver && this.isSure(); this.done++) {
-      try {
-        this.waiting.shift()?.();
-      } catch (error) {
-        this.room.fail(error);
-      }
-    }
-    this.isProceeding = false;
+    return [checkpoint, summary, backlog.size, entries];
   }
 
   private lose(): void {
@@ -186,3 +221,5 @@ export class RedisStore implements RoomStore {
     this.room.moveOut('lost');
   }
 }
+
+export const storeOf = (room: Room): RedisStore => room.store as RedisStore;

@@ -1,17 +1,17 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { Frames } from '../../shared/events.js';
-import { joinRoom } from '../rooms/admission.js';
+import type { Packet } from '../replication/packet.js';
 import type { LocalRooms } from '../rooms/local-rooms.js';
 import { movingAway, refusalOf } from '../rooms/refusal.js';
 import type { Room } from '../rooms/room.js';
-import type { Membership, Packet, Seating, Subscriber } from '../rooms/subscriber.js';
-import { inboxChannel, roomChannel } from './keys.js';
+import type { Membership, Seating, Subscriber } from '../rooms/subscriber.js';
+import { joinHere } from './local-join.js';
 import type { Answer, Delivery, ToOwner } from './messages.js';
 import type { Presence } from './presence.js';
 
 /** A member whose socket is on another node. */
 class RemoteSubscriber implements Subscriber {
-  stay: Membership | undefined;
+  membership: Membership | undefined;
   /** What to tell the room, if the link ended before it was seated. */
   farewell: 'leave' | 'drop' | undefined;
 
@@ -24,10 +24,10 @@ class RemoteSubscriber implements Subscriber {
     private readonly owner: RemoteMembers,
   ) {}
 
-  seated(seating: Seating, stay: Membership): void {
+  seated(seating: Seating, membership: Membership): void {
     const { farewell } = this;
-    this.stay = stay;
-    if (farewell) queueMicrotask(() => stay.run({ type: farewell }));
+    this.membership = membership;
+    if (farewell) queueMicrotask(() => membership.run({ type: farewell }));
     else this.owner.send(this.key, { to: [this.id], type: 'seated', seating });
   }
 
@@ -42,7 +42,7 @@ class RemoteSubscriber implements Subscriber {
   drop(): void {
     this.owner.links.delete(this.id);
     this.farewell = this.isResume ? 'drop' : 'leave';
-    this.stay?.run({ type: 'drop' });
+    this.membership?.run({ type: 'drop' });
   }
 }
 
@@ -84,7 +84,8 @@ export class RemoteMembers {
   }
 
   flush(): void {
-    for (const [key, batch] of this.batches) this.presence.publish(roomChannel(key), batch);
+    for (const [key, batch] of this.batches)
+      this.presence.publish(this.presence.keys.roomChannel(key), batch);
     this.batches.clear();
   }
 
@@ -105,7 +106,7 @@ export class RemoteMembers {
     const link = new RemoteSubscriber(id, key, from, frames, request.resume !== undefined, this);
     this.links.set(id, link);
     try {
-      await joinRoom(this.roomOf(key), request, link);
+      await joinHere(this.roomOf(key), request, link);
     } catch (error) {
       const refusal = refusalOf(error, this.rooms.context.log);
       if (this.links.delete(id)) this.send(key, { to: [id], type: 'refused', refusal });
@@ -119,9 +120,9 @@ export class RemoteMembers {
       link.drop();
       return;
     }
-    const reply = (refusal?: Refusal): void =>
-      this.send(link.key, { to: [id], type: 'reply', call: call ?? 0, refusal });
-    link.stay?.run(command, call === undefined ? undefined : reply);
+    const reply = (refusal?: Refusal, fields?: object): void =>
+      this.send(link.key, { to: [id], type: 'reply', call: call ?? 0, refusal, fields });
+    link.membership?.run(command, call === undefined ? undefined : reply);
     if (command.type === 'leave') this.links.delete(id);
   }
 
@@ -132,6 +133,6 @@ export class RemoteMembers {
     } catch (error) {
       answer.refusal = refusalOf(error, this.rooms.context.log);
     }
-    await this.presence.publish(inboxChannel(from), answer);
+    await this.presence.tell(from, key, answer);
   }
 }

@@ -1,87 +1,170 @@
 // What must happen in Redis at one stroke. Times come from Redis's clock, so nodes' clocks may differ.
+// The keys of one script share a slot in Redis Cluster.
 const NOW = `
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)`;
 
-/** The fence: a node writes a room only under the epoch that it holds. Answers ok, lost or missing. */
-const save = `${NOW}
-local room, calls, listed, open, released = unpack(KEYS)
-local key, id, epoch, node, inbox, mode, leaseMs, keepMs, listing, checkpoint, summary, backlog = unpack(ARGV, 1, 12)
-local held = redis.call('HMGET', room, 'id', 'epoch', 'node')
+/** Adds to a set whose scores are expiry times, and which itself lasts as long as its last member. */
+const ENTER = `
+local function enter(set, member, ms)
+  redis.call('ZREMRANGEBYSCORE', set, 0, now)
+  redis.call('ZADD', set, now + ms, member)
+  redis.call('PEXPIREAT', set, redis.call('ZRANGE', set, -1, -1, 'WITHSCORES')[2])
+end`;
+
+/** The fence: a node writes a room only under the epoch that it holds. Answers a `SaveResult`. */
+const save = `${NOW}${ENTER}
+local room, calls, closed, listed, listedByGame = unpack(KEYS)
+local key, id, epoch, node, inbox, mode, leaseMs, keepMs, listMs, checkpoint, summary, backlog = unpack(ARGV, 1, 12)
+local held = redis.call('HMGET', room, 'id', 'epoch', 'node', 'inbox')
 if held[2] ~= epoch or held[3] ~= node or held[1] ~= id then
   if held[1] and (held[1] ~= id or tonumber(held[2]) >= tonumber(epoch)) then return 'lost' end
-  if mode ~= 'create' then return 'missing' end
+  if redis.call('GET', closed) == id then return 'lost' end
+  if mode ~= 'create' then return held[1] and 'stale' or 'missing' end
   redis.call('HSET', room, 'id', id, 'epoch', epoch, 'node', node)
+elseif mode == 'append' and held[4] ~= inbox then
+  -- The node has reconnected since, perhaps to a replica or a snapshot that lacks its last writes.
+  return 'stale'
 end
 if mode ~= 'append' then redis.call('DEL', calls) end
 for index = 13, #ARGV do redis.call('RPUSH', calls, ARGV[index]) end
 local lease = now + leaseMs
+if leaseMs == '0' then inbox = '' end
 if checkpoint == '' then
   redis.call('HSET', room, 'lease', lease, 'inbox', inbox)
 else
   redis.call('HSET', room, 'lease', lease, 'inbox', inbox, 'checkpoint', checkpoint, 'summary', summary)
   if backlog ~= '0' then redis.call('LTRIM', calls, -backlog, -1) elseif mode == 'append' then redis.call('DEL', calls) end
 end
-local expiry = lease + keepMs
-redis.call('PEXPIREAT', room, expiry)
-redis.call('PEXPIREAT', calls, expiry)
-local function enter(set, score)
-  redis.call('ZADD', set, score, key)
-  if redis.call('PTTL', set) < expiry - now then redis.call('PEXPIREAT', set, expiry) end
+redis.call('PEXPIREAT', room, lease + keepMs)
+if backlog ~= '0' then redis.call('PEXPIREAT', calls, lease + keepMs) end
+if tonumber(listMs) > 0 then
+  enter(listed, key, listMs)
+  enter(listedByGame, key, listMs)
 end
-if listing ~= 'private' then enter(listed, expiry) end
-if listing == 'open' then enter(open, expiry) elseif listing == 'full' then redis.call('ZREM', open, key) end
-if leaseMs == '0' then enter(released, now) end
 return 'ok'`;
 
+/**
+ * Deletes a closed room, unless it has gone on under a later epoch. Answers 1 if Redis had it. A marker stays if any
+ * other node has run it, so that one which was out of touch can't write it back.
+ */
 const forget = `
-local room, calls, listed, open = unpack(KEYS)
-local key, epoch, node = unpack(ARGV)
-local held = redis.call('HMGET', room, 'epoch', 'node')
-if held[1] ~= epoch or held[2] ~= node then return end
+local room, calls, closed, listed = unpack(KEYS)
+local key, id, epoch, node, markMs = unpack(ARGV)
+local held = redis.call('HMGET', room, 'id', 'epoch', 'node')
+if held[1] ~= id then return 0 end
+if epoch ~= 'any' and (tonumber(held[2]) > tonumber(epoch) or (held[2] == epoch and held[3] ~= node)) then return 0 end
 redis.call('DEL', room, calls)
 redis.call('ZREM', listed, key)
-redis.call('ZREM', open, key)`;
+if KEYS[5] then redis.call('ZREM', KEYS[5], key) end
+if epoch ~= '1' then redis.call('SET', closed, id, 'PX', markMs) end
+return 1`;
 
-/** Names a room's owner or, if its lease is over, makes the caller the owner under the next epoch. */
+/** Answers Redis's time and the room's lease; or the key that an alias stands for; or nothing. */
 const locate = `${NOW}
-local room, calls, nodes, released = unpack(KEYS)
-local key, node, inbox, leaseMs, mayClaim = unpack(ARGV)
-local held = redis.call('HMGET', room, 'lease', 'inbox')
-if held[1] and tonumber(held[1]) > now then return {'owned', held[2]} end
-if mayClaim ~= '1' or not redis.call('ZSCORE', nodes, inbox) then return {'unsure'} end
-local wasReleased = redis.call('ZREM', released, key)
-if not held[1] then return {'none'} end
-local epoch = redis.call('HINCRBY', room, 'epoch', 1)
-redis.call('HSET', room, 'node', node, 'inbox', inbox, 'lease', now + leaseMs)
+local room, alias = unpack(KEYS)
+local held = redis.call('HMGET', room, 'id', 'epoch', 'inbox', 'lease')
+if not held[4] then return redis.call('GET', alias) end
+return {now, held[1] or '', tonumber(held[2]), held[3] or '', tonumber(held[4])}`;
+
+/** Makes the caller the owner, if the lease is still as it saw it. The deadline voids a claim that was held up. */
+const claim = `${NOW}
+local room, calls = unpack(KEYS)
+local seenEpoch, seenLease, deadline, epoch, node, inbox, leaseMs = unpack(ARGV)
+local held = redis.call('HMGET', room, 'epoch', 'lease')
+if held[1] ~= seenEpoch or tonumber(held[2]) ~= tonumber(seenLease) or now > tonumber(deadline) then return false end
+redis.call('HSET', room, 'epoch', epoch, 'node', node, 'inbox', inbox, 'lease', now + leaseMs)
 local expiry = now + math.max(redis.call('PTTL', room), tonumber(leaseMs))
 redis.call('PEXPIREAT', room, expiry)
 redis.call('PEXPIREAT', calls, expiry)
-local checkpoint = redis.call('HGET', room, 'checkpoint')
-return {'claimed', epoch, checkpoint, redis.call('LRANGE', calls, 0, -1), now - held[1], wasReleased}`;
+return {redis.call('HGET', room, 'checkpoint'), redis.call('LRANGE', calls, 0, -1)}`;
 
 /** Gives back a room that was claimed but can't be run here, as it was. */
-const unclaim = `${NOW}
-if redis.call('HGET', KEYS[1], 'epoch') == ARGV[1] then redis.call('HSET', KEYS[1], 'lease', now - ARGV[2]) end`;
+const unclaim = `
+local epoch, inbox, lease = unpack(ARGV)
+if redis.call('HGET', KEYS[1], 'epoch') == epoch then redis.call('HSET', KEYS[1], 'inbox', inbox, 'lease', lease) end`;
 
-/** Renews a node's own lease, unless it is over. Answers the nodes that ended lately, and rooms to adopt. */
-const beat = `${NOW}
-local nodes, listed, open, released = unpack(KEYS)
-local inbox, leaseMs, isNew, previous = unpack(ARGV)
+/** Offers a room that its owner has given up to all the other nodes. */
+const release = `${NOW}
+local key, keepMs = unpack(ARGV)
+redis.call('ZADD', KEYS[1], now, key)
+if redis.call('PTTL', KEYS[1]) < tonumber(keepMs) then redis.call('PEXPIRE', KEYS[1], keepMs) end`;
+
+/** Renews a node's own lease, unless it is over. Answers the nodes that have ended, those that are late, and rooms to adopt. */
+const beat = `${NOW}${ENTER}
+local nodes, urls, released = unpack(KEYS)
+local inbox, leaseMs, lateMs, isNew, previous, url = unpack(ARGV)
 if isNew ~= '1' and tonumber(redis.call('ZSCORE', nodes, inbox) or 0) <= now then return false end
 if previous ~= '' then redis.call('ZADD', nodes, now, previous) end
 redis.call('ZADD', nodes, now + leaseMs, inbox)
 redis.call('ZREMRANGEBYSCORE', nodes, 0, now - 60000)
 redis.call('PEXPIRE', nodes, 60000)
-redis.call('ZREMRANGEBYSCORE', listed, 0, now)
+if url ~= '' then enter(urls, url, 60000) end
+return {
+  redis.call('ZRANGEBYSCORE', nodes, 0, now),
+  redis.call('ZRANGEBYSCORE', nodes, now + 1, now + leaseMs - lateMs),
+  -- A released room is left a second to its own players, so that it lands on a node where they are.
+  redis.call('ZRANGEBYSCORE', released, 0, now - 1000, 'LIMIT', 0, 100),
+}`;
+
+/** The members of a set of expiry times that have not expired. */
+const living = `${NOW}
+return redis.call('ZRANGEBYSCORE', KEYS[1], now + 1, '+inf')`;
+
+/** Tells a quick-play pool how many seats a room has free. */
+const offer = `${NOW}${ENTER}
+local open, seats = unpack(KEYS)
+local key, free, keepMs = unpack(ARGV)
+if free == '0' then
+  redis.call('ZREM', open, key)
+  redis.call('ZREM', seats, key)
+else
+  enter(open, key, keepMs)
+  redis.call('ZADD', seats, free, key)
+  redis.call('PEXPIRE', seats, redis.call('PTTL', open))
+end`;
+
+/**
+ * Answers the pool's fullest room, and counts one of its seats as taken, so that a crowd spreads over the rooms.
+ * With none, and with a token, it tries for the lock: 1 means that the caller is to make a room.
+ */
+const take = `${NOW}
+local open, seats, lock = unpack(KEYS)
+local token, lockMs = ARGV[1], ARGV[2]
+local tried = {}
+for index = 3, #ARGV do tried[ARGV[index]] = true end
 redis.call('ZREMRANGEBYSCORE', open, 0, now)
--- A released room is left a second to its own players, so that it lands on a node where they are.
-return {redis.call('ZRANGEBYSCORE', nodes, 0, now), redis.call('ZRANGEBYSCORE', released, 0, now - 1000, 'LIMIT', 0, 100)}`;
+repeat
+  local hadStale = false
+  for _, key in ipairs(redis.call('ZRANGEBYSCORE', seats, 1, '+inf', 'LIMIT', 0, #ARGV)) do
+    if not redis.call('ZSCORE', open, key) then
+      redis.call('ZREM', seats, key)
+      hadStale = true
+    elseif not tried[key] then
+      redis.call('ZINCRBY', seats, -1, key)
+      return key
+    end
+  end
+until not hadStale
+-- A node of release 0.1 enters its rooms without a count of seats.
+for _, key in ipairs(redis.call('ZREVRANGE', open, 0, #ARGV)) do
+  if not tried[key] and not redis.call('ZSCORE', seats, key) then return key end
+end
+return token ~= '' and redis.call('SET', lock, token, 'NX', 'PX', lockMs) and 1 or 0`;
+
+const unlock = `
+if redis.call('GET', KEYS[1]) == ARGV[1] then redis.call('DEL', KEYS[1]) end`;
 
 export const scripts = {
   save_room: { numberOfKeys: 5, lua: save },
-  forget_room: { numberOfKeys: 4, lua: forget },
-  locate_room: { numberOfKeys: 4, lua: locate },
+  forget_room: { lua: forget },
+  locate_room: { numberOfKeys: 2, lua: locate },
+  claim_room: { numberOfKeys: 2, lua: claim },
   unclaim_room: { numberOfKeys: 1, lua: unclaim },
-  beat: { numberOfKeys: 4, lua: beat },
+  release_room: { numberOfKeys: 1, lua: release },
+  beat: { numberOfKeys: 3, lua: beat },
+  living: { numberOfKeys: 1, lua: living },
+  offer_seats: { numberOfKeys: 2, lua: offer },
+  take_seat: { numberOfKeys: 3, lua: take },
+  unlock: { numberOfKeys: 1, lua: unlock },
 };

@@ -2,9 +2,15 @@
 export const PULSE_MS = 100;
 /** A room is stored on the first pulse after this long, which is more than twice a second. */
 export const RENEW_MS = 350;
-/** With the 2 s that a room then waits for its players, a crash costs less than 5 s. */
+/** After this long without a renewal, a room may be taken from an owner that is frozen or cut off. */
 export const LEASE_MS = 2000;
+/** It may be taken this soon if the owner's connection has closed, so the owner counts on no more. */
+export const SURE_MS = 1500;
 /** A process that has stood still for this long may have lost its leases. */
 export const STALL_MS = LEASE_MS - RENEW_MS - PULSE_MS;
+/** A node that still beats is only slow, and keeps a room for this long after its lease. */
+export const GRACE_MS = 5000;
+/** A heartbeat is late after this long: the node, or Redis, may be in trouble. */
+export const LATE_MS = 600;
 /** Redis is given up after this many pulses with no answer, which is before the leases run out. */
-export const SILENT_PULSES = 10;
+export const SILENT_PULSES = 9;

@@ -1,5 +1,6 @@
 import type { Request } from 'express';
 import { z } from 'zod';
+import { SnakepitError } from '../../shared/errors.js';
 import type { RoomSummary, ServerInfo } from '../../shared/room-types.js';
 import { checkRoomOptions, whole } from '../game/room-options.js';
 import { readRoomKey } from '../guard/room-key.js';
@@ -61,6 +62,8 @@ export function apiRoutes(services: Services): Route[] {
       answer: ok,
       handle() {
         if (services.phase !== 'running') throw movingAway();
+        if (services.directory.isReady === false)
+          throw new SnakepitError('unavailable', 'This node is out of touch with Redis.');
         return { ok: true };
       },
     }),

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { findProgram } from '../../scripts/programs.js';
 import { startNginx } from '../deploy/nginx.js';
 import { cable } from '../support/cable.js';
@@ -15,14 +15,13 @@ import {
   spawn,
   watch,
 } from '../support/match.js';
-import { hasRedis, startRedis } from '../support/redis.js';
+import { onEveryRedis } from '../support/redis.js';
 import { parseReplay } from '../support/replay.js';
 import { http, nextEvent, scratchFolder, sdkClient } from '../support/server.js';
 import { plainClient } from '../support/socket.js';
 
 /** Two nodes. The room and `near` start on the owner; `far` is on the other node, where `near` goes next. */
-async function twoNodes(options = ENDLESS, ...args) {
-  const redis = await startRedis();
+async function twoNodesOn(redis, options = ENDLESS, ...args) {
   const [owner, other] = await Promise.all([
     clusterNode(redis.url, ...args),
     clusterNode(redis.url, ...args),
@@ -37,7 +36,9 @@ async function twoNodes(options = ENDLESS, ...args) {
 
 const expectUnbroken = ({ ticks }) => expect(ticks).toEqual(countFrom(ticks[0], ticks.length));
 
-describe.skipIf(!hasRedis)('handover', { timeout: 60_000 }, () => {
+onEveryRedis('handover', (startRedis) => {
+  const twoNodes = async (...args) => twoNodesOn(await startRedis(), ...args);
+
   test('on SIGTERM the match goes on: same snakes, and no tick or callback lost or repeated', async () => {
     const { owner, other, near, far } = await twoNodes();
     await Promise.all([spawn(near), spawn(far)]);
@@ -168,7 +169,7 @@ describe.skipIf(!hasRedis)('handover', { timeout: 60_000 }, () => {
       await nextEvent(far, 'status', (status) => status === 'connected');
       await playOn(far);
       if (isClosed) await http(`${other.url}/api/rooms/${near.key}`, { method: 'DELETE', key: 'admin' });
-      const fence = () => redis.client.hmget(`snakepit:room:${near.key}`, 'epoch', 'node');
+      const fence = () => redis.client.hmget(redis.keys.room(near.key).room, 'epoch', 'node');
       const before = await fence();
       const heard = stayer.heard.length;
       stayer.socket.emit('publish', 'n', 'from beyond').emit('push', 1, 1).emit('change', 'nonsense');
@@ -197,7 +198,7 @@ describe.skipIf(!hasRedis)('handover', { timeout: 60_000 }, () => {
     }
     expect((await http(`${other.url}/api/rooms`)).body.rooms).toHaveLength(2);
     doomed.child.kill('SIGKILL');
-    await expect.poll(() => redis.client.keys('*')).toEqual(['snakepit:nodes']);
+    await expect.poll(() => redis.allKeys()).toEqual([redis.keys.nodes]);
     expect((await http(`${other.url}/api/rooms`)).body.rooms).toEqual([]);
   });
 

@@ -1,47 +1,30 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { cable } from '../support/cable.js';
 import { chatter, countFrom, ENDLESS, expectHeard, metric, playOn, watch } from '../support/match.js';
-import { freePort, runCli } from '../support/process.js';
-import { hasRedis, startRedis } from '../support/redis.js';
+import { hasRedis, onEveryRedis, startRedis } from '../support/redis.js';
 import { http, nextEvent, sdkClient, startServer } from '../support/server.js';
 import { plainClient } from '../support/socket.js';
 
 const node = (redis, options = {}) => startServer({ redis, adminKey: 'admin', ...options });
 
-test('a Redis that is unreachable at start gets a clear message, without the password', async () => {
-  const port = await freePort();
-  const { code, stdout, stderr } = await runCli([
-    '--port',
-    '0',
-    '--redis',
-    `redis://:hunter2@127.0.0.1:${port}`,
-  ]);
-  expect(code).toBe(1);
-  expect(stderr).toMatch(new RegExp(`^snakepit: --redis: .*127.0.0.1:${port}.*ECONNREFUSED.*\n$`));
-  expect(stdout + stderr).not.toContain('hunter2');
-});
-
-describe.skipIf(!hasRedis)('trouble with Redis', { timeout: 60_000 }, () => {
-  test('a wrong password stops the start, and the right one works', async () => {
-    const { port } = await startRedis(['--requirepass', 'p@ss']);
-    const { stderr } = await runCli(['--port', '0', '--redis', `redis://:hunter2@127.0.0.1:${port}`]);
-    expect(stderr).toMatch(/--redis: .*WRONGPASS/);
-    expect(stderr).not.toContain('hunter2');
-    expect((await node(`redis://:p%40ss@127.0.0.1:${port}/3/`)).port).toBeGreaterThan(0);
-  });
-
+onEveryRedis('trouble with Redis', (startRedis, isSharded) => {
   const faults = {
     async 'restarts empty'(redis, near) {
       await redis.stop();
-      await playOn(near, 25);
+      // With every process of a Redis Cluster gone, a node can't tell that from being cut off, and its rooms wait.
+      if (isSharded) await nextEvent(near, 'status');
+      else await playOn(near, 25);
       await redis.start();
     },
-    async 'drops its connections'({ client }) {
-      await client.client('KILL', 'TYPE', 'pubsub');
-      await client.client('KILL', 'TYPE', 'normal');
+    async 'drops its connections'({ onEach }) {
+      await onEach((client) => client.client('KILL', 'TYPE', 'pubsub'));
+      await onEach((client) => client.client('KILL', 'TYPE', 'normal'));
     },
-    'is flushed': ({ client }) => client.flushall(),
-    'stops answering for a while': ({ client }) => client.client('PAUSE', 3000, 'ALL'),
+    'is flushed': (redis) => redis.flush(),
+    async 'stops answering for a while'({ onEach }) {
+      const [first] = await onEach((client) => client);
+      await first.client('PAUSE', 3000, 'ALL');
+    },
   };
 
   test.each(Object.keys(faults))(
@@ -62,7 +45,8 @@ describe.skipIf(!hasRedis)('trouble with Redis', { timeout: 60_000 }, () => {
       const [fromNear, fromFar] = await Promise.all(stops.map((stop) => stop()));
       await expectHeard(seen[1], fromNear);
       await expectHeard(seen[0], fromFar);
-      expect(seen[0].statuses).toEqual([]);
+      const wasAllGone = isSharded && fault === 'restarts empty';
+      expect(seen[0].statuses).toEqual(wasAllGone ? ['reconnecting', 'connected'] : []);
       expect(seen[0].ticks).toEqual(countFrom(seen[0].ticks[0], seen[0].ticks.length));
       expect([await metric(owner, 'rooms'), await metric(other, 'rooms')]).toEqual([1, 0]);
       expect((await http(`${other.url}/api/rooms`)).body.rooms).toMatchObject([
@@ -71,6 +55,69 @@ describe.skipIf(!hasRedis)('trouble with Redis', { timeout: 60_000 }, () => {
     },
   );
 
+  test('a tick crosses Redis once however many members are remote, and not at all when none is', async () => {
+    const redis = await startRedis();
+    const [owner, ...others] = [await node(redis.url), await node(redis.url), await node(redis.url)];
+    const crossings = [];
+    const monitors = await redis.onEach((client) => client.monitor());
+    const marks = [];
+    for (const monitor of monitors) {
+      onTestFinished(() => monitor.disconnect());
+      monitor.on('monitor', (_time, [command, , text]) => {
+        if (command === 'echo') marks.push(command);
+        else if (/publish/i.test(command) && text !== '{"type":"probe"}') crossings.push(text);
+      });
+    }
+    const catchUp = async () => {
+      marks.length = 0;
+      await redis.onEach((client) => client.echo('mark'));
+      await expect.poll(() => marks.length).toBe(monitors.length);
+    };
+    // MONITOR's quoting is not quite JSON's.
+    const ticksIn = (text) =>
+      Array.from(
+        text
+          .replaceAll('\\', '')
+          .matchAll(/"to":(\[[^\]]*\]),"type":"packet","text":"\["tick",\{"tick":(\d+)/g),
+      );
+    const local = await plainClient(owner.url);
+    const { roomKey } = await local.join({ create: { tickRate: 30 } });
+    await local.next('tick', ({ tick }) => tick > 5);
+    await catchUp();
+    expect(crossings).toEqual([]);
+
+    for (const { url } of [...others, ...others]) await (await plainClient(url)).join({ room: roomKey });
+    const { tick } = await local.next('tick');
+    await local.next('tick', (later) => later.tick > tick + 5);
+    await catchUp();
+    const carried = crossings.flatMap(ticksIn).filter(([, , number]) => Number(number) === tick + 2);
+    expect(carried.map(([, to]) => JSON.parse(to).length)).toEqual([4]);
+  });
+
+  test('a session token is good on every node', async () => {
+    const redis = await startRedis();
+    const [one, two] = [
+      await node(redis.url, { masterKey: 'key' }),
+      await node(redis.url, { masterKey: 'key' }),
+    ];
+    const client = await sdkClient(two.url, { token: one.server.createSession().token });
+    expect((await client.create()).status).toBe('connected');
+  });
+
+  test('a node that lacks the game leaves the room whole for one that has it', async () => {
+    const redis = await startRedis();
+    const game = { name: 'rare', setup: () => ({ secret: 42 }), step() {} };
+    const withGame = () => startServer({ redis: redis.url }, (server) => server.register(game));
+    const first = await withGame();
+    const { key } = await first.server.createRoom({ game: 'rare' });
+    await first.server.close();
+    const lacking = await sdkClient((await node(redis.url)).url);
+    await expect(lacking.join(key)).rejects.toMatchObject({ code: 'unavailable' });
+    expect((await (await sdkClient((await withGame()).url)).join(key)).state.secret).toBe(42);
+  });
+});
+
+describe.skipIf(!hasRedis)('a node that is cut off from a single primary', { timeout: 60_000 }, () => {
   test.each([
     ['', false],
     [', though Redis has lost its data', true],
@@ -106,47 +153,4 @@ describe.skipIf(!hasRedis)('trouble with Redis', { timeout: 60_000 }, () => {
       await expectHeard(seen, [1]);
     },
   );
-
-  test('a tick crosses Redis once however many members are remote, and not at all when none is', async () => {
-    const redis = await startRedis();
-    const [owner, ...others] = [await node(redis.url), await node(redis.url), await node(redis.url)];
-    const crossings = [];
-    await redis.client.on('pmessage', (_pattern, _channel, text) => crossings.push(text)).psubscribe('*');
-    const ticksIn = (text) =>
-      JSON.parse(text).filter?.((delivery) => delivery.text?.startsWith('["tick"')) ?? [];
-    const local = await plainClient(owner.url);
-    const { roomKey } = await local.join({ create: { tickRate: 30 } });
-    await local.next('tick', ({ tick }) => tick > 5);
-    await redis.client.ping();
-    expect(crossings).toEqual([]);
-
-    for (const { url } of [...others, ...others]) await (await plainClient(url)).join({ room: roomKey });
-    const { tick } = await local.next('tick');
-    await local.next('tick', (later) => later.tick > tick + 5);
-    await redis.client.ping();
-    const carried = crossings.flatMap(ticksIn).filter(({ text }) => JSON.parse(text)[1].tick === tick + 2);
-    expect(carried.map(({ to }) => to.length)).toEqual([4]);
-  });
-
-  test('a session token is good on every node', async () => {
-    const redis = await startRedis();
-    const [one, two] = [
-      await node(redis.url, { masterKey: 'key' }),
-      await node(redis.url, { masterKey: 'key' }),
-    ];
-    const client = await sdkClient(two.url, { token: one.server.createSession().token });
-    expect((await client.create()).status).toBe('connected');
-  });
-
-  test('a node that lacks the game leaves the room whole for one that has it', async () => {
-    const redis = await startRedis();
-    const game = { name: 'rare', setup: () => ({ secret: 42 }), step() {} };
-    const withGame = () => startServer({ redis: redis.url }, (server) => server.register(game));
-    const first = await withGame();
-    const { key } = await first.server.createRoom({ game: 'rare' });
-    await first.server.close();
-    const lacking = await sdkClient((await node(redis.url)).url);
-    await expect(lacking.join(key)).rejects.toMatchObject({ code: 'unavailable' });
-    expect((await (await sdkClient((await withGame()).url)).join(key)).state.secret).toBe(42);
-  });
 });

@@ -1,9 +1,9 @@
 import { describe } from 'vitest';
-import { hasRedis, startRedis } from './redis.js';
+import { onEveryRedis } from './redis.js';
 import { startServer } from './server.js';
 
 /**
- * Declares a suite twice: on one process, and on two nodes with Redis. `start` gives two ways in, `here` and
+ * Declares a suite thrice: on one process, and on two nodes with each shape of Redis. `start` gives two ways in, `here` and
  * `there`, which in the cluster are different nodes.
  */
 export function onEveryBackend(name, suite) {
@@ -12,7 +12,7 @@ export function onEveryBackend(name, suite) {
       const node = await startServer(options, prepare);
       return { here: node.url, there: node.url, server: node.server, ports: [node.port, node.port] };
     }));
-  describe.skipIf(!hasRedis)(`${name}, in a cluster`, () =>
+  onEveryRedis(`${name}, in a cluster`, (startRedis) =>
     suite(async (options, prepare) => {
       const { url: redis } = await startRedis();
       const here = await startServer({ ...options, redis }, prepare);

@@ -5,7 +5,7 @@ import { onTestFinished } from 'vitest';
 /** A TCP proxy to a loopback port, which a test can damage as a network would. */
 export async function cable(target) {
   const pairs = new Set();
-  const state = { port: target, plugged: true, answers: true };
+  const state = { port: target, plugged: true, answers: true, filter: undefined };
   const proxy = createServer((near) => {
     near.on('error', () => {});
     if (!state.plugged) return near.destroy();
@@ -13,7 +13,7 @@ export async function cable(target) {
     const pair = { near: near.setNoDelay(), far: far.setNoDelay() };
     pairs.add(pair);
     near.on('data', (data) => pair.dead || far.write(data));
-    far.on('data', (data) => pair.dead || !state.answers || near.write(data));
+    far.on('data', (data) => pair.dead || !state.answers || near.write(state.filter?.(data) ?? data));
     near.on('close', () => pair.dead || far.end());
     far.on('close', () => pair.dead || near.end());
   }).listen(0, '127.0.0.1');
@@ -43,6 +43,10 @@ export async function cable(target) {
     /** What the server sends is lost, until the next cut. */
     loseAnswers() {
       state.answers = false;
+    },
+    /** Each piece that the server sends passes through `filter`. */
+    filterAnswers(filter) {
+      state.filter = filter;
     },
     /** The present connections carry nothing more, and neither end is told. */
     goSilent() {

@@ -1,0 +1,87 @@
+import { LRUCache } from 'lru-cache';
+import type { Room } from '../rooms/room.js';
+import type { Presence } from './presence.js';
+
+const MOST_KNOWN = 100_000;
+
+interface Known {
+  id: string;
+  epoch: number;
+  /** `unstored`: it closed here, but Redis has not confirmed that it was still this node's to close. */
+  closed?: 'unstored' | 'certain';
+}
+
+/**
+ * What this node has seen of rooms, its own and others'. A replica or a snapshot can bring back a room that has closed,
+ * or an older epoch of one, until the key's expiry; so the node remembers that long.
+ */
+export class KnownRooms {
+  private readonly byKey: LRUCache<string, Known>;
+  private readonly erasing = new Set<Promise<void>>();
+
+  constructor(
+    private readonly presence: Presence,
+    private readonly keepMs: number,
+  ) {
+    // An entry that has expired is still read by its key, since a member may stay in a room for longer.
+    this.byKey = new LRUCache({
+      maxSize: MOST_KNOWN,
+      sizeCalculation: () => 1,
+      ttl: keepMs,
+      noDeleteOnStaleGet: true,
+    });
+  }
+
+  /** Notes an epoch of the room, and returns all that is known of it. */
+  see(key: string, id: string, epoch: number): Readonly<Known> {
+    const before = this.byKey.get(key);
+    if (before?.id === id && before.closed === 'certain') return before;
+    const known = before?.id === id && before.epoch >= epoch ? before : { id, epoch };
+    if (!known.closed) this.byKey.set(key, known);
+    return known;
+  }
+
+  /** Another node said that its room has closed. */
+  heardClosed(key: string): void {
+    const known = this.byKey.get(key, { allowStale: true });
+    if (known) this.byKey.set(key, { ...known, closed: 'certain' });
+  }
+
+  /** Deletes a room that has closed on this node: after its last save, or when Redis is back. */
+  close({ key, id, common }: Room, epoch: number, keepMs: number, lastSave: Promise<void> | undefined): void {
+    this.byKey.set(key, { id, epoch, closed: 'unstored' }, { ttl: Math.max(keepMs, this.keepMs) });
+    const erase = (): Promise<void> => this.erase(key, common.game);
+    const erased = (lastSave?.then(erase) ?? erase()).finally(() => this.erasing.delete(erased));
+    this.erasing.add(erased);
+  }
+
+  settled(): Promise<unknown> {
+    return Promise.all(this.erasing);
+  }
+
+  eraseClosed(): void {
+    for (const [key, { closed }] of this.byKey.entries()) if (closed) this.erase(key);
+  }
+
+  /** Without `game`, the room's entry in its game's list is left to expire. */
+  async erase(key: string, game?: string): Promise<void> {
+    const { presence } = this;
+    const { keys } = presence;
+    const known = this.byKey.peek(key);
+    if (!known?.closed) return;
+    const { room, calls, closed } = keys.room(key);
+    const partition = keys.partitionOf(key);
+    const names = [
+      room,
+      calls,
+      closed,
+      keys.listed(partition),
+      ...(game ? [keys.listed(partition, game)] : []),
+    ];
+    const fence = [key, known.id, known.closed === 'certain' ? 'any' : known.epoch, presence.node];
+    const wasThere = await presence
+      .call('forget_room', names.length, names, ...fence, this.keepMs)
+      .catch(() => 0);
+    if (wasThere) known.closed = 'certain';
+  }
+}

@@ -1,0 +1,47 @@
+import { LRUCache } from 'lru-cache';
+import { randomId } from '../rooms/seat.js';
+import type { Presence } from './presence.js';
+
+const PASS_MS = 30_000;
+const MOST_PASSES = 50_000;
+const FRESH_MS = 1000;
+
+/** What lets a browser go straight to the node that runs its room, by that node's `--node-url`. */
+export class NodeAddresses {
+  private readonly passes = new LRUCache<string, true>({
+    maxSize: MOST_PASSES,
+    sizeCalculation: () => 1,
+    ttl: PASS_MS,
+  });
+  private urls: Promise<string[]> = Promise.resolve([]);
+  private readAt = -Infinity;
+
+  constructor(
+    private readonly presence: Presence,
+    private readonly ownUrl: string | undefined,
+  ) {}
+
+  /**
+   * For the welcome of a member that came through another node. Its page's origin was checked there, and is foreign
+   * here, so it gets a pass for one connection.
+   */
+  invitation(): { nodeUrl?: string; nodePass?: string } {
+    if (!this.ownUrl) return {};
+    const nodePass = randomId(12);
+    this.passes.set(nodePass, true);
+    return { nodeUrl: this.ownUrl, nodePass };
+  }
+
+  takePass(pass: string): boolean {
+    return this.passes.has(pass) && this.passes.delete(pass);
+  }
+
+  /** The addresses of the nodes that have run in the last minute. Without Redis, those that were last read. */
+  all(): Promise<string[]> {
+    const { presence, urls } = this;
+    if (performance.now() < this.readAt + FRESH_MS) return urls;
+    this.readAt = performance.now();
+    this.urls = presence.call<string[]>('living', presence.keys.nodeUrls).catch(() => urls);
+    return this.urls;
+  }
+}

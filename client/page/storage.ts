@@ -30,6 +30,7 @@ function stored(area: 'localStorage' | 'sessionStorage', name: string): Stored {
 export const saved = {
   name: stored('localStorage', 'name'),
   muted: stored('localStorage', 'muted'),
+  lookAhead: stored('localStorage', 'look-ahead'),
   bestScore: stored('localStorage', 'best-score'),
   nickname: stored('sessionStorage', 'nickname'),
   token: stored('sessionStorage', 'token'),

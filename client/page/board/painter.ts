@@ -1,15 +1,21 @@
 import type { Point, Snake } from '../../sdk/index.js';
+import type { Motion } from '../stage/timeline.js';
 import type { View } from '../stage/view.js';
 import type { Brush } from './brush.js';
 import { Camera, type Size } from './camera.js';
+import { Correction } from './correction.js';
 import { drawClosedRings, drawEdge, drawFloor, drawFood } from './draw-floor.js';
 import { drawSnake } from './draw-snake.js';
 import { Effects } from './effects.js';
 import { Minimap } from './minimap.js';
 import { NameTags } from './name-tags.js';
-import { headOf, poseOf } from './pose.js';
+import { type Pose, poseOf } from './pose.js';
 
 const reducedMotion = matchMedia('(prefers-reduced-motion: reduce)');
+
+interface Placed extends Pick<Motion, 'snake' | 'facing'> {
+  pose: Pose;
+}
 
 /** Draws one frame of a view: all that the camera sees, and nothing else. */
 export class Painter {
@@ -17,6 +23,9 @@ export class Painter {
   readonly tags: NameTags;
   readonly minimap: Minimap;
   private readonly effects = new Effects();
+  private readonly correction = new Correction();
+  /** As the last frame drew it. */
+  private ownHead: Point | undefined;
   private paintedAt = 0;
 
   constructor(private readonly view: View) {
@@ -27,8 +36,10 @@ export class Painter {
   paint(brush: Brush, canvas: Size, pixelRatio: number, now: number): void {
     const { camera, view } = this;
     const { state } = view.timeline;
+    const motionOf = view.timeline.motions(now);
+    const followed = this.placeFollowed(motionOf, now);
     camera.fit(canvas, pixelRatio, state);
-    camera.aim(this.headNow(view.followed, now), state, now - this.paintedAt);
+    camera.aim(followed?.pose.head, state, now - this.paintedAt);
     this.paintedAt = now;
 
     brush.clear();
@@ -39,9 +50,10 @@ export class Painter {
       drawFood(brush, food, reducedMotion.matches ? 1 : 1 + 0.07 * Math.sin(now / 260 + food.x + food.y));
     }
     this.effects.draw(brush, now);
-    const followed = view.timeline.snakes.get(view.followed ?? '');
-    for (const snake of state.snakes)
-      if (snake !== followed && this.sees(snake)) this.paintSnake(brush, snake, now);
+    for (const snake of state.snakes) {
+      if (snake.id !== view.followed && this.sees(snake))
+        this.paintSnake(brush, this.place(motionOf(snake)), now);
+    }
     if (followed) this.paintSnake(brush, followed, now);
     drawEdge(brush, state, view.wrap);
     this.tags.sweep();
@@ -62,13 +74,24 @@ export class Painter {
       if (snake && this.sees(snake)) effects.death(snake.points, at, view.skins.of(id).color, now, isCalm);
     }
     const hasSpawned = ownId && view.isPlaying && !timeline.before.has(ownId);
-    if (hasSpawned && !isCalm) effects.spawn(() => this.headNow(ownId, performance.now()), now);
+    if (hasSpawned && !isCalm) effects.spawn(() => this.ownHead, now);
   }
 
-  private headNow(id: string | undefined, now: number): Point | undefined {
-    const { timeline } = this.view;
-    const snake = timeline.snakes.get(id ?? '');
-    return snake && headOf(snake, timeline.before.get(snake.id), timeline.progress(now), timeline.state);
+  private place({ snake, before, progress, facing }: Motion): Placed {
+    return { snake, facing, pose: poseOf(snake, before, progress, this.view.timeline.state) };
+  }
+
+  /** A living player always follows its own snake, and that alone may be a guess. */
+  private placeFollowed(motionOf: (snake: Snake) => Motion, now: number): Placed | undefined {
+    const { timeline, followed = '', isPlaying, ownMotion } = this.view;
+    const snake = timeline.snakes.get(followed);
+    const guess = isPlaying ? ownMotion?.() : undefined;
+    const placed = snake && this.place(guess ?? motionOf(snake));
+    if (placed && guess)
+      placed.pose = this.correction.apply(placed.pose, timeline.state, timeline.tickMs, now);
+    else this.correction.reset();
+    this.ownHead = isPlaying ? placed?.pose.head : undefined;
+    return placed;
   }
 
   private sees({ points }: Snake): boolean {
@@ -78,14 +101,13 @@ export class Painter {
     return points.some((point) => camera.sees(point, 2));
   }
 
-  private paintSnake(brush: Brush, snake: Snake, now: number): void {
-    const { timeline, skins, ownId, followed, glance } = this.view;
-    const pose = poseOf(snake, timeline.before.get(snake.id), timeline.progress(now), timeline.state);
+  private paintSnake(brush: Brush, { snake, pose, facing }: Placed, now: number): void {
+    const { skins, ownId, followed, glance } = this.view;
     const { color, pattern } = skins.of(snake.id);
     drawSnake(brush, pose, {
       color,
       pattern,
-      facing: (snake.id === ownId && glance) || snake.direction,
+      facing: (snake.id === ownId && glance) || facing,
       standsOut: snake.id === (ownId ?? followed),
       // The colour serves as a phase, so that the snakes don't flick in unison.
       tongue: reducedMotion.matches ? 0 : Math.max(0, 8 * Math.sin(now / 420 + color) - 7),

@@ -23,7 +23,7 @@ const along = (from: Point, step: Point, share: number): Point => ({
 const hasMoved = ({ points }: Snake, before: Snake | undefined): before is Snake =>
   !!before && !isSame(before.points[0], points[0]) && isSame(before.points[0], points[1]);
 
-export function headOf(snake: Snake, before: Snake | undefined, progress: number, board: Size): Point {
+function headOf(snake: Snake, before: Snake | undefined, progress: number, board: Size): Point {
   const [head, neck] = snake.points as [Point, Point];
   if (!hasMoved(snake, before)) return head;
   const { x, y } = along(head, stepBetween(head, neck), 1 - progress);

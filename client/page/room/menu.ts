@@ -7,10 +7,11 @@ import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { Feedback } from '../ui/feedback.js';
 import { isHost, memberList, optionsButton } from './host-controls.js';
+import type { LookAhead } from './look-ahead.js';
 import { replayLink } from './replay-link.js';
 
 /** Who is here, the host's controls, and the way to another room. */
-export function openMenu(room: Room, actions: Actions): void {
+export function openMenu(room: Room, actions: Actions, lookAhead: LookAhead): void {
   const { mode, width, height, tickRate, wrap } = room.info;
   const feedback = new Feedback();
   const open = new AbortController();
@@ -20,6 +21,7 @@ export function openMenu(room: Room, actions: Actions): void {
     h('p', { class: 'muted' }, facts.filter(Boolean).join(' · ')),
     isHost(room) && optionsButton(room, actions.session, feedback),
     replayLink(room),
+    !room.spectator && lookAhead.checkbox(),
     h('h3', {}, 'Other players'),
     memberList(room, feedback, open.signal),
     h('h3', {}, 'Go to another room'),

@@ -1,4 +1,4 @@
-import type { Death, Direction, Room } from '../../sdk/index.js';
+import type { Death, Direction, Room, Snake } from '../../sdk/index.js';
 import type { Actions } from '../actions.js';
 import { nameInput, ownName } from '../own-name.js';
 import type { Stage } from '../stage/stage.js';
@@ -11,6 +11,7 @@ import type { Situation } from './card-parts.js';
 import { Glance } from './glance.js';
 import { isHost } from './host-controls.js';
 import type { Invitation } from './invitation.js';
+import type { LookAhead } from './look-ahead.js';
 import { MatchCard } from './match-card.js';
 import { soundTick } from './tick-sounds.js';
 
@@ -31,8 +32,10 @@ export class Play implements Situation {
     private readonly stage: Stage,
     readonly actions: Actions,
     readonly invitation: Invitation,
+    private readonly lookAhead: LookAhead,
   ) {
     this.view = stage.view;
+    this.view.ownMotion = lookAhead.motion;
     // A new name takes a new seat, which would cost a host the role.
     if (!saved.name.get() && !isHost(room))
       this.nameForm = form('', this.start, field('Your name', nameInput()));
@@ -77,7 +80,8 @@ export class Play implements Situation {
       if (isWatching) this.stage.followNext(direction === 'LEFT' || direction === 'UP' ? -1 : 1);
     } else if (room.status === 'connected') {
       room.change(direction);
-      glance.press(direction, own.direction, performance.now(), view.timeline.tickMs);
+      this.lookAhead.turned();
+      glance.press(direction, this.headingOf(own), performance.now(), view.timeline.tickMs);
       view.glance = glance.direction;
     }
   };
@@ -90,7 +94,7 @@ export class Play implements Situation {
     timeline.tickMs = 1000 / room.info.tickRate;
     if (room.state !== timeline.state && this.stage.show(room.state)) soundTick(view);
     const own = timeline.snakes.get(room.playerId);
-    glance.settle(own?.direction, performance.now());
+    glance.settle(own && this.headingOf(own), performance.now());
     view.glance = glance.direction;
     if (own) {
       this.score = own.score;
@@ -100,6 +104,10 @@ export class Play implements Situation {
     if (own || room.state.match?.phase === 'countdown') this.death = undefined;
     this.death ??= room.state.deaths.find(({ id }) => id === room.playerId);
     this.showCard();
+  }
+
+  private headingOf(own: Snake): Direction {
+    return this.lookAhead.motion()?.facing ?? own.direction;
   }
 
   private showCard(): void {

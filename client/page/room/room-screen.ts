@@ -12,6 +12,7 @@ import { emoteBar } from './emotes.js';
 import { isHost } from './host-controls.js';
 import { Invitation } from './invitation.js';
 import { linkStatus } from './link-status.js';
+import { LookAhead } from './look-ahead.js';
 import { openMenu } from './menu.js';
 import { Play } from './play.js';
 import { allowSounds, muteButton } from './sounds.js';
@@ -44,11 +45,12 @@ async function addVoice(
 }
 
 export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, ready: boolean): HTMLElement {
-  const timeline = new Timeline(room.state, 1000 / room.info.tickRate);
+  const timeline = new Timeline(room.state, 1000 / room.info.tickRate, () => room.moment().tick);
   const stage = new Stage(new View(timeline, room.spectator ? undefined : room.playerId), signal);
   const invitation = new Invitation(room);
-  const play = new Play(room, stage, actions, invitation);
-  const [ping, linkNotice] = linkStatus(room, actions.session, signal);
+  const lookAhead = new LookAhead(room, signal);
+  const play = new Play(room, stage, actions, invitation, lookAhead);
+  const [ping, linkNotice] = linkStatus(room, signal);
   const emotes = emoteBar(room, stage);
   const mute = muteButton();
   const voiceSlot = h('div', { class: 'voice-slot' });
@@ -69,7 +71,7 @@ export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, re
     })
     .catch((error) => toast(explain(error)));
 
-  stage.field.append(play.card.element, linkNotice);
+  stage.field.append(play.card.element, lookAhead.offer, linkNotice);
   // Once it is on the page, so that the card can take the focus.
   queueMicrotask(() => {
     play.follow();
@@ -83,7 +85,7 @@ export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, re
       h('span', { class: 'grow spacer' }, ping),
       voiceSlot,
       mute,
-      iconButton('menu', 'Room menu', () => openMenu(room, actions)),
+      iconButton('menu', 'Room menu', () => openMenu(room, actions, lookAhead)),
     ],
     room.spectator ? button('primary', takeSeat, 'Join the game') : emotes,
   );

@@ -1,28 +1,47 @@
-import type { Snake, SnakeState } from '../../sdk/index.js';
+import type { Direction, Snake, SnakeState } from '../../sdk/index.js';
 
 const byId = (snakes: Snake[]): ReadonlyMap<string, Snake> =>
   new Map(snakes.map((snake) => [snake.id, snake]));
 const NOBODY = byId([]);
 
-/** The newest state and the one before it. It queues nothing, so the picture can't fall further behind. */
+/** The SDK's clock is never further behind than this and a tick. */
+const KEPT_MS = 300;
+
+/** A snake on its way from one tick to the next. */
+export interface Motion {
+  snake: Snake;
+  before: Snake | undefined;
+  /** From 0 to 1. */
+  progress: number;
+  facing: Direction;
+}
+
+/** The newest state, and the snakes of the few ticks before it, between which the picture glides. */
 export class Timeline {
   snakes: ReadonlyMap<string, Snake>;
-  /** The snakes of one tick earlier; none after a jump. */
-  before = NOBODY;
+  /** Newest first; none after a jump. */
+  private earlier: ReadonlyMap<string, Snake>[] = [];
   private arrivedAt = Number.NEGATIVE_INFINITY;
 
+  /** `clock` gives the tick to draw, with its fraction. Without it, a glide begins when its state comes. */
   constructor(
     public state: SnakeState,
     public tickMs: number,
+    private readonly clock?: () => number,
   ) {
     this.snakes = byId(state.snakes);
+  }
+
+  /** The snakes of one tick earlier. */
+  get before(): ReadonlyMap<string, Snake> {
+    return this.earlier[0] ?? NOBODY;
   }
 
   /** Takes the newest state, and says whether it is the very next tick, to which the picture can glide. */
   show(state: SnakeState, now: number): boolean {
     const { tick, width, height } = this.state;
     const glides = state.tick === tick + 1 && state.width === width && state.height === height;
-    this.before = glides ? this.snakes : NOBODY;
+    this.earlier = glides ? [this.snakes, ...this.earlier].slice(0, 2 + KEPT_MS / this.tickMs) : [];
     this.snakes = byId(state.snakes);
     this.state = state;
     this.arrivedAt = glides ? now : Number.NEGATIVE_INFINITY;
@@ -32,6 +51,20 @@ export class Timeline {
   /** How far the picture is on its way to the newest state, from 0 to 1. */
   progress(now: number): number {
     return Math.max(0, Math.min(1, (now - this.arrivedAt) / this.tickMs));
+  }
+
+  /** For one frame: where each snake of the newest state is drawn. */
+  motions(now: number): (snake: Snake) => Motion {
+    const lag = this.clock ? this.state.tick - this.clock() : 1 - this.progress(now);
+    const behind = Math.max(0, Math.min(lag, this.earlier.length));
+    const whole = Math.floor(behind);
+    const [to, from] = [this.earlier[whole - 1], this.earlier[whole]];
+    return (snake) => ({
+      snake: to?.get(snake.id) ?? snake,
+      before: from?.get(snake.id),
+      progress: 1 - (behind - whole),
+      facing: snake.direction,
+    });
   }
 
   /** Also one that has just died. */

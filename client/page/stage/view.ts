@@ -1,6 +1,6 @@
 import type { Direction, Player } from '../../sdk/index.js';
 import { Skins } from './skins.js';
-import type { Timeline } from './timeline.js';
+import type { Motion, Timeline } from './timeline.js';
 
 /** What the board, the name tags and the leaderboard all show, for a live room and for a replay. */
 export class View {
@@ -11,6 +11,8 @@ export class View {
   followed: string | undefined;
   /** A turn that was pressed and that the server has not made yet. */
   glance: Direction | undefined;
+  /** Where the player's own snake is drawn, while it looks ahead. */
+  ownMotion: (() => Motion | undefined) | undefined;
   wrap = false;
   speaking: ReadonlySet<string> = new Set();
   readonly emotes = new Map<string, string>();

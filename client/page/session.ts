@@ -30,7 +30,9 @@ export class Session {
 
   private connected(): Promise<Client> {
     const token = this.masterKey ? this.renewal(this.masterKey) : saved.token.get();
-    this.client ??= connect(pageUrl(), { token }).catch((error) => {
+    // After a reload, the seat is taken back even if the session token has expired.
+    const resuming = !this.unlocking && !!saved.seatToken.get();
+    this.client ??= connect(pageUrl(), { token, resuming }).catch((error) => {
       this.client = undefined;
       throw error;
     });

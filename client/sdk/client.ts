@@ -41,6 +41,7 @@ export class Client<Callbacks = AnyCallbacks> {
   readonly #owner: MembershipOwner;
   #membership: Membership | undefined;
   #room: unknown;
+  #isResuming = false;
   /** Joins and leaves, one at a time. */
   #queue: Promise<unknown> = Promise.resolve();
   #resumed: Promise<void> = Promise.resolve();
@@ -57,7 +58,7 @@ export class Client<Callbacks = AnyCallbacks> {
       enqueue: (task) => this.#enqueue(task),
       resync: () => this.#enqueue(() => this.#resync()),
     };
-    connection.hasSeat = () => this.#isSeated || !!this.#membership?.owesLeave;
+    connection.hasSeat = () => this.#hasSeat || this.#isResuming;
     connection.on('message', (message) => this.#membership?.receive(message));
     connection.on('up', () => {
       this.#resumed = this.#resumeSeat();
@@ -130,6 +131,10 @@ export class Client<Callbacks = AnyCallbacks> {
     return !!this.#membership && this.#membership.status !== 'closed';
   }
 
+  get #hasSeat(): boolean {
+    return this.#isSeated || !!this.#membership?.owesLeave;
+  }
+
   #enqueue<Result>(task: () => Promise<Result>): Promise<Result> {
     const result = this.#queue.then(task);
     this.#queue = result.catch(ignore);
@@ -154,7 +159,10 @@ export class Client<Callbacks = AnyCallbacks> {
     request.device ??= this.#device;
     request.frames = this.#frames(false);
     return this.#enqueue(async () => {
-      await this.#connection.open(true);
+      this.#isResuming = request.resume !== undefined;
+      await this.#connection.open(true).finally(() => {
+        this.#isResuming = false;
+      });
       await this.#resumed;
       const previous = this.#membership;
       await previous?.pause();
@@ -202,7 +210,7 @@ export class Client<Callbacks = AnyCallbacks> {
     const stop = connection.on('down', () => {
       isSameConnection = false;
     });
-    while (isSameConnection && connection.hasSeat()) {
+    while (isSameConnection && this.#hasSeat) {
       try {
         const { welcome, seen, stream } = membership;
         const request = { resume: welcome.resume, seen, frames: this.#frames(stream.needsJson) };

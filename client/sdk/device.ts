@@ -1,4 +1,4 @@
-const STORAGE_KEY = 'snakepit:device';
+const STORAGE_KEY = 'snakepit.device';
 
 let ofThisPage: string | undefined;
 

@@ -27,6 +27,11 @@ export class Ice {
     log: Log,
   ) {
     checkCombination(config);
+    if (config.turnUrl.some(({ scheme }) => scheme === 'stuns')) {
+      log.warn(
+        'Firefox does not support stuns: URIs, so the SDK leaves them out there. Give --turn-url a stun: URI.',
+      );
+    }
     this.hasRelay = hasRelay(config);
     this.relay = config.relay ? new Relay(config, log) : undefined;
     this.source =

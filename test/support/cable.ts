@@ -5,14 +5,17 @@ import { onTestFinished } from 'vitest';
 /** A TCP proxy to a loopback port, which a test can damage as a network would. */
 export async function cable(target) {
   const pairs = new Set();
-  const state = { port: target, plugged: true, answers: true, filter: undefined };
+  const state = { port: target, plugged: true, answers: true, upgrades: true, filter: undefined };
   const proxy = createServer((near) => {
     near.on('error', () => {});
     if (!state.plugged) return near.destroy();
     const far = connect(state.port, '127.0.0.1').on('error', () => {});
     const pair = { near: near.setNoDelay(), far: far.setNoDelay() };
     pairs.add(pair);
-    near.on('data', (data) => pair.dead || far.write(data));
+    near.on('data', (data) => {
+      pair.dead ||= state.blackHole || (!state.upgrades && /^upgrade: websocket/im.test(data));
+      if (!pair.dead) far.write(data);
+    });
     far.on('data', (data) => pair.dead || !state.answers || near.write(state.filter?.(data) ?? data));
     near.on('close', () => pair.dead || far.end());
     far.on('close', () => pair.dead || near.end());
@@ -38,7 +41,16 @@ export async function cable(target) {
       cut();
     },
     plugIn(port = state.port) {
-      Object.assign(state, { plugged: true, port });
+      Object.assign(state, { plugged: true, blackHole: false, port });
+    },
+    /** Until `plugIn`, all connections, new ones too, carry nothing, and neither end is told. */
+    blackHole() {
+      state.blackHole = true;
+      for (const pair of pairs) pair.dead = true;
+    },
+    /** A request to open a WebSocket is never answered. */
+    stallUpgrades() {
+      state.upgrades = false;
     },
     /** What the server sends is lost, until the next cut. */
     loseAnswers() {

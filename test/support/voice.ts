@@ -19,7 +19,7 @@ export function useChromium(extraFlags = []) {
 }
 
 /** Runs in the page, and keeps what it makes of the browser's real parts where a test can look at them. */
-function recordParts() {
+export function recordParts() {
   Object.assign(window, { connections: [], microphones: [], speakers: [], receivingChannels: [] });
   window.RTCPeerConnection = class extends RTCPeerConnection {
     constructor(...args) {

@@ -25,6 +25,20 @@ interface PeerConnectionOwner {
   changed(): void;
 }
 
+/** A browser refuses the whole list for one URI that it does not support, as Firefox does for `stuns:`. */
+function acceptedServers(servers: IceSettings['iceServers']): RTCIceServer[] {
+  const isAccepted = (server: RTCIceServer): boolean => {
+    try {
+      new RTCPeerConnection({ iceServers: [server] }).close();
+      return true;
+    } catch (error) {
+      console.warn('Snakepit: this browser cannot use the ICE server %s:', server.urls, error);
+      return false;
+    }
+  };
+  return servers.flatMap((server) => server.urls.map((urls) => ({ ...server, urls }))).filter(isAccepted);
+}
+
 /**
  * One peer connection. Only the leading end ever offers, so offers cannot cross, and the first offer has room for
  * sound and data. Every later one is an ICE restart, with fresh credentials at both ends.
@@ -142,11 +156,13 @@ export class PeerConnection {
 
   async #configure(): Promise<void> {
     const { iceServers, iceTransportPolicy, ttl = 86_400 } = await this.#owner.ice();
-    this.rtc.setConfiguration({
-      ...this.rtc.getConfiguration(),
-      iceServers,
-      iceTransportPolicy,
-    });
+    const use = (servers: RTCIceServer[]): void =>
+      this.rtc.setConfiguration({ ...this.rtc.getConfiguration(), iceServers: servers, iceTransportPolicy });
+    try {
+      use(iceServers);
+    } catch {
+      use(acceptedServers(iceServers));
+    }
     // Some relays cut an allocation when its credentials expire, so the link moves to new ones well before.
     this.#renewAt = Date.now() + Math.min(ttl, 86_400) * 500;
     this.#candidatesTaken = 0;

@@ -1,7 +1,15 @@
 export { type ErrorCode, SnakepitError } from '../shared/errors.js';
 export { type History, recall, remember } from '../shared/history.js';
 export type { RoomInfo, RoomOptions, RoomSummary } from '../shared/room-types.js';
-export type { Game, GameSetup, StepContext } from './game/game.js';
+export type {
+  CommandContext,
+  GameContext,
+  InputContext,
+  JoinContext,
+  LeaveContext,
+  StepContext,
+} from './game/context.js';
+export { defineGame, type Game, type GameSetup } from './game/game.js';
 export { nextRandom, type Random, seedRandom } from './game/random.js';
 export { type GameTest, testGame } from './game/test-kit.js';
 export type { HookEvents, HookPlayer, HookRoom } from './rooms/hooks.js';

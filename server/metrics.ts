@@ -1,4 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { History } from './history.js';
 
 const TICK_BUCKETS = [0.00005, 0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1];
 // 1/120, 1/60, 1/30 and 1/20 of a second are half a tick at the common rates.
@@ -16,6 +17,7 @@ export class Metrics {
   // Plain numbers, since they change with every write to a socket.
   sentBytes = 0;
   receivedBytes = 0;
+  readonly history = new History();
   private readonly registry = new Registry();
   private readonly tickTime = this.histogram(
     'tick_duration_seconds',
@@ -56,6 +58,7 @@ export class Metrics {
   }
 
   ticked(tookMs: number, lateMs: number): void {
+    this.history.ticked(tookMs, lateMs);
     this.tickTime.observe(tookMs / 1000);
     this.lateness.observe(lateMs / 1000);
   }

@@ -7,6 +7,7 @@ import type { Ice } from './ice/index.js';
 import type { Log } from './log.js';
 import type { Metrics } from './metrics.js';
 import type { Directory } from './rooms/directory.js';
+import type { Hooks } from './rooms/hooks.js';
 
 /** What a directory also tells when it is one node of many. */
 export interface ClusterNode {
@@ -21,6 +22,7 @@ export interface Services {
   log: Log;
   metrics: Metrics;
   games: ReadonlyMap<string, Game>;
+  hooks: Hooks;
   directory: Directory & Partial<ClusterNode>;
   sessions: Sessions;
   addresses: Addresses;

@@ -1,29 +1,36 @@
 import type { Server as HttpServer } from 'node:http';
 import { setTimeout as delay } from 'node:timers/promises';
 import express, { type Application } from 'express';
+import { readCallbackId } from '../shared/callback-id.js';
 import type { CallbackId } from '../shared/events.js';
+import { createPatchEncoder } from '../shared/patch/encoder.js';
 import type { RoomOptions, RoomSummary } from '../shared/room-types.js';
 import { Cluster } from './cluster/cluster.js';
 import { checkSetup } from './config/check-setup.js';
 import { check } from './game/check.js';
+import { checkGame } from './game/check-game.js';
 import type { Game } from './game/game.js';
+import { throughJson } from './game/plain-json.js';
 import { relay } from './game/relay.js';
 import { checkRoomOptions } from './game/room-options.js';
 import { type Session, Sessions } from './guard/access.js';
 import { Addresses } from './guard/addresses.js';
+import { BlockedWords } from './guard/blocked-words.js';
 import { readRoomKey } from './guard/room-key.js';
 import { sessionRequest } from './http/api.js';
 import { Listener } from './http/listener.js';
 import { createRouter } from './http/router.js';
 import { Ice } from './ice/index.js';
-import { createLog } from './log.js';
+import { createLog, logFailure } from './log.js';
 import { Metrics } from './metrics.js';
 import { loadPlugins } from './plugins.js';
 import { ReplayStore } from './replays/index.js';
-import { readCallbackId } from './rooms/callback-id.js';
+import { NodeBudget } from './rooms/delivery-budget.js';
 import type { Directory } from './rooms/directory.js';
+import { GameFaults } from './rooms/game-faults.js';
 import { type Hook, type HookEvents, Hooks } from './rooms/hooks.js';
 import { LocalRooms } from './rooms/local-rooms.js';
+import type { RoomRequest } from './rooms/requests.js';
 import { Ticker } from './rooms/ticker.js';
 import type { Services } from './services.js';
 import { readConfig, type ServerOptions } from './settings.js';
@@ -31,6 +38,9 @@ import { createWebhooks } from './snake/bots/webhooks/index.js';
 import { createSnakeGame } from './snake/index.js';
 import { DiskRooms } from './store/disk-rooms.js';
 import { Sockets } from './transport/sockets.js';
+
+// It brings the types of snake's room options to everyone who imports the server.
+export type { SnakeOptions } from '../shared/snake/state.js';
 
 const QUICK_PLAY_BOTS = 4;
 
@@ -63,6 +73,7 @@ export class SnakepitServer {
     const log = createLog(config.logLevel);
     const metrics = new Metrics();
     const games = this.#games;
+    const hooks = new Hooks(log);
     const replays = new ReplayStore(config, log);
     this.#replays = replays;
     this.#rooms = new LocalRooms({
@@ -71,7 +82,11 @@ export class SnakepitServer {
       metrics,
       games,
       replays,
-      hooks: new Hooks(log),
+      hooks,
+      createEncoder: createPatchEncoder,
+      nodeBudget: new NodeBudget(config.maxNodeDeliveries),
+      blockedWords: new BlockedWords(config.blockWords),
+      faults: new GameFaults(log),
       ticker: new Ticker(metrics),
     });
     this.#services = {
@@ -79,6 +94,7 @@ export class SnakepitServer {
       log,
       metrics,
       games,
+      hooks,
       directory: directoryOf(this.#rooms),
       sessions: new Sessions(config),
       addresses: new Addresses(config),
@@ -101,35 +117,49 @@ export class SnakepitServer {
   }
 
   /** Adds a game, which rooms then choose with `{ game: name }`. */
-  register<State, Options extends object, View extends object>(game: Game<State, Options, View>): void {
-    if (
-      typeof game?.name !== 'string' ||
-      typeof game.setup !== 'function' ||
-      typeof game.step !== 'function'
-    ) {
-      throw new TypeError('A game needs a name, a setup function and a step function.');
-    }
+  register<
+    State,
+    Options extends object,
+    View extends object,
+    Input = unknown,
+    Reply = unknown,
+    OwnView extends object = object,
+  >(game: Game<State, Options, View, Input, Reply, OwnView>): void {
+    checkGame(game as Game);
     if (this.#games.has(game.name)) throw new TypeError(`There is a game named "${game.name}" already.`);
     this.#games.set(game.name, game as Game);
   }
 
   /** Makes a room that has no host among its members. */
-  async createRoom(options: RoomOptions = {}): Promise<RoomSummary> {
-    return this.#services.directory.create(checkRoomOptions(options, this.#games), 'plain');
+  createRoom(options: RoomOptions = {}): Promise<RoomSummary> {
+    return this.#call('createRoom', () =>
+      this.#services.directory.create(checkRoomOptions(options, this.#games), 'plain'),
+    );
   }
 
   /** @example await server.publish(key, 'news', { text: 'Last round!' }, { to: playerId }); */
-  async publish(key: string, id: CallbackId, payload?: unknown, { to }: { to?: string } = {}): Promise<void> {
-    await this.#services.directory.ask(readRoomKey(key), {
-      type: 'publish',
-      id: readCallbackId(id),
-      payload,
-      to,
+  publish(key: string, id: CallbackId, payload?: unknown, options: { to?: string } = {}): Promise<void> {
+    return this.#call('publish', async () => {
+      await this.#ask(key, { type: 'publish', id: readCallbackId(id), payload, to: options.to });
     });
   }
 
-  async closeRoom(key: string, reason?: string): Promise<void> {
-    await this.#services.directory.ask(readRoomKey(key), { type: 'close', message: reason });
+  /**
+   * Gives a value to the `command` function of a room's game, and resolves to its reply.
+   *
+   * @example await server.command(key, { grant: 'shield', to: playerId });
+   */
+  command(key: string, value?: unknown): Promise<unknown> {
+    return this.#call(
+      'command',
+      async () => (await this.#ask(key, { type: 'command', value: throughJson(value) })).reply,
+    );
+  }
+
+  closeRoom(key: string, reason?: string): Promise<void> {
+    return this.#call('closeRoom', async () => {
+      await this.#ask(key, { type: 'close', message: reason });
+    });
   }
 
   /** A session token, as `POST /api/sessions` gives. `ttl` is in seconds. */
@@ -154,18 +184,29 @@ export class SnakepitServer {
     httpServer: HttpServer,
     { path = '', page = true }: AttachOptions = {},
   ): Promise<void> {
-    return this.#start(async () => {
+    const attached = this.#start(async () => {
       const folder = `/${path}`.replace(/\/+/g, '/').replace(/\/$/, '');
       // At once, so that its place among the host's routes doesn't depend on when the promise settles.
       this.#mount(app, httpServer, { path: folder, withPage: page, isShared: true });
       await this.#prepare();
     });
+    return logFailure(attached, this.#services.log, 'Snakepit could not start', 'error');
   }
 
-  /** Closes the rooms. With `keepRooms` it saves them instead, and in a cluster hands them over. */
+  /** Closes the rooms. With `keepRooms` it saves them instead, and in a cluster hands them over. It waits up to five seconds for hooks that are still running. */
   close(): Promise<void> {
-    this.#closed ??= Promise.allSettled([this.#started]).then(() => this.#stop());
+    this.#closed ??= this.#call('close', () => Promise.allSettled([this.#started]).then(() => this.#stop()));
     return this.#closed;
+  }
+
+  /** A host may well not await these, and a room that has just closed must not end its process. */
+  #call<Result>(method: string, work: () => Promise<Result>): Promise<Result> {
+    return logFailure((async () => work())(), this.#services.log, `server.${method} failed`);
+  }
+
+  #ask(typed: string, request: RoomRequest): Promise<RoomSummary> {
+    const key = readRoomKey(typed);
+    return this.#services.directory.ask(key, { ...request, key });
   }
 
   #start<Result>(start: () => Promise<Result>): Promise<Result> {
@@ -201,13 +242,13 @@ export class SnakepitServer {
   }
 
   async #stop(): Promise<void> {
-    const { config, directory, ice } = this.#services;
+    const { config, directory, ice, hooks } = this.#services;
     this.#services.phase = 'draining';
     if (config.drainSeconds > 0 && this.#listener?.server.listening) await delay(config.drainSeconds * 1000);
     this.#services.phase = 'stopping';
     await directory.stop();
     await this.#sockets?.close();
-    await Promise.all([this.#listener?.close(), ice.stop(), this.#replays.close()]);
+    await Promise.all([this.#listener?.close(), ice.stop(), this.#replays.close(), hooks.settle()]);
   }
 }
 

@@ -2,6 +2,8 @@ export type ErrorCode =
   | 'bad-request'
   | 'no-such-room'
   | 'room-full'
+  | 'room-locked'
+  | 'banned'
   | 'not-in-room'
   | 'bad-resume'
   | 'rate-limited'

@@ -1,11 +1,11 @@
 import type { Refusal } from './errors.js';
-import type { Player, Position, RoomInfo, RoomOptions } from './room-types.js';
+import type { Member, Player, Position, RoomInfo, RoomOptions } from './room-types.js';
 
 export type Answer<Fields = object> = ({ ok: true } & Fields) | { ok: false; error: Refusal };
 type Ack<Fields = object> = (answer: Answer<Fields>) => void;
 
 export type CallbackId = string | number;
-export type Frames = 'json' | 'delta';
+export type Frames = 'json' | 'delta' | 'patch';
 
 /** The numbers that came as second arguments of the last `callback` and `die` that a client saw. */
 export interface Seen {
@@ -16,6 +16,9 @@ export interface Seen {
 export interface JoinRequest {
   room?: string;
   create?: RoomOptions;
+  /** With neither `room` nor `create`: quick play of this game, with equal options. */
+  game?: string;
+  options?: RoomOptions;
   resume?: string;
   /** With `resume`. Without it, the server sends what it has not sent yet. */
   seen?: Seen;
@@ -45,9 +48,15 @@ export interface Welcome {
   /** The highest ask number that this seat has used. */
   asked?: number;
   /** What the frames of `tick` are written in: `patch`, or a game's name. Absent for whole states. */
-  codec?: string;
+  codec?: string | undefined;
   /** For the room's creator. */
-  hostKey?: string;
+  hostKey?: string | undefined;
+  /** This member's, as the server has it. */
+  name?: string;
+  /** It came by the watch key. */
+  watchOnly?: true | undefined;
+  nodeUrl?: string;
+  nodePass?: string;
 }
 
 /** The game's state is spread beside these fields. */
@@ -99,15 +108,35 @@ export interface ClientEvents {
   auth: (credentials: { token: string }, ack?: Ack) => void;
   'join game': (request?: 'j' | JoinRequest, ack?: Ack<Welcome & { limits: SendLimits }>) => void;
   ready: (anything?: unknown, ack?: Ack) => void;
-  change: (direction: string, ack?: Ack) => void;
+  /** With `tick`, it is held until that tick is played. */
+  change: (direction: string, ...rest: [ack?: Ack] | [tick: number | null, ack?: Ack]) => void;
   /** As `change`, for a registered game: any JSON value. */
-  input: (input: unknown, ack?: Ack) => void;
+  input: (
+    input: unknown,
+    ...rest:
+      | [ack?: Ack]
+      | [tick: number | null, ack?: Ack]
+      | [tick: number | null, seenTick: number | null, ack?: Ack]
+  ) => void;
+  /** An input whose answer is the game's reply. `number` counts a seat's asks from 1, so that a retry is applied once. */
+  ask: (input: unknown, number?: number, ack?: Ack<{ reply?: unknown }>) => void;
+  /** The room's last tick, and the milliseconds since it was played. */
+  clock: (ack?: Ack<{ tick: number; elapsed: number }>) => void;
+  profile: (profile: { name?: string; color?: number }, ack?: Ack) => void;
   leave: (ack?: Ack) => void;
   /** `number` counts a seat's publishes from 1, so that a retry goes out once. It may be left out. */
   publish: (id: CallbackId, payload: unknown, number?: number, ack?: Ack) => void;
   'send struct': (struct: string | object, number?: number, ack?: Ack) => void;
   push: (x: number, y: number, ack?: Ack) => void;
   kick: (playerId: string, ack?: Ack) => void;
+  members: (ack?: Ack<{ members: Member[] }>) => void;
+  ban: (memberId: string, how?: { address?: boolean }, ack?: Ack) => void;
+  lock: (isLocked: boolean, ack?: Ack) => void;
+  chat: (isOn: boolean, ack?: Ack) => void;
+  rekey: (ack?: Ack<{ roomKey: string }>) => void;
+  'watch key': (ack?: Ack<{ watchKey: string }>) => void;
+  'make host': (playerId: string, ack?: Ack) => void;
+  start: (ack?: Ack) => void;
   configure: (options: RoomOptions, ack?: Ack) => void;
   /** Answered at once, to measure the round trip. */
   echo: (ack?: Ack) => void;
@@ -123,6 +152,8 @@ export interface ClientEvents {
 export interface ServerEvents {
   'init setup': (setup: InitSetup) => void;
   tick: (frame: string | object) => void;
+  /** An input for `tick` came after it, and acted on `playedAt`. */
+  late: (input: { tick: number; playedAt: number }) => void;
   die: (details: object, number: number) => void;
   'player joined': (player: Player) => void;
   'player left': (player: { id: string }) => void;

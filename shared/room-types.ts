@@ -1,4 +1,5 @@
-import type { SnakeOptions } from './snake/state.js';
+// biome-ignore lint/suspicious/noEmptyInterface: the built-in game adds its own options to it
+export interface BuiltInOptions {}
 
 /** The options that every room has, whatever its game. */
 export interface CommonOptions {
@@ -6,15 +7,30 @@ export interface CommonOptions {
   public: boolean;
   maxPlayers: number;
   tickRate: number;
+  /** What a spectator sees goes into a replay. */
+  record?: boolean;
+  /** Its key, options and bans outlive its members. */
+  lasting?: boolean;
+}
+
+/** Each is there only while it is true. */
+interface RoomFlags {
+  turnBased?: boolean;
+  /** By the host or by the game. */
+  locked?: boolean;
+  chatOff?: boolean;
 }
 
 /** What `create` takes. A registered game may add names of its own. */
-export type RoomOptions = Partial<CommonOptions & SnakeOptions> & {
+export type RoomOptions = Partial<CommonOptions & BuiltInOptions> & {
   seed?: number;
   [option: string]: unknown;
 };
 
-export interface RoomInfo extends CommonOptions, Partial<SnakeOptions> {
+export interface RoomInfo
+  extends CommonOptions,
+    RoomFlags,
+    Partial<Omit<BuiltInOptions, keyof CommonOptions>> {
   id: string;
   key: string;
   /** The member who may remove players and change the options; null where there is no such role. */
@@ -25,7 +41,10 @@ export interface RoomInfo extends CommonOptions, Partial<SnakeOptions> {
 }
 
 /** A room as the HTTP routes show it. */
-export interface RoomSummary extends CommonOptions, Partial<SnakeOptions> {
+export interface RoomSummary
+  extends CommonOptions,
+    RoomFlags,
+    Partial<Omit<BuiltInOptions, keyof CommonOptions>> {
   id: string;
   key: string;
   players: number;
@@ -43,7 +62,7 @@ export interface Position {
 export interface Player extends Position {
   name: string;
   /** An index from 0 to 63 into the client's palette, if the player chose one. */
-  color?: number;
+  color?: number | undefined;
 }
 
 /** What the host sees of a player or a spectator. */
@@ -63,6 +82,8 @@ export interface ServerInfo {
   games: string[];
   webhookBots: string[];
   maxBots: number;
+  /** Whether rooms may be `lasting`. */
+  lasting: boolean;
   /** Whether voice has a TURN relay. */
   relay: boolean;
   /** Where other devices reach the page: `--public-url`, or the LAN address for a visitor on the same machine. */

@@ -3,8 +3,10 @@ import type { RoomSummary } from '../../shared/room-types.js';
 import type { CheckedOptions } from '../game/room-options.js';
 import type { Directory } from '../rooms/directory.js';
 import type { LocalRooms } from '../rooms/local-rooms.js';
+import type { NodeQuestion } from '../rooms/node-question.js';
 import { hasCode } from '../rooms/refusal.js';
-import type { Room, RoomRequest } from '../rooms/room.js';
+import { askRoom, type RoomRequest } from '../rooms/requests.js';
+import type { Room } from '../rooms/room.js';
 import type { RoomKind } from '../rooms/room-record.js';
 import type { SeatRequest, Subscriber } from '../rooms/subscriber.js';
 import { Adoption, CannotRun } from './adoption.js';
@@ -27,6 +29,7 @@ const FIRST_EPOCH = 1;
 
 /** The rooms of all the nodes that share a Redis. */
 export class Cluster implements Directory {
+  readonly keepsRooms = true;
   private readonly presence: Presence;
   private readonly known: KnownRooms;
   private readonly adoption: Adoption;
@@ -66,9 +69,9 @@ export class Cluster implements Directory {
     return this.presence.start();
   }
 
-  async create(options: CheckedOptions, kind: RoomKind): Promise<RoomSummary> {
+  async create(options: CheckedOptions, kind: RoomKind, pool?: string): Promise<RoomSummary> {
     if (this.presence.contact.isLost) throw outOfTouch();
-    const room = this.rooms.open(options, kind);
+    const room = this.rooms.open(options, kind, pool);
     room.useStore(new RedisStore(room, this.presence, this.known, FIRST_EPOCH));
     await room.changes.committed(true);
     return room.summary;
@@ -82,19 +85,29 @@ export class Cluster implements Directory {
   }
 
   ask(key: string, request: RoomRequest): Promise<RoomSummary> {
-    return this.reach(key, request.type !== 'publish', {
-      here: (room) => room.ask(request),
+    return this.reach(key, request.type !== 'publish' && request.type !== 'command', {
+      here: (room) => askRoom(room, request),
       there: (owner, ownKey) => this.remoteRooms.ask(owner, ownKey, request),
     });
   }
 
-  list(): Promise<RoomSummary[]> {
-    return listRooms(this.presence, undefined).catch(() => this.rooms.list());
+  list(game?: string): Promise<RoomSummary[]> {
+    return listRooms(this.presence, game).catch(() => this.rooms.list(game));
   }
 
-  async quickPlayKey(options: () => CheckedOptions, tried: ReadonlySet<string>): Promise<string> {
-    const make = async (): Promise<string> => (await this.create(options(), 'quickPlay')).key;
-    return (await this.pools.find('', tried, make)) ?? this.rooms.openArena(tried)?.key ?? make();
+  async quickPlayKey(
+    pool: string,
+    makeOptions: () => Promise<CheckedOptions>,
+    tried: ReadonlySet<string>,
+  ): Promise<string> {
+    const { matchmaker } = this.rooms;
+    const make = async (): Promise<string> => (await this.create(await makeOptions(), 'quickPlay', pool)).key;
+    const findHere = (): string | undefined => matchmaker.fullest(pool, tried)?.key;
+    return (await this.pools.find(pool, tried, make)) ?? matchmaker.findOrMake(pool, findHere, make);
+  }
+
+  askEveryNode(question: NodeQuestion): Promise<unknown[]> {
+    return this.rooms.askEveryNode(question);
   }
 
   async stop(): Promise<void> {
@@ -129,7 +142,7 @@ export class Cluster implements Directory {
     const deadline = performance.now() + PATIENCE_MS;
     for (let key = asked; ; ) {
       try {
-        const room = this.rooms.byKey.get(key);
+        const room = this.rooms.find(key);
         if (room && !presence.contact.holdsSince(presence.brokeAt) && !presence.isOnline) throw outOfTouch();
         if (room) return await here(room);
         const location = await this.adoption.locate(key);
@@ -160,7 +173,7 @@ function sendAway(room: Room): void {
   for (const member of room.members.byId.values()) {
     const { subscriber } = member;
     if (!subscriber) continue;
-    room.hold(member);
+    room.hold(member, 'moving');
     subscriber.end('lost');
   }
 }

@@ -1,14 +1,22 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { Frames } from '../../shared/events.js';
 import type { RoomSummary } from '../../shared/room-types.js';
-import type { RoomRequest } from '../rooms/room.js';
+import type { RoomRequest } from '../rooms/requests.js';
 import type { Command, Seating, SeatRequest } from '../rooms/subscriber.js';
 
 // What nodes say to each other. Old and new nodes meet in a rolling deploy, so a release may only add to these.
 
 /** To a room's owner, on its inbox channel. `from` is the sender's inbox. */
 export type ToOwner =
-  | { type: 'join'; from: string; key: string; link: string; frames: Frames; request: SeatRequest }
+  | {
+      type: 'join';
+      from: string;
+      key: string;
+      link: string;
+      frames: Exclude<Frames, 'patch'> /** An older node, which ignores this, sends what `delta` gives. */;
+      patch?: true | undefined;
+      request: SeatRequest;
+    }
   | { type: 'run'; link: string; command: Command; call?: number | undefined }
   | { type: 'ask'; from: string; key: string; call: number; request: RoomRequest };
 

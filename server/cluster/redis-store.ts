@@ -84,6 +84,10 @@ export class RedisStore implements RoomStore {
     this.known.close(room, this.epoch, this.keepMs, this.saving);
   }
 
+  shelve(): void {
+    this.forget();
+  }
+
   /** Stores the frozen room one last time and ends the lease. False if Redis didn't get it. */
   async release(): Promise<boolean> {
     const { presence, room } = this;

@@ -31,10 +31,10 @@ export class References {
   /** Tells the pool the room's free seats, if they have changed. */
   offer(isForced: boolean): void {
     const { room, presence } = this;
-    const pool = room.kind === 'quickPlay' ? '' : undefined;
+    const { pool } = room;
     if (pool === undefined) return;
     const { count, reserved } = room.members;
-    const isOpen = (room.isOpen || room.isMoving) && room.hasPlayerSeat;
+    const isOpen = (room.isOpen || room.isMoving) && room.isOpenToQuickPlay;
     const free = isOpen ? room.common.maxPlayers - count.players - reserved.players : 0;
     if (free === this.offered && (!isForced || free === 0)) return;
     this.offered = free;

@@ -3,6 +3,7 @@ import type { Frames } from '../../shared/events.js';
 import type { Packet } from '../replication/packet.js';
 import type { LocalRooms } from '../rooms/local-rooms.js';
 import { movingAway, refusalOf } from '../rooms/refusal.js';
+import { askRoom } from '../rooms/requests.js';
 import type { Room } from '../rooms/room.js';
 import type { Membership, Seating, Subscriber } from '../rooms/subscriber.js';
 import { joinHere } from './local-join.js';
@@ -101,9 +102,17 @@ export class RemoteMembers {
     key,
     link: id,
     frames,
+    patch,
     request,
   }: Extract<ToOwner, { type: 'join' }>): Promise<void> {
-    const link = new RemoteSubscriber(id, key, from, frames, request.resume !== undefined, this);
+    const link = new RemoteSubscriber(
+      id,
+      key,
+      from,
+      patch ? 'patch' : frames,
+      request.resume !== undefined,
+      this,
+    );
     this.links.set(id, link);
     try {
       await joinHere(this.roomOf(key), request, link);
@@ -129,7 +138,7 @@ export class RemoteMembers {
   private async ask({ from, key, call, request }: Extract<ToOwner, { type: 'ask' }>): Promise<void> {
     const answer: Answer = { type: 'answer', call };
     try {
-      answer.summary = await this.roomOf(key).ask(request);
+      answer.summary = await askRoom(this.roomOf(key), request);
     } catch (error) {
       answer.refusal = refusalOf(error, this.rooms.context.log);
     }

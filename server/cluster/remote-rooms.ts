@@ -2,7 +2,7 @@ import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { RoomSummary } from '../../shared/room-types.js';
 import { type Packet, packetOfText } from '../replication/packet.js';
 import { movingAway } from '../rooms/refusal.js';
-import type { RoomRequest } from '../rooms/room.js';
+import type { RoomRequest } from '../rooms/requests.js';
 import { randomId } from '../rooms/seat.js';
 import type { Command, Membership, Reply, SeatRequest, Subscriber } from '../rooms/subscriber.js';
 import type { Answer, Delivery, ToOwner } from './messages.js';
@@ -104,7 +104,8 @@ export class RemoteRooms {
         from,
         key,
         link: membership.id,
-        frames: subscriber.frames,
+        frames: subscriber.frames === 'json' ? 'json' : 'delta',
+        patch: subscriber.frames === 'patch' || undefined,
         request,
       });
       if (!heard) membership.end('lost');

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import envPaths from 'env-paths';
 import proxyAddress from 'proxy-addr';
 import { limitSettings } from './limits.js';
+import { readRedisUrl } from './redis-url.js';
 import {
   choice,
   count,
@@ -41,14 +42,6 @@ function readPageUrl(given: string): string {
 const readOrigin = (given: string): string =>
   given === '*' || given === 'null' ? given : readUrl(given).origin;
 
-function readRedisUrl(given: string): string {
-  const url = readUrl(given, ['redis', 'rediss']);
-  if (!/^\/?\d*\/?$/.test(url.pathname))
-    throw new Error("must have a database's number as its path, or no path");
-  url.pathname = url.pathname.replace(/\/$/, '');
-  return url.href;
-}
-
 const dataDir = {
   ...text('the folder for replays and kept rooms', 'dir', (given) => resolve(given)),
   fallback: envPaths('snakepit', { suffix: '' }).data,
@@ -70,6 +63,7 @@ export const coreSettings = {
   Rooms: {
     resumeSeconds: seconds('how long a seat waits for a lost link', 30),
     emptySeconds: seconds('how long a room with no member keeps its key', 600),
+    lastingDays: count('days for which a lasting room outlives its last use', 30, 1, 3650),
     plugin: list('a module whose default export gets the server before it listens', 'file'),
     dataDir,
     keepRooms: toggle('without Redis: keep rooms in the data folder, and take them up at the next start'),
@@ -86,6 +80,11 @@ export const coreSettings = {
   },
   Operation: {
     redis: text('join the cluster that shares this Redis', 'url', readRedisUrl),
+    nodeUrl: text(
+      "this node's own public address, where the SDK goes for the rooms that it runs",
+      'url',
+      readPageUrl,
+    ),
     drainSeconds: seconds('how long to play on after a stop signal, with /readyz failing', 0),
     logLevel: choice('the least that is logged', ['info', 'debug', 'warn', 'error', 'silent']),
   },

@@ -8,10 +8,19 @@ function describe({ path = [], message }: StandardSchemaV1.Issue): string {
   return field ? `${field}: ${message}` : message;
 }
 
+export function validate<Value>(
+  schema: StandardSchemaV1<unknown, Value>,
+  value: unknown,
+): StandardSchemaV1.Result<Value> {
+  const result = schema['~standard'].validate(value);
+  if (!(result instanceof Promise)) return result;
+  result.catch(() => {});
+  throw new TypeError('A schema must not be asynchronous, and must not throw.');
+}
+
 /** The value as the schema reads it, or a `bad-request` that names the field at fault. */
 export function check<Value>(schema: StandardSchemaV1<unknown, Value>, value: unknown): Value {
-  const result = schema['~standard'].validate(value);
-  if (result instanceof Promise) throw new TypeError('A schema must not be asynchronous.');
+  const result = validate(schema, value);
   if (!result.issues) return result.value;
   const message = result.issues.slice(0, 3).map(describe).join('; ');
   throw new SnakepitError('bad-request', message.slice(0, LONGEST_MESSAGE));

@@ -1,4 +1,14 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type {
+  CommandContext,
+  GameContext,
+  InputContext,
+  JoinContext,
+  LeaveContext,
+  StepContext,
+} from './context.js';
+
+export type { StepContext };
 
 export interface GameSetup<Options> {
   options: Options;
@@ -8,45 +18,64 @@ export interface GameSetup<Options> {
   seed: number;
 }
 
-export interface StepContext {
-  /** The tick being played, from 1. */
-  readonly tick: number;
-  /** Tells the host's `gameEvent` hooks. */
-  emit(event: string, data?: unknown): void;
-  /** Sends `die` to one player, on resume if it is away. */
-  die(playerId: string, details: object): void;
-}
-
 /**
- * A game is a deterministic step over state that survives JSON. Its functions change the state in place, and use
- * no clock, socket or `Math.random`: that is what lets a room move to another node.
- *
- * @example
- * server.register({
- *   name: 'counter',
- *   setup: () => ({ count: 0 }),
- *   step: (state) => { state.count += 1; },
- * });
+ * A game is a deterministic step over state that survives JSON. Its functions are synchronous, change the state in
+ * place, and use no clock, socket or `Math.random`: that is what lets a room move to another node.
  */
-export interface Game<State = unknown, Options extends object = object, View extends object = object> {
+export interface Game<
+  State = unknown,
+  Options extends object = object,
+  View extends object = object,
+  Input = unknown,
+  Reply = unknown,
+  OwnView extends object = object,
+> {
   name: string;
   /** Checks the room options that belong to this game: a Zod, Valibot or ArkType object schema. */
   options?: StandardSchemaV1<unknown, Options>;
+  /** Options that only the game sees, such as a password: they are in no list, `info` or replay. */
+  secretOptions?: readonly string[];
+  /** Room options that the game fixes. A creator who asks for another value is refused. */
+  room?: { tickRate?: number; maxPlayers?: number };
+  /** No clock: one tick follows each accepted join, leave, away, back, ready, input or command, and each `wake`. */
+  turnBased?: boolean;
+  /** Refuses an input that doesn't fit, before the game sees it. */
+  inputs?: StandardSchemaV1<unknown, Input>;
+  /** Such as 0.01: a number reaches the SDK within half of this. Integers always arrive exactly. */
+  precision?: number;
+
   setup(setup: GameSetup<Options>): State;
-  join?(state: State, player: { id: string; name: string }): void;
-  leave?(state: State, playerId: string): void;
-  ready?(state: State, playerId: string): void;
-  /** `input` is any JSON that a player sent. Throw to refuse it. */
-  input?(state: State, playerId: string, input: unknown): void;
+  /** Before `join`. Throw to refuse the player. */
+  admit?(state: State, player: { id: string; name: string }, context: JoinContext): void;
+  join?(state: State, player: { id: string; name: string }, context: JoinContext): void;
+  leave?(state: State, playerId: string, context: LeaveContext): void;
+  /** The player's connection was lost, and its seat is held. */
+  away?(state: State, playerId: string, context: GameContext): void;
+  back?(state: State, playerId: string, context: GameContext): void;
+  ready?(state: State, playerId: string, context: GameContext): void;
+  /** Without `inputs`, `input` is any JSON that a player sent. Throw to refuse it. */
+  input?(state: State, playerId: string, input: Input, context: InputContext<Reply>): void;
+  /** The host's code called `server.command`. Throw to refuse. */
+  command?(state: State, value: unknown, context: CommandContext): void;
   /** The room's host changed the options. Throw to refuse; without this function they are fixed. */
-  configure?(state: State, setup: Omit<GameSetup<Options>, 'seed'>): void;
-  /** Plays one tick. */
+  configure?(state: State, setup: Omit<GameSetup<Options>, 'seed'>, context: GameContext): void;
+  /** The room's host wants a round to start. Throw to refuse. */
+  hostStart?(state: State, context: GameContext): void;
+  /** A player wants another name. Throw to refuse it. */
+  nameChanged?(state: State, playerId: string, name: string, context: GameContext): void;
+  /** Plays one tick. Only a turn-based game may leave it out. */
   step?(state: State, context: StepContext): void;
-  /** What members see. Without it they see the whole state. */
+
+  /** What all members see. With neither this nor `viewFor`, they see the whole state. */
   view?(state: State): View;
+  /** What one member alone sees, laid over `view`. `playerId` is null for spectators and replays. */
+  viewFor?(state: State, playerId: string | null): OwnView | null | undefined;
+
   /** The state's layout, 1 by default. Raise it, and add `migrate`, when a deploy changes the layout. */
   version?: number;
   migrate?(state: unknown, fromVersion: number): State;
+  /** For a state that holds more than JSON, such as look-up tables: how it is stored, and built again. */
+  storedState?: { save(state: State): unknown; load(stored: unknown): State };
 
   /**
    * The game's own codec: the last step as a short string. A game that has it changes its view in `step` alone, so
@@ -62,7 +91,30 @@ export interface Game<State = unknown, Options extends object = object, View ext
      * applies the answers. `signal` aborts when the room stops.
      */
     ask(state: State, signal: AbortSignal): Promise<(state: State) => void> | undefined;
+    /** The room has closed for good, as opposed to moving. A stopping server waits for the promise. */
+    dismiss?(state: State): Promise<unknown> | undefined;
   };
-  /** For a state that holds more than JSON, such as look-up tables: how it is stored, and built again. */
-  storedState?: { save(state: State): unknown; load(stored: unknown): State };
+}
+
+/**
+ * Gives the game back as it is, with its types inferred.
+ *
+ * @example
+ * const counter = defineGame({
+ *   name: 'counter',
+ *   setup: () => ({ count: 0 }),
+ *   step: (state) => { state.count += 1; },
+ * });
+ */
+export function defineGame<
+  State,
+  Options extends object = object,
+  View extends object = object,
+  Input = unknown,
+  Reply = unknown,
+  OwnView extends object = object,
+>(
+  game: Game<State, Options, View, Input, Reply, OwnView>,
+): Game<State, Options, View, Input, Reply, OwnView> {
+  return game;
 }

@@ -1,15 +1,16 @@
 import type { Request } from 'express';
 import { z } from 'zod';
+import { readCallbackId } from '../../shared/callback-id.js';
 import { SnakepitError } from '../../shared/errors.js';
 import type { RoomSummary, ServerInfo } from '../../shared/room-types.js';
-import { checkRoomOptions, whole } from '../game/room-options.js';
+import { whole } from '../game/room-options.js';
 import { readRoomKey } from '../guard/room-key.js';
 import { version } from '../package-info.js';
-import { readCallbackId } from '../rooms/callback-id.js';
+import { approveRoom } from '../rooms/creation.js';
 import { hasCode, movingAway } from '../rooms/refusal.js';
-import type { RoomRequest } from '../rooms/room.js';
+import type { RoomRequest } from '../rooms/requests.js';
 import type { Services } from '../services.js';
-import { usageOf } from './auth.js';
+import { usageOf, userOf } from './auth.js';
 import { describeRoomOptions } from './openapi.js';
 import { roomLister } from './room-list.js';
 import { type Route, route } from './route.js';
@@ -41,8 +42,10 @@ export const sessionRequest = z.strictObject({
 
 export function apiRoutes(services: Services): Route[] {
   const { config, directory, games, sessions, ice } = services;
-  const ask = (request: Request, question: RoomRequest): Promise<RoomSummary> =>
-    directory.ask(readRoomKey(String(request.params.key)), question);
+  const ask = (request: Request, question: RoomRequest): Promise<RoomSummary> => {
+    const key = readRoomKey(String(request.params.key));
+    return directory.ask(key, { ...question, key });
+  };
   const listRooms = roomLister(directory);
 
   return [
@@ -78,6 +81,7 @@ export function apiRoutes(services: Services): Route[] {
         games: z.array(z.string()),
         webhookBots: z.array(z.string()),
         maxBots: z.int(),
+        lasting: z.boolean(),
         relay: z.boolean(),
         shareUrl: z.string().nullable(),
       }),
@@ -86,6 +90,7 @@ export function apiRoutes(services: Services): Route[] {
         locked: !!config.masterKey,
         games: [...games.keys()],
         ...services.about,
+        lasting: directory.keepsRooms,
         relay: ice.hasRelay,
         shareUrl: shareUrlOf(request, config),
       }),
@@ -109,8 +114,11 @@ export function apiRoutes(services: Services): Route[] {
       status: 201,
       answer: z.object({ id: z.string(), key: z.string(), url: z.string() }),
       async handle(request, body) {
-        const options = checkRoomOptions(body, games);
-        usageOf(request, services).take('rooms');
+        const usage = usageOf(request, services);
+        usage.check('rooms');
+        const asker = { user: userOf(request, services), address: services.addresses.addressOf(request) };
+        const options = await approveRoom(body, asker, services);
+        usage.take('rooms');
         const { id, key } = await directory.create(options, 'plain');
         return { id, key, url: `${pageUrlOf(request, config)}?room=${key}` };
       },
@@ -119,9 +127,12 @@ export function apiRoutes(services: Services): Route[] {
       method: 'get',
       path: '/api/rooms',
       who: 'players',
-      summary: 'List the public rooms',
+      summary: 'List the public rooms, or with `?game=NAME` those of one game',
       answer: z.object({ rooms: z.array(summary) }),
-      handle: async () => ({ rooms: await listRooms() }),
+      async handle({ query: { game } }) {
+        const isKnown = game === undefined || (typeof game === 'string' && games.has(game));
+        return { rooms: isKnown ? await listRooms(game) : [] };
+      },
     }),
     route({
       method: 'get',

@@ -18,6 +18,11 @@ function bearerOf(request: Request): string | undefined {
   return bytes && Buffer.from(bytes, 'latin1').toString();
 }
 
+/** The user of the session token on a request that is authorized already. */
+export function userOf(request: Request, { sessions }: Services): string | undefined {
+  return sessions.verify(bearerOf(request)).user;
+}
+
 export function authorize(request: Request, who: Audience, services: Services, keyInQuery?: unknown): void {
   const { config, sessions } = services;
   if (who === 'anyone') return;

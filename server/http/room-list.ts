@@ -5,15 +5,20 @@ const SHORT_LIST = 20;
 const SHARED_MS = 1000;
 
 /** Every lobby asks for the list again and again. A short one is always fresh; a long one is made once a second. */
-export function roomLister(directory: Directory): () => Promise<RoomSummary[]> {
-  let shared: { rooms: Promise<RoomSummary[]>; until: number } | undefined;
-  let isLong = false;
-  return async () => {
+export function roomLister(directory: Directory): (game: string | undefined) => Promise<RoomSummary[]> {
+  const shared = new Map<
+    string | undefined,
+    { rooms: Promise<RoomSummary[]>; until: number; isLong: boolean }
+  >();
+  return async (game) => {
     const now = performance.now();
-    if (!shared || !isLong || now > shared.until)
-      shared = { rooms: directory.list(), until: now + SHARED_MS };
-    const rooms = await shared.rooms;
-    isLong = rooms.length > SHORT_LIST;
+    let list = shared.get(game);
+    if (!list?.isLong || now > list.until) {
+      list = { rooms: directory.list(game), until: now + SHARED_MS, isLong: !!list?.isLong };
+      shared.set(game, list);
+    }
+    const rooms = await list.rooms;
+    list.isLong = rooms.length > SHORT_LIST;
     return rooms;
   };
 }

@@ -1,5 +1,6 @@
 import { SnakepitError } from '../../shared/errors.js';
 import type { Frames, InitSetup } from '../../shared/events.js';
+import type { FrameEncoder, FrameStream } from '../../shared/frames.js';
 import { type Packet, packetOfText } from './packet.js';
 
 const SETUP_FIELDS = ['clientId', 'room', 'players', 'peers', 'shadowed'];
@@ -9,89 +10,190 @@ export interface Viewer {
   deliver(packet: Packet): void;
 }
 
-export interface ReplicationOptions {
+export interface Views {
   view(): object;
-  /** The game's own codec, if it has one. */
-  customFrame: (() => string) | undefined;
+  viewFor(playerId: string | null): object | undefined;
+  customFrame(): string;
+}
+
+export interface ReplicationOptions {
+  /** The name of the game's own codec, if it has one. */
+  customCodec: string | undefined;
+  createEncoder(): FrameEncoder;
   limits: { maxStateBytes: number; maxStateRate: number };
 }
 
-/** Turns a room's views into packets, and encodes each tick at most once in each form. */
-export class Replication {
-  /** This tick in the game's own codec. */
-  frame = '';
-  private snapshot: { json: string; shadowed: object | undefined } | undefined;
+type Form = 'whole' | 'custom' | 'patch';
 
-  constructor(private readonly options: ReplicationOptions) {}
+interface Feed {
+  viewer: Viewer;
+  playerId: string | null;
+  /** Holds the viewer's base, in the form `patch`. */
+  stream: FrameStream | undefined;
+}
+
+interface Snapshot {
+  json: string;
+  /** The view's fields whose names `init setup` uses itself. */
+  shadowed: object | undefined;
+}
+
+const framePacket = (frame: string): Packet => packetOfText(`["tick",${JSON.stringify(frame)}]`);
+
+/** Turns a room's views into packets. What several viewers share is encoded once. */
+export class Replication {
+  /** This tick for the replay, while one is being recorded. */
+  replayFrame = '';
+  /** What the last tick sent in all. */
+  sentBytes = 0;
+  private readonly feeds = new WeakMap<Viewer, Feed>();
+  private groups: { viewers: Viewer[]; custom: Viewer[]; others: Feed[] } | undefined;
+  private encoder: FrameEncoder | undefined;
+  private replayStream: FrameStream | undefined;
+  /** Kept only for a game with its own codec, which promises that its view holds still until the next step. */
+  private snapshot: Snapshot | undefined;
+
+  constructor(
+    private readonly views: Views,
+    private readonly options: ReplicationOptions,
+  ) {}
+
+  /** The codec of the frames that come to one who asks for `frames`; undefined for whole states. */
+  codecFor(frames: Frames): string | undefined {
+    const form = this.formOf(frames);
+    return form === 'whole' ? undefined : (this.options.customCodec ?? form);
+  }
 
   /** The refusal for a newcomer who would take whole states beyond the limits. */
   refusalFor(newcomer: Viewer, present: Viewer[], tickRate: number): SnakepitError | undefined {
-    if (!this.takesWhole(newcomer)) return undefined;
-    const bytes = Buffer.byteLength(this.encodeView().json);
-    const taken = present.filter((viewer) => this.takesWhole(viewer)).length;
-    return taken < this.capacity(bytes, tickRate) ? undefined : this.tooLarge(bytes);
+    if (this.formOf(newcomer.frames) !== 'whole') return undefined;
+    const { maxStateBytes, maxStateRate } = this.options.limits;
+    const bytes = Buffer.byteLength(this.wholeState(undefined).json);
+    const taking = present.filter(({ frames }) => this.formOf(frames) === 'whole').length + 1;
+    return bytes > maxStateBytes || taking * bytes * tickRate > maxStateRate
+      ? tooLarge(bytes, true)
+      : undefined;
   }
 
-  setupPacket(setup: InitSetup): Packet {
-    const { json, shadowed } = this.encodeView();
-    // The state's JSON is shared by all who join within a tick. Of two equal names, a parser keeps the later.
+  /** Gives the `init setup` that the viewer's ticks follow from. `playerId` is null for a spectator. */
+  subscribe(viewer: Viewer, playerId: string | null, setup: InitSetup): Packet {
+    const own = this.views.viewFor(playerId);
+    const common = this.formOf(viewer.frames) === 'patch' ? this.views.view() : undefined;
+    const { json, shadowed } = this.wholeState(own, common);
+    this.feeds.set(viewer, { viewer, playerId, stream: common && this.openStream(common, own) });
+    // Of two equal names, a parser keeps the later.
     return packetOfText(
       `["init setup",${json.slice(0, -1)},${JSON.stringify({ ...setup, shadowed }).slice(1)}]`,
     );
   }
 
-  /** Call it once after each step. Returns those who got nothing because of the limits. */
+  /** Gives the spectator's state that `replayFrame` follows from. */
+  startReplay(): object {
+    const common = this.views.view();
+    const own = this.views.viewFor(null);
+    if (!this.options.customCodec) this.replayStream = this.openStream(common, own);
+    return { ...common, ...own };
+  }
+
+  stopReplay(): void {
+    this.replayStream = undefined;
+  }
+
+  /** Call it once after each tick. Returns those who got nothing because of the limits. */
   sendTick(viewers: Viewer[], tickRate: number): [Viewer, SnakepitError][] {
-    const whole: Viewer[] = [];
+    if (this.groups?.viewers !== viewers) this.groups = this.group(viewers);
+    const { custom, others } = this.groups;
     this.snapshot = undefined;
-    // Taken whoever listens: a game may count on it once a step.
-    this.frame = this.options.customFrame?.() ?? '';
-    const delta = packetOfText(`["tick",${JSON.stringify(this.frame)}]`);
-    for (const viewer of viewers) {
-      if (this.takesWhole(viewer)) whole.push(viewer);
-      else viewer.deliver(delta);
+    this.sentBytes = 0;
+    if (this.options.customCodec) {
+      // Taken whoever listens: a game may count on it once a step.
+      this.replayFrame = this.views.customFrame();
+      const packet = framePacket(this.replayFrame);
+      for (const viewer of custom) viewer.deliver(packet);
     }
-    if (whole.length === 0) return [];
-    const packet = packetOfText(`["tick",${this.encodeView().json}]`);
-    const bytes = Buffer.byteLength(packet.text);
-    const capacity = this.capacity(bytes, tickRate);
-    for (const viewer of whole.slice(0, capacity)) viewer.deliver(packet);
-    return whole.slice(capacity).map((viewer) => [viewer, this.tooLarge(bytes)]);
+    return others.length > 0 || this.encoder ? this.sendViews(others, tickRate) : [];
   }
 
-  /** Frees what an idle room doesn't need. */
+  /** Frees what a room with no members doesn't need. */
   rest(): void {
-    this.snapshot = undefined;
+    this.snapshot = this.groups = this.encoder = this.replayStream = undefined;
   }
 
-  private takesWhole({ frames }: Viewer): boolean {
-    return frames === 'json' || !this.options.customFrame;
+  private sendViews(feeds: Feed[], tickRate: number): [Viewer, SnakepitError][] {
+    const { views, replayStream } = this;
+    const { maxStateBytes, maxStateRate } = this.options.limits;
+    const common = views.view();
+    if (!replayStream && !feeds.some(({ stream }) => stream)) this.encoder = undefined;
+    this.encoder?.advance(common);
+    if (replayStream) this.replayFrame = replayStream.next(views.viewFor(null));
+
+    const refused: [Viewer, SnakepitError][] = [];
+    let whole: Sized | undefined;
+    let frame: string | undefined;
+    let patch: Sized | undefined;
+    for (const { viewer, playerId, stream } of feeds) {
+      const own = views.viewFor(playerId);
+      let sent: Sized;
+      if (stream) {
+        const next = stream.next(own);
+        if (next !== frame || !patch) patch = sized(framePacket(next));
+        frame = next;
+        sent = patch;
+      } else if (own) sent = this.wholePacket(own, common);
+      else sent = whole ??= this.wholePacket(undefined, common);
+      if (sent.bytes > maxStateBytes || (this.sentBytes + sent.bytes) * tickRate > maxStateRate) {
+        refused.push([viewer, tooLarge(sent.bytes, !stream)]);
+        continue;
+      }
+      this.sentBytes += sent.bytes;
+      viewer.deliver(sent.packet);
+    }
+    return refused;
   }
 
-  private encodeView(): NonNullable<Replication['snapshot']> {
+  private formOf(frames: Frames): Form {
+    if (this.options.customCodec) return frames === 'json' ? 'whole' : 'custom';
+    return frames === 'patch' ? 'patch' : 'whole';
+  }
+
+  private group(viewers: Viewer[]): NonNullable<Replication['groups']> {
+    const isCustom = ({ frames }: Viewer): boolean => this.formOf(frames) === 'custom';
+    const others = viewers.flatMap((viewer) => (isCustom(viewer) ? [] : (this.feeds.get(viewer) ?? [])));
+    return { viewers, custom: viewers.filter(isCustom), others };
+  }
+
+  private openStream(common: object, own: object | undefined): FrameStream {
+    this.encoder ??= this.options.createEncoder();
+    return this.encoder.open(common, own);
+  }
+
+  private wholePacket(own: object | undefined, common: object): Sized {
+    return sized(packetOfText(`["tick",${this.wholeState(own, common).json}]`));
+  }
+
+  private wholeState(own: object | undefined, common?: object): Snapshot {
     if (this.snapshot) return this.snapshot;
-    const view = this.options.view();
+    const view = { ...(common ?? this.views.view()), ...own };
     const taken = SETUP_FIELDS.filter((name) => name in view).map((name) => [name, Reflect.get(view, name)]);
     const snapshot = {
       json: JSON.stringify(view),
       shadowed: taken.length ? Object.fromEntries(taken) : undefined,
     };
-    // Only a game with its own codec promises that its view holds still until the next step.
-    if (this.options.customFrame) this.snapshot = snapshot;
+    if (this.options.customCodec) this.snapshot = snapshot;
     return snapshot;
   }
+}
 
-  /** How many members may get a state of this size on every tick. */
-  private capacity(bytes: number, tickRate: number): number {
-    const { maxStateBytes, maxStateRate } = this.options.limits;
-    return bytes > maxStateBytes ? 0 : Math.floor(maxStateRate / (bytes * tickRate));
-  }
+interface Sized {
+  packet: Packet;
+  bytes: number;
+}
 
-  private tooLarge(bytes: number): SnakepitError {
-    const advice = this.options.customFrame ? " Join with frames: 'delta', as the SDK does." : '';
-    return new SnakepitError(
-      'too-large',
-      `A state of ${bytes} bytes is too much to send whole on every tick.${advice}`,
-    );
-  }
+const sized = (packet: Packet): Sized => ({ packet, bytes: Buffer.byteLength(packet.text) });
+
+function tooLarge(bytes: number, isWhole: boolean): SnakepitError {
+  const message = isWhole
+    ? `A state of ${bytes} bytes is too much to send whole on every tick. Join with frames: 'patch', as the SDK does.`
+    : `A tick's changes of ${bytes} bytes are too much to send.`;
+  return new SnakepitError('too-large', message);
 }

@@ -1,19 +1,27 @@
 // How a subscriber gets a seat: a new one, or the one that it had.
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
-import type { Seen } from '../../shared/events.js';
+import type { Seen, Welcome } from '../../shared/events.js';
 import { packetOf } from '../replication/packet.js';
+import { gameIsLocked } from '../simulation/commands.js';
+import { hashNetwork } from './access.js';
 import { hookPlayerOf } from './hook-room.js';
 import type { Member } from './members.js';
 import { LocalMembership } from './membership.js';
 import { announcePeers, peersOf } from './mesh.js';
+import { checkNameAllowed } from './profile.js';
+import { noSuchRoom } from './refusal.js';
 import type { Room } from './room.js';
-import { badResume, newSeat, playerOf, proves, resumeTokenOf, type Seat, seatIdOf } from './seat.js';
+import { newSeat, playerOf, proves, resumeTokenOf, type Seat, seatIdOf } from './seat.js';
 import type { SeatRequest, Subscriber } from './subscriber.js';
 
 const REPLACED: Refusal = { code: 'replaced', message: 'Your seat was taken up in another window.' };
 
-export async function joinRoom(room: Room, request: SeatRequest, subscriber: Subscriber): Promise<void> {
-  room.checkOpen();
+export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subscriber): Promise<void> {
+  const { key = room.key } = asked;
+  room.checkOpen(key);
+  const role = room.access.roleOf(key);
+  if (!role && asked.resume === undefined) throw noSuchRoom(key);
+  const request = role === 'watcher' ? { ...asked, spectate: true, hostKey: undefined } : asked;
   const own = ownSeat(room, request);
   if (own?.subscriber?.frames !== subscriber.frames) {
     const { members, common } = room;
@@ -22,18 +30,32 @@ export async function joinRoom(room: Room, request: SeatRequest, subscriber: Sub
     );
     if (refusal) throw refusal;
   }
+  const hasHostKey = request.resume === undefined && room.access.isHostKey(request.hostKey);
+  if (own && hasHostKey && !own.seat.watchKey) {
+    room.members.passHost(own.seat.id);
+    room.announce();
+  }
   if (own) return resume(room, own, request, subscriber);
-  checkSpace(room, request.spectate);
-  const seat = newSeat(request);
-  if (room.context.hooks.has('join')) await askHooks(room, seat, request.address);
-  room.checkOpen();
 
-  const { member, becameHost } = room.add(seat);
+  const seat = newSeat(request, hashNetwork(request.address, room.id), role === 'watcher' ? key : undefined);
+  const checkAccess = (): void => {
+    room.checkOpen(key);
+    // The room's maker gets in, whatever a later host has decided.
+    if (!hasHostKey) room.access.checkNewcomer(seat);
+  };
+  checkAccess();
+  checkSpace(room, seat.spectator);
+  checkNameAllowed(request.name, room.context);
+  const data = room.context.hooks.has('join') ? await askHooks(room, seat, request) : request.data;
+  checkAccess();
+
+  const { member, becameHost } = room.add(seat, data, hasHostKey || !!request.isCreator);
+  const hostKey = request.isCreator ? room.access.issueHostKey() : undefined;
   await room.changes.committed(true, () => {
     if (!room.members.has(member)) throw new SnakepitError('join-refused', 'You were removed from the room.');
     if (!seat.spectator) room.tellAll(packetOf('player joined', playerOf(seat)));
     if (becameHost) room.announce();
-    welcome(room, member, subscriber, { callback: seat.since, die: 0 });
+    welcome(room, member, subscriber, { callback: seat.since, die: 0 }, hostKey);
     room.context.hooks.tell('joined', { room: room.handle, player: hookPlayerOf(seat) });
   });
 }
@@ -42,12 +64,13 @@ function ownSeat(room: Room, { resume, present, spectate, name }: SeatRequest): 
   const proof = resume ?? present;
   const found = proof === undefined ? undefined : room.members.byId.get(seatIdOf(proof));
   const member = found && proves(proof as string, found.seat) ? found : undefined;
-  if (resume !== undefined && !member) throw badResume();
+  if (resume !== undefined && !member) throw room.access.refusalOfResume(resume);
   const isSame = member?.seat.spectator === spectate && (name === undefined || name === member.seat.name);
   return resume !== undefined || isSame ? member : undefined;
 }
 
-function checkSpace({ members, common, context, hasPlayerSeat }: Room, asSpectator: boolean): void {
+function checkSpace({ members, common, context, hasPlayerSeat, loop }: Room, asSpectator: boolean): void {
+  if (!asSpectator && loop.simulation.isLocked) throw gameIsLocked();
   if (!asSpectator && !hasPlayerSeat) {
     throw new SnakepitError(
       'room-full',
@@ -59,24 +82,30 @@ function checkSpace({ members, common, context, hasPlayerSeat }: Room, asSpectat
   }
 }
 
-async function askHooks(room: Room, seat: Seat, address: string): Promise<void> {
-  const kind = seat.spectator ? 'spectators' : 'players';
-  let reason: string | undefined;
-  const refuse = (why = 'The server refused to let you in.'): void => {
-    reason = String(why);
+/** Returns the player's data, which a hook may have replaced. */
+async function askHooks(room: Room, seat: Seat, { address, data }: SeatRequest): Promise<unknown> {
+  const event = {
+    room: room.handle,
+    player: hookPlayerOf(seat),
+    address,
+    data,
+    replace(replacement: unknown): void {
+      event.data = replacement;
+    },
   };
-  room.members.reserved[kind] += 1;
-  const event = { room: room.handle, player: hookPlayerOf(seat), address, refuse };
-  const ran = await room.context.hooks.ask('join', event, () => reason !== undefined);
-  room.members.reserved[kind] -= 1;
-  if (!ran) reason = 'The server could not check whether you may join.';
+  const release = room.members.reserve(seat);
+  const reason = await room.context.hooks.verdict('join', event);
+  release();
   if (reason !== undefined) throw new SnakepitError('join-refused', reason);
+  return event.data;
 }
 
 function resume(room: Room, member: Member, request: SeatRequest, subscriber: Subscriber): Promise<void> {
   const { seat } = member;
   return room.changes.committed(false, () => {
-    if (!room.members.has(member)) throw badResume();
+    if (!room.members.has(member)) throw room.access.refusalOfResume(`${seat.id}.${seat.secret}`);
+    room.tellGameBack(seat);
+    room.checkOpen(request.key);
     const { delivered } = room.callbacks;
     const seen = request.seen ?? seat.away ?? { callback: delivered, die: seat.deaths };
     // A reloaded page has none of its old peer connections.
@@ -92,21 +121,27 @@ function resume(room: Room, member: Member, request: SeatRequest, subscriber: Su
 }
 
 /** Connects the member, and sends it the room as it is now and all that it missed since `seen`. */
-function welcome(room: Room, member: Member, subscriber: Subscriber, seen: Seen): void {
+function welcome(room: Room, member: Member, subscriber: Subscriber, seen: Seen, hostKey?: string): void {
   const { seat } = member;
   const players = room.members.seats.filter(({ spectator }) => !spectator).map(playerOf);
-  const setup = { clientId: seat.id, room: room.info, players, peers: peersOf(room.members) };
+  const setup = { clientId: seat.id, room: room.infoFor(seat), players, peers: peersOf(room.members) };
   const setupPacket =
-    room.loop.readView((views) => views.setupPacket(setup)) ?? packetOf('init setup', setup);
+    room.loop.readView((views) => views.subscribe(subscriber, seat.spectator ? null : seat.id, setup)) ??
+    packetOf('init setup', setup);
   const previous = room.connect(member, subscriber);
-  const answer = {
+  const answer: Welcome = {
     playerId: seat.id,
     roomId: room.id,
-    roomKey: room.key,
-    resume: resumeTokenOf(room.key, seat),
+    roomKey: setup.room.key,
+    resume: resumeTokenOf(seat.watchKey ?? room.key, seat),
     spectator: seat.spectator,
     seen,
     published: member.arrived,
+    asked: seat.asked ?? 0,
+    codec: room.loop.replication?.codecFor(subscriber.frames),
+    hostKey,
+    name: seat.name,
+    watchOnly: seat.watchKey ? true : undefined,
   };
   subscriber.seated(
     { welcome: answer, isPublic: room.common.public },

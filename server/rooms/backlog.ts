@@ -9,6 +9,8 @@ export const entrySchema = z.object({
   /** The sender's own publish number. */
   published: z.int().optional(),
   to: z.string().optional(),
+  /** Its sender gets it too. */
+  echo: z.boolean().optional(),
   /** The whole event, as it is sent. */
   text: z.string(),
 });
@@ -16,9 +18,11 @@ export const entrySchema = z.object({
 export type Entry = z.infer<typeof entrySchema>;
 
 export const isFor = (entry: Entry, seat: Seat): boolean =>
-  entry.number > seat.since && entry.from !== seat.id && (entry.to === undefined || entry.to === seat.id);
+  entry.number > seat.since &&
+  (entry.from !== seat.id || !!entry.echo) &&
+  (entry.to === undefined || entry.to === seat.id);
 
-/** Socket.IO's ping interval and timeout: a dead link may go unnoticed for this long before its seat's wait begins. */
+/** A dead connection may go unnoticed for this long before its seat's wait begins, on the oldest node of a cluster. */
 const UNNOTICED_SECONDS = 45;
 
 /** The newest callbacks of a room, for members that come back. */

@@ -1,11 +1,15 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
+import { toJson } from '../game/plain-json.js';
 import { Bucket } from '../guard/bucket.js';
+import { packetOf, packetOfText } from '../replication/packet.js';
 import { Backlog, type Entry, isFor } from './backlog.js';
+import { CHAT, readChatLine } from './chat.js';
+import { deliveriesOf, RoomBudget } from './delivery-budget.js';
 import { hookPlayerOf } from './hook-room.js';
 import type { Member } from './members.js';
 import type { RoomScope } from './room-scope.js';
 import type { Seat } from './seat.js';
-import { type Command, packetOf, packetOfText, type Reply, type Subscriber } from './subscriber.js';
+import type { Command, Reply, Subscriber } from './subscriber.js';
 
 type Publish = Extract<Command, { type: 'publish' }>;
 type Verdict = { payload: string } | { refusal: Refusal };
@@ -16,13 +20,12 @@ const REFUSED_BEFORE: Refusal = {
   message: 'This message was refused when it was first sent.',
 };
 
-export const toJson = (payload: unknown): string => JSON.stringify(payload) ?? 'null';
-
 /** A room's publish and subscribe: each callback reaches each member once and in order, across lost connections too. */
 export class Callbacks {
   readonly backlog: Backlog;
   /** The newest number that has gone out; later ones wait for the store. */
   delivered: number;
+  private readonly budget: RoomBudget;
 
   constructor(
     private readonly room: RoomScope,
@@ -30,6 +33,7 @@ export class Callbacks {
   ) {
     this.backlog = new Backlog(room.context.config, last);
     this.delivered = last;
+    this.budget = new RoomBudget(room.context.nodeBudget, room.context.config.maxRoomDeliveries);
   }
 
   /** Takes up stored entries, of which the later ones may be newer than the seats. */
@@ -46,8 +50,8 @@ export class Callbacks {
     this.trim();
   }
 
-  fromMember(member: Member, command: Publish, reply: Reply): void {
-    const { number } = command;
+  fromMember(member: Member, sent: Publish, reply: Reply): void {
+    const { number } = sent;
     if (number !== undefined && number <= member.arrived) {
       this.afterPublishes(member, () => {
         const wasRefused = member.seat.refused.some(([first, last]) => number >= first && number <= last);
@@ -55,6 +59,8 @@ export class Callbacks {
       });
       return;
     }
+    const command =
+      sent.id === CHAT ? { ...sent, payload: readChatLine(sent.payload, member, this.room) } : sent;
     const payload = toJson(command.payload);
     this.chargeDeliveries(member, payload.length);
     member.arrived = number ?? member.arrived;
@@ -83,19 +89,22 @@ export class Callbacks {
     }
     const done = Promise.resolve(member.publishing)
       .then(task)
+      .catch((error) => this.room.fail(error))
       .then(() => {
         if (member.publishing === done) member.publishing = undefined;
       });
     member.publishing = done;
   }
 
-  /** Keeps one member from multiplying its allowance by the size of the room. */
-  chargeDeliveries(member: Member, bytes: number): void {
+  /** Keeps one member from multiplying its allowance by the size of the room, and the room from stalling the node. */
+  chargeDeliveries(member: Member, bytes: number, skipped = 0): void {
     const { maxDeliveriesPerSecond: rate } = this.room.context.config;
+    const others = this.room.members.byId.size - 1;
     member.deliveries ??= new Bucket(rate, rate * 2);
-    if (!member.deliveries.take((this.room.members.byId.size - 1) * (1 + bytes / 1024))) {
+    if (!member.deliveries.take(deliveriesOf(others, bytes))) {
       throw new SnakepitError('rate-limited', 'You are sending too much for a room of this size.');
     }
+    this.budget.charge(deliveriesOf(Math.max(0, others - skipped), bytes));
   }
 
   replay(seat: Seat, subscriber: Subscriber, after: number): void {
@@ -147,14 +156,19 @@ export class Callbacks {
       reply(verdict.refusal);
       return;
     }
-    this.send({ from: member.seat.id, published: number }, id, verdict.payload, reply);
+    this.send(
+      { from: member.seat.id, published: number, echo: id === CHAT || undefined },
+      id,
+      verdict.payload,
+      reply,
+    );
   }
 
   private send(route: Omit<Entry, 'number' | 'text'>, id: string, payload: string, done: () => void): void {
     const { room } = this;
     const number = this.backlog.last + 1;
     const text = `["callback",{"id":${JSON.stringify(id)},"from":${JSON.stringify(route.from)},"payload":${payload}},${number}]`;
-    const entry: Entry = { number, from: route.from, published: route.published, to: route.to, text };
+    const entry: Entry = { number, ...route, text };
     this.backlog.add(entry);
     room.changes.commit(() => {
       this.delivered = number;

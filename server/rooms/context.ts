@@ -1,7 +1,11 @@
+import type { FrameEncoder } from '../../shared/frames.js';
 import type { Config } from '../config/settings.js';
 import type { Game } from '../game/game.js';
+import type { BlockedWords } from '../guard/blocked-words.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
+import type { NodeBudget } from './delivery-budget.js';
+import type { GameFaults } from './game-faults.js';
 import type { Hooks } from './hooks.js';
 import type { ReplaySink } from './recording.js';
 import type { Ticker } from './ticker.js';
@@ -10,8 +14,13 @@ import type { Ticker } from './ticker.js';
 export interface RoomContext {
   config: Config;
   games: ReadonlyMap<string, Game>;
+  /** The codec for games that have none of their own. */
+  createEncoder(precision: number | undefined): FrameEncoder;
   hooks: Hooks;
   ticker: Ticker;
+  nodeBudget: NodeBudget;
+  blockedWords: BlockedWords;
+  faults: GameFaults;
   replays: ReplaySink;
   metrics: Metrics;
   log: Log;

@@ -1,80 +1,112 @@
-import { messageOf, SnakepitError } from '../../shared/errors.js';
-import { packetOf } from '../replication/packet.js';
+import { SnakepitError } from '../../shared/errors.js';
+import type { Game, GameSetup } from '../game/game.js';
+import { hasTicks } from '../game/room-options.js';
 import { Replication } from '../replication/replication.js';
-import { type Effect, type GameCommand, Refused } from '../simulation/commands.js';
-import type { Simulation } from '../simulation/simulation.js';
-import type { Member } from './members.js';
+import { type GameCommand, MAY_REFUSE, Refused } from '../simulation/commands.js';
+import { Simulation } from '../simulation/simulation.js';
+import type { Callbacks } from './callbacks.js';
+import { RoomBudget } from './delivery-budget.js';
+import { applyEffect } from './game-effects.js';
 import { Positions } from './positions.js';
-import { Recording, type ReplayMark } from './recording.js';
+import { Recording } from './recording.js';
+import { RoomClock } from './room-clock.js';
+import type { RoomRecord } from './room-record.js';
 import type { RoomScope } from './room-scope.js';
-import type { Tickable } from './ticker.js';
 
-/** How long a room that has moved waits for the members that it had. */
-const RETURN_MS = 2000;
+/** The state is checked for JSON at ticks 1, 2, 4 and so on, and then this seldom, which costs nothing measurable. */
+const LONGEST_CHECK_GAP = 128;
 
-const refusalFor = (thrown: unknown): SnakepitError =>
-  thrown instanceof SnakepitError
-    ? thrown
-    : new SnakepitError('bad-request', messageOf(thrown).slice(0, 300));
-
-/** Drives a room's simulation by the clock, and hands each tick to replication and the recording. */
-export class GameLoop implements Tickable {
+/** Feeds a room's simulation with commands and ticks, and passes on what comes out: frames, then effects. */
+export class GameLoop {
+  readonly simulation: Simulation;
+  readonly clock: RoomClock;
   readonly positions: Positions;
-  /** Undefined in a room that has no ticks. */
+  /** Both undefined in a room that has no ticks. */
   readonly replication: Replication | undefined;
-  readonly recording: Recording;
-  private stopTicks: (() => void) | undefined;
-  private awaited: { members: Member[]; until: number } | undefined;
+  readonly recording: Recording | undefined;
+  private tickedAt = performance.now();
+  private sentTick: number;
+  private checkedTick = 0;
+  private awaitingFrame: (() => void)[] | undefined;
 
+  /** With `setup`, the game starts afresh; without, it goes on from the record. */
   constructor(
     private readonly room: RoomScope,
-    readonly simulation: Simulation,
-    replay: ReplayMark | null,
+    private readonly callbacks: Callbacks,
+    record: RoomRecord,
+    setup: GameSetup<object> | undefined,
   ) {
-    const { game } = simulation;
-    const view = (): object => simulation.view();
-    const customFrame = game.customFrames && (() => simulation.customFrame() as string);
-    this.positions = new Positions(room.members);
-    this.replication = game.step && new Replication({ view, customFrame, limits: room.context.config });
-    const header = () => ({ room: room.options, tickRate: room.common.tickRate });
-    const frame = (): string => this.replication?.frame ?? '';
-    this.recording = new Recording(room.context.replays, { header, view, frame }, replay);
-  }
-
-  get audience(): number {
-    return this.room.members.subscribers.length;
-  }
-
-  /** Starts the ticks, or goes on at the room's new rate. */
-  start(): void {
-    this.stopTicks?.();
-    this.stopTicks = this.room.context.ticker.add(this, this.room.common.tickRate);
-  }
-
-  stop(): void {
-    this.stopTicks?.();
-    this.stopTicks = undefined;
-    this.simulation.pause();
-    this.replication?.rest();
-    this.recording.stop();
-  }
-
-  /** Holds the ticks until these members are back, so that they miss none on their way to another node. */
-  waitFor(members: Member[]): void {
-    this.awaited = {
-      members: [...(this.awaited?.members ?? []), ...members],
-      until: performance.now() + RETURN_MS,
-    };
-  }
-
-  /** Throws the game's refusal. Any other error of the game closes its room. */
-  run(command: GameCommand): void {
-    try {
-      this.simulation.run(command);
-    } catch (error) {
-      if (error instanceof Refused) throw refusalFor(error.cause);
-      this.room.fail(error);
+    const { games, config, replays, nodeBudget, createEncoder } = room.context;
+    const game = games.get(record.common.game) as Game;
+    const onPromise = this.gamePromised.bind(this);
+    this.simulation = setup
+      ? Simulation.start(game, setup, onPromise)
+      : new Simulation(game, record.common.tickRate, onPromise);
+    if (!setup) this.simulation.load(record);
+    this.sentTick = this.simulation.tick;
+    if (hasTicks(game)) {
+      this.replication = new Replication(this.simulation, {
+        customCodec: game.customFrames && game.name,
+        createEncoder: () => createEncoder(game.precision),
+        limits: config,
+      });
+      this.recording = new Recording(replays, this.replication, record.replay);
     }
+    this.positions = new Positions(room.members, new RoomBudget(nodeBudget, config.maxRoomDeliveries));
+    this.clock = new RoomClock(room, (woke) => this.tick(woke), record.wakeAt ?? null);
+  }
+
+  get game(): Game {
+    return this.simulation.game;
+  }
+
+  /** The last tick, and the milliseconds since it was sent. */
+  get time(): { tick: number; elapsed: number } {
+    return { tick: this.simulation.tick, elapsed: Math.round(performance.now() - this.tickedAt) };
+  }
+
+  /** The room has members, or a new tick rate. A turn-based room needs the clock only for what is pending. */
+  start(): void {
+    if (!this.game.turnBased || this.positions.isPending || this.simulation.ending) this.clock.start();
+  }
+
+  /** The room has no members left. */
+  rest(): void {
+    this.clock.pause();
+    this.simulation.pause();
+    this.recording?.finish();
+    this.replication?.rest();
+    this.frameSent();
+  }
+
+  /** The room is closing or moving. Resolves when its replay is in the file. */
+  async stop(): Promise<void> {
+    this.clock.stop();
+    this.simulation.pause();
+    if (!this.room.isMoving) this.recording?.finish();
+    await this.recording?.suspend();
+  }
+
+  /** Returns the game's reply, or throws its refusal. Any other error of the game closes its room. */
+  run(command: GameCommand, onAccepted?: () => void): unknown {
+    const { room } = this;
+    try {
+      const reply = this.simulation.run(command);
+      onAccepted?.();
+      this.passOn();
+      return reply;
+    } catch (error) {
+      if (error instanceof Refused) throw room.context.faults.refusalFor(error, this.game.name, room.id);
+      room.fail(error);
+      return undefined;
+    }
+  }
+
+  /** Calls `then` once the members have been sent a state that shows all commands so far. */
+  afterFrame(then: () => void): void {
+    this.awaitingFrame ??= [];
+    this.awaitingFrame.push(then);
+    if (this.game.turnBased || this.simulation.ending || !this.clock.isRunning) this.frameSent();
   }
 
   /** For a joining member's look at the view, which is the game's code too. */
@@ -87,48 +119,64 @@ export class GameLoop implements Tickable {
     }
   }
 
-  tick(): void {
-    const { room, replication } = this;
-    if (!(replication ? room.changes.begin() : room.changes.store.isSure()) || this.isWaiting()) return;
+  private tick(woke: boolean): void {
+    const { room, simulation, game } = this;
     try {
-      if (replication && !this.simulation.askRemotePlayers()) this.step(replication);
+      // It ended just before the room moved, and its members are back to hear of it.
+      if (simulation.ending) room.end(simulation.ending.result);
+      else if (woke || (game.step && !game.turnBased && !simulation.askRemotePlayers())) {
+        room.changes.begin();
+        simulation.step(woke);
+        simulation.askRemotePlayers();
+        this.passOn();
+      }
     } catch (error) {
       room.fail(error);
     }
     this.positions.flush();
+    if (game.turnBased && !this.positions.isPending) this.clock.pause();
   }
 
-  private step(replication: Replication): void {
-    const { room, simulation } = this;
-    simulation.step();
-    simulation.askRemotePlayers();
-    for (const [viewer, refusal] of replication.sendTick(room.members.subscribers, room.common.tickRate)) {
+  private passOn(): void {
+    const { room, simulation, replication } = this;
+    const isNewTick = replication && simulation.tick !== this.sentTick;
+    this.sentTick = simulation.tick;
+    const unserved = isNewTick && replication.sendTick(room.members.subscribers, room.common.tickRate);
+    if (isNewTick) this.afterTick();
+    for (const effect of simulation.takeEffects()) applyEffect(effect, room, this.callbacks, this.clock);
+    if (isNewTick || simulation.ending) this.frameSent();
+    for (const [viewer, refusal] of unserved || []) {
       const member = [...room.members.byId.values()].find(({ subscriber }) => subscriber === viewer);
       if (member) room.remove(member, 'removed', refusal);
     }
-    for (const effect of simulation.takeEffects()) this.apply(effect);
-    if (room.isOpen && this.recording.afterStep(simulation.replayEpisode())) room.announce();
   }
 
-  private apply(effect: Effect): void {
-    const { context, members } = this.room;
-    if (effect.type === 'event') {
-      if (context.hooks.has('gameEvent'))
-        context.hooks.tell('gameEvent', { room: this.room.handle, event: effect.event, data: effect.data });
+  private afterTick(): void {
+    const { room, simulation, game } = this;
+    this.tickedAt = performance.now();
+    const episode = game.replayEpisode ? simulation.replayEpisode() : room.common.record ? 0 : undefined;
+    if (room.isOpen && this.recording?.afterTick(episode, room)) room.announce();
+    if (game.turnBased) room.changes.save();
+    if (!game.turnBased && simulation.tick < this.checkedTick + Math.min(this.checkedTick, LONGEST_CHECK_GAP))
       return;
-    }
-    const member = members.byId.get(effect.playerId);
-    if (!member) return;
-    member.seat.death = effect.details;
-    const packet = packetOf('die', effect.details, ++member.seat.deaths);
-    member.subscriber?.deliver(packet);
+    this.checkedTick = simulation.tick;
+    room.context.faults.checkState(simulation);
   }
 
-  private isWaiting(): boolean {
-    const { awaited } = this;
-    if (awaited && performance.now() < awaited.until && awaited.members.some(({ holdTimer }) => holdTimer))
-      return true;
-    this.awaited = undefined;
-    return false;
+  private frameSent(): void {
+    const { awaitingFrame } = this;
+    this.awaitingFrame = undefined;
+    for (const then of awaitingFrame ?? []) then();
+  }
+
+  private gamePromised(name: string, promise: PromiseLike<unknown>): void {
+    const { room } = this;
+    const { faults } = room.context;
+    faults.returnedPromise(room.common.game, name);
+    promise.then(undefined, (error) =>
+      MAY_REFUSE.has(name) || !room.isOpen
+        ? faults.threw(room.common.game, name, room.id, error)
+        : room.fail(error),
+    );
   }
 }

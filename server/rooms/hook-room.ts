@@ -1,7 +1,13 @@
-import { readCallbackId } from './callback-id.js';
+import { readCallbackId } from '../../shared/callback-id.js';
+import { logFailure } from '../log.js';
 import type { HookPlayer, HookRoom } from './hooks.js';
 import type { RoomScope } from './room-scope.js';
 import type { Seat } from './seat.js';
+
+interface Hookable extends RoomScope {
+  publish(id: string, payload: unknown, to: string | undefined): Promise<void>;
+  closeInTurn(message: string | undefined): Promise<void>;
+}
 
 export const hookPlayerOf = ({ id, name, spectator, user }: Seat): HookPlayer => ({
   id,
@@ -10,23 +16,21 @@ export const hookPlayerOf = ({ id, name, spectator, user }: Seat): HookPlayer =>
   user,
 });
 
-export function hookRoomOf(room: RoomScope): HookRoom {
+export function hookRoomOf(room: Hookable): HookRoom {
   return {
     id: room.id,
-    key: room.key,
+    get key() {
+      return room.access.joinKey;
+    },
     get info() {
       return room.info;
     },
     get members() {
       return room.members.seats.map(hookPlayerOf);
     },
-    publish(id, payload, { to } = {}) {
-      const sent = (async () => {
-        await room.ask({ type: 'publish', id: readCallbackId(id), payload, to });
-      })();
-      // Hooks often leave this unawaited, and a member that has just gone must not end the process.
-      sent.catch((err) => room.context.log.warn({ err, room: room.id }, 'A hook could not publish'));
-      return sent;
+    publish(id, payload, options) {
+      const send = async (): Promise<void> => room.publish(readCallbackId(id), payload, options?.to);
+      return logFailure(send(), room.context.log.child({ room: room.id }), 'A hook could not publish');
     },
     kick(playerId, reason = 'The server removed you from the room.') {
       const member = room.members.byId.get(playerId);
@@ -34,7 +38,7 @@ export function hookRoomOf(room: RoomScope): HookRoom {
     },
     close(reason) {
       // It fails only if the room is gone already.
-      room.ask({ type: 'close', message: reason === undefined ? undefined : String(reason) }).catch(() => {});
+      room.closeInTurn(reason === undefined ? undefined : String(reason)).catch(() => {});
     },
   };
 }

@@ -1,5 +1,6 @@
 import type { CallbackId } from '../../shared/events.js';
-import type { RoomInfo } from '../../shared/room-types.js';
+import type { RoomInfo, RoomOptions } from '../../shared/room-types.js';
+import type { LeaveReason } from '../game/context.js';
 import type { Log } from '../log.js';
 
 const HOOK_MS = 5000;
@@ -25,14 +26,29 @@ export interface HookRoom {
   close(reason?: string): void;
 }
 
-export type LeaveReason = 'left' | 'timeout' | 'removed' | 'room-closed';
-
 export interface HookEvents {
+  /** Before a client or a route makes a room. The options are as they were asked for, and are checked afterwards. */
+  create: {
+    readonly options: RoomOptions;
+    user: string | undefined;
+    address: string;
+    refuse(reason: string): void;
+    replace(options: RoomOptions): void;
+  };
   roomCreated: { room: HookRoom };
   /** Before a seat is given, and not on resume. */
-  join: { room: HookRoom; player: HookPlayer; address: string; refuse(reason: string): void };
+  join: {
+    room: HookRoom;
+    player: HookPlayer;
+    address: string;
+    readonly data: unknown;
+    refuse(reason: string): void;
+    replace(data: unknown): void;
+  };
   /** The member has its seat, and can be published to. */
   joined: { room: HookRoom; player: HookPlayer };
+  /** Before a member takes another name. */
+  rename: { room: HookRoom; player: HookPlayer; name: string; refuse(reason: string): void };
   /** Before a member's callback goes out. */
   publish: {
     room: HookRoom;
@@ -43,8 +59,9 @@ export interface HookEvents {
     drop(reason?: string): void;
   };
   gameEvent: { room: HookRoom; event: string; data: unknown };
+  gameEnded: { room: HookRoom; result: unknown };
   leave: { room: HookRoom; player: HookPlayer; reason: LeaveReason };
-  roomClosed: { room: HookRoom; reason: 'empty' | 'closed' | 'game-error' | 'shutdown' };
+  roomClosed: { room: HookRoom; reason: 'empty' | 'closed' | 'ended' | 'game-error' | 'shutdown' };
   /** In a cluster: this node took the room over, or gave it up. */
   roomMovedIn: { room: HookRoom };
   roomMovedOut: { room: HookRoom };
@@ -53,20 +70,33 @@ export interface HookEvents {
 export type Hook<Name extends keyof HookEvents> = (event: HookEvents[Name]) => unknown;
 
 const NAMES: (keyof HookEvents)[] = [
+  'create',
   'roomCreated',
   'join',
   'joined',
+  'rename',
   'publish',
   'gameEvent',
+  'gameEnded',
   'leave',
   'roomClosed',
   'roomMovedIn',
   'roomMovedOut',
 ];
 
+const REFUSALS = {
+  create: [
+    'The server refused to make this room.',
+    'The server could not check whether this room may be made.',
+  ],
+  join: ['The server refused to let you in.', 'The server could not check whether you may join.'],
+  rename: ['The server refused that name.', 'The server could not check that name.'],
+};
+
 /** The host's hooks. A failure is logged, and goes no further than the event that caused it. */
 export class Hooks {
   private readonly byName = new Map<keyof HookEvents, Hook<never>[]>(NAMES.map((name) => [name, []]));
+  private readonly running = new Set<{ hook: string; room: string | undefined; done: Promise<unknown> }>();
 
   constructor(private readonly log: Log) {}
 
@@ -89,15 +119,57 @@ export class Hooks {
 
   /** Runs after the room's present work, so that a hook may close or change the room. */
   tell<Name extends keyof HookEvents>(name: Name, event: HookEvents[Name]): void {
-    for (const hook of this.of(name)) {
-      Promise.resolve(event)
-        .then(hook)
-        .catch((error) => this.report(name, event, error));
-    }
+    for (const hook of this.of(name)) this.track(name, roomIdOf(event), Promise.resolve(event).then(hook));
+  }
+
+  /** Logs the work's failure, and makes `settle` wait for it. */
+  track(hook: string, room: string | undefined, work: Promise<unknown>): void {
+    const done: Promise<unknown> = work
+      .catch((error) => this.report(hook, room, error))
+      .then(() => this.running.delete(entry));
+    const entry = { hook, room, done };
+    this.running.add(entry);
+  }
+
+  /** For a server that stops: waits for the hooks that are running, but not for ever. */
+  async settle(): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    let isLate = false;
+    const tooLate = new Promise((resolve) => {
+      timer = setTimeout(resolve, HOOK_MS);
+    }).then(() => {
+      isLate = true;
+    });
+    while (this.running.size > 0 && !isLate)
+      await Promise.race([tooLate, Promise.all(Array.from(this.running, ({ done }) => done))]);
+    clearTimeout(timer);
+    for (const { hook, room } of this.running)
+      this.log.warn(
+        { hook, room },
+        `Gave up on a hook that was still running after ${HOOK_MS / 1000} seconds`,
+      );
+  }
+
+  /** Adds `refuse` to the event and runs the hooks. Resolves to the reason for a refusal, or to undefined. */
+  async verdict<Name extends keyof typeof REFUSALS>(
+    name: Name,
+    event: Omit<HookEvents[Name], 'refuse'>,
+  ): Promise<string | undefined> {
+    const [refused, failed] = REFUSALS[name];
+    let reason: string | undefined;
+    const refuse = (why = refused): void => {
+      reason = String(why);
+    };
+    const ran = await this.ask(
+      name,
+      Object.assign(event, { refuse }) as HookEvents[Name],
+      () => reason !== undefined,
+    );
+    return ran ? reason : failed;
   }
 
   /** Runs the hooks in turn until `isSettled`. False if one failed or they took too long. */
-  async ask<Name extends 'join' | 'publish'>(
+  async ask<Name extends 'publish' | keyof typeof REFUSALS>(
     name: Name,
     event: HookEvents[Name],
     isSettled: () => boolean,
@@ -117,7 +189,7 @@ export class Hooks {
       return true;
     } catch (error) {
       clearTimeout(timer);
-      this.report(name, event, error);
+      this.report(name, roomIdOf(event), error);
       return false;
     }
   }
@@ -126,7 +198,9 @@ export class Hooks {
     return this.byName.get(name) as Hook<Name>[];
   }
 
-  private report(hook: string, { room }: { room: HookRoom }, err: unknown): void {
-    this.log.error({ err, hook, room: room.id }, 'A hook failed');
+  private report(hook: string, room: string | undefined, err: unknown): void {
+    this.log.error({ err, hook, room }, 'A hook failed');
   }
 }
+
+const roomIdOf = (event: object): string | undefined => (event as { room?: HookRoom }).room?.id;

@@ -1,26 +1,37 @@
 import { SnakepitError } from '../../shared/errors.js';
 import { randomRoomKey } from '../../shared/room-key.js';
 import type { RoomSummary } from '../../shared/room-types.js';
-import type { Game } from '../game/game.js';
 import type { CheckedOptions } from '../game/room-options.js';
 import type { Census } from '../metrics.js';
-import { Simulation } from '../simulation/simulation.js';
 import { joinRoom } from './admission.js';
 import type { RoomContext } from './context.js';
 import { type Directory, MOST_LISTED } from './directory.js';
+import { Matchmaker } from './matchmaker.js';
+import type { NodeQuestion } from './node-question.js';
+import { answerQuestion } from './operator.js';
 import { movingAway, noSuchRoom } from './refusal.js';
-import { Room, type RoomRequest } from './room.js';
-import { newRoomRecord, type RoomKind, type RoomRecord } from './room-record.js';
+import { askRoom, type RoomRequest } from './requests.js';
+import { Room } from './room.js';
+import { newRoomRecord, type RoomKind, type RoomRecord, wakingSetup } from './room-record.js';
 import type { SeatRequest, Subscriber } from './subscriber.js';
 
 /** The rooms that this process runs. Alone, it is the whole directory. */
 export class LocalRooms implements Directory {
+  readonly keepsRooms = false;
   readonly byKey = new Map<string, Room>();
+  readonly matchmaker = new Matchmaker();
   isStopping = false;
   private readonly listed = new Set<Room>();
-  private readonly forget = (room: Room): void => {
-    if (this.byKey.get(room.key) === room) this.byKey.delete(room.key);
-    this.listed.delete(room);
+  private readonly byAlias = new Map<string, Room>();
+  private readonly aliasesOf = new WeakMap<Room, string[]>();
+  private readonly registry = {
+    keysChanged: (room: Room): void => this.setAliases(room, room.aliases),
+    gone: (room: Room): void => {
+      if (this.byKey.get(room.key) === room) this.byKey.delete(room.key);
+      this.setAliases(room, []);
+      this.listed.delete(room);
+      this.matchmaker.delete(room);
+    },
   };
 
   constructor(readonly context: RoomContext) {}
@@ -28,33 +39,30 @@ export class LocalRooms implements Directory {
   async start(): Promise<void> {}
 
   async create(options: CheckedOptions, kind: RoomKind): Promise<RoomSummary> {
+    if (options.common.lasting)
+      throw new SnakepitError(
+        'bad-request',
+        'lasting: this server keeps no rooms. It needs --keep-rooms or --redis.',
+      );
     return this.open(options, kind).summary;
   }
 
-  open(options: CheckedOptions, kind: RoomKind): Room {
-    const { config, games, hooks, log } = this.context;
-    if (this.isStopping) throw movingAway();
-    if (this.byKey.size >= config.maxRooms) {
-      throw new SnakepitError('rate-limited', 'The server has as many rooms as it may. Try again later.');
-    }
-    const record = newRoomRecord(options, kind);
-    while (this.byKey.has(record.key)) record.key = randomRoomKey();
-    const { common, own, seed } = options;
-    const room = this.add(
-      record,
-      Simulation.start(games.get(common.game) as Game, { ...common, options: own, seed }),
-    );
-    if (hooks.has('roomCreated')) hooks.tell('roomCreated', { room: room.handle });
-    log.debug({ room: room.id, game: room.common.game }, 'A room opened');
-    return room;
+  /** `pool` is for a room of the kind `quickPlay`. */
+  open(options: CheckedOptions, kind: RoomKind, pool?: string): Room {
+    const record = newRoomRecord(options, kind, pool);
+    while (this.find(record.key)) record.key = randomRoomKey();
+    return this.begin(record, options);
   }
 
-  /** With no `simulation`, the game goes on from the record's state. */
-  add(record: RoomRecord, simulation = this.restore(record)): Room {
-    const room = new Room(record, simulation, this.context, this.forget);
-    this.byKey.set(room.key, room);
-    if (room.common.public) this.listed.add(room);
-    return room;
+  /** Goes on with a stored room. A dormant one starts its game afresh. */
+  add(record: RoomRecord): Room {
+    if (record.isDormant) return this.begin(record, wakingSetup(record, this.context.games));
+    return this.register(new Room(record, undefined, this.context, this.registry));
+  }
+
+  /** By its own key or by an alias. */
+  find(key: string): Room | undefined {
+    return this.byKey.get(key) ?? this.byAlias.get(key);
   }
 
   async join(key: string, request: SeatRequest, subscriber: Subscriber): Promise<void> {
@@ -62,25 +70,35 @@ export class LocalRooms implements Directory {
   }
 
   async ask(key: string, request: RoomRequest): Promise<RoomSummary> {
-    return this.get(key).ask(request);
+    return askRoom(this.get(key), request);
   }
 
-  async list(): Promise<RoomSummary[]> {
+  async list(game?: string): Promise<RoomSummary[]> {
     return [...this.listed]
+      .filter(({ common }) => game === undefined || common.game === game)
       .sort((a, b) => b.members.count.players - a.members.count.players)
       .slice(0, MOST_LISTED)
       .map((room) => room.summary);
   }
 
-  async quickPlayKey(options: () => CheckedOptions, tried: ReadonlySet<string>): Promise<string> {
-    return (this.openArena(tried) ?? this.open(options(), 'quickPlay')).key;
+  quickPlayKey(
+    pool: string,
+    makeOptions: () => Promise<CheckedOptions>,
+    tried: ReadonlySet<string>,
+  ): Promise<string> {
+    return this.matchmaker.findOrMake(
+      pool,
+      () => this.matchmaker.fullest(pool, tried)?.key,
+      async () => this.open(await makeOptions(), 'quickPlay', pool).key,
+    );
   }
 
-  openArena(tried: ReadonlySet<string>): Room | undefined {
-    for (const room of this.listed) {
-      if (room.kind === 'quickPlay' && room.hasPlayerSeat && !tried.has(room.key)) return room;
-    }
-    return undefined;
+  answer(question: NodeQuestion): Promise<unknown> {
+    return answerQuestion(this.byKey, this.context, question);
+  }
+
+  async askEveryNode(question: NodeQuestion): Promise<unknown[]> {
+    return [await this.answer(question)];
   }
 
   census(): Omit<Census, 'connections'> {
@@ -97,14 +115,35 @@ export class LocalRooms implements Directory {
     for (const room of this.byKey.values()) room.close('shutdown');
   }
 
-  private restore(record: RoomRecord): Simulation {
-    const simulation = new Simulation(this.context.games.get(record.common.game) as Game);
-    simulation.load(record);
-    return simulation;
+  private begin(record: RoomRecord, { own, seed }: Pick<CheckedOptions, 'own' | 'seed'>): Room {
+    const { config, hooks, log } = this.context;
+    if (this.isStopping) throw movingAway();
+    if (this.byKey.size >= config.maxRooms)
+      throw new SnakepitError('rate-limited', 'The server has as many rooms as it may. Try again later.');
+    const setup = { ...record.common, options: own, seed };
+    const room = this.register(new Room(record, setup, this.context, this.registry));
+    if (hooks.has('roomCreated')) hooks.tell('roomCreated', { room: room.handle });
+    log.info({ room: room.id, game: room.common.game }, 'A room opened');
+    return room;
+  }
+
+  private register(room: Room): Room {
+    this.byKey.set(room.key, room);
+    this.setAliases(room, room.aliases);
+    if (room.common.public) this.listed.add(room);
+    this.matchmaker.add(room);
+    return room;
+  }
+
+  private setAliases(room: Room, aliases: string[]): void {
+    for (const alias of this.aliasesOf.get(room) ?? [])
+      if (this.byAlias.get(alias) === room) this.byAlias.delete(alias);
+    for (const alias of aliases) this.byAlias.set(alias, room);
+    if (aliases.length > 0) this.aliasesOf.set(room, aliases);
   }
 
   private get(key: string): Room {
-    const room = this.byKey.get(key);
+    const room = this.find(key);
     if (!room) throw this.isStopping ? movingAway() : noSuchRoom(key);
     return room;
   }

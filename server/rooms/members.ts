@@ -12,6 +12,8 @@ export class Member {
   arrived: number;
   deliveries: Bucket | undefined;
   signals: Bucket | undefined;
+  chatLines: Bucket | undefined;
+  profileChanges: Bucket | undefined;
 
   constructor(readonly seat: Seat) {
     this.arrived = seat.published;
@@ -27,7 +29,11 @@ export class Members {
   /** Replaced and never changed, since a delivery may end a connection. */
   private connected: Subscriber[] | undefined;
 
-  constructor(public host: string | null) {}
+  constructor(private hostId: string | null) {}
+
+  get host(): string | null {
+    return this.hostId;
+  }
 
   get subscribers(): Subscriber[] {
     this.connected ??= [...this.byId.values()].flatMap(({ subscriber }) => subscriber ?? []);
@@ -46,6 +52,15 @@ export class Members {
     return this.byId.get(member.seat.id) === member;
   }
 
+  /** Returns a function that ends the reservation. */
+  reserve({ spectator }: Seat): () => void {
+    const kind = spectator ? 'spectators' : 'players';
+    this.reserved[kind] += 1;
+    return () => {
+      this.reserved[kind] -= 1;
+    };
+  }
+
   add(seat: Seat): Member {
     const member = new Member(seat);
     this.byId.set(seat.id, member);
@@ -53,16 +68,21 @@ export class Members {
     return member;
   }
 
-  /** True if the host's role passed on. */
-  delete(member: Member): boolean {
+  delete(member: Member): void {
     this.byId.delete(member.seat.id);
     this.count[member.seat.spectator ? 'spectators' : 'players'] -= 1;
     this.connect(member, undefined);
-    if (this.host !== member.seat.id) return false;
-    const { seats } = this;
+  }
+
+  passHost(id: string | null): void {
+    this.hostId = id;
+  }
+
+  /** Who should be the host when the host has gone. */
+  heir(): string | null {
+    const seats = this.seats.filter(({ watchKey }) => !watchKey);
     const players = seats.filter(({ spectator }) => !spectator);
-    this.host = (players.find(({ away }) => !away) ?? players[0] ?? seats[0])?.id ?? null;
-    return true;
+    return (players.find(({ away }) => !away) ?? players[0] ?? seats[0])?.id ?? null;
   }
 
   /** Returns the subscriber that it had. */

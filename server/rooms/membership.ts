@@ -1,10 +1,14 @@
 import { SnakepitError } from '../../shared/errors.js';
-import { checkRoomOptions } from '../game/room-options.js';
+import { packetOf } from '../replication/packet.js';
+import type { PlayerInput } from '../simulation/commands.js';
+import { answerAsk } from './asks.js';
+import { runHostCommand } from './host-commands.js';
 import type { Member } from './members.js';
 import { announcePeers, passChannelMessage, passSignal, setPeer } from './mesh.js';
+import { changeProfile } from './profile.js';
 import { refusalOf } from './refusal.js';
 import type { Room } from './room.js';
-import { type Command, type Membership, packetOf, type Reply, type Subscriber } from './subscriber.js';
+import type { Command, HostCommand, Membership, Reply, Subscriber } from './subscriber.js';
 
 /** Runs one subscriber's commands. It stops working when the member has another subscriber, or none. */
 export class LocalMembership implements Membership {
@@ -21,118 +25,120 @@ export class LocalMembership implements Membership {
   ) {}
 
   run(command: Command, reply: Reply = this.replyByEvent): void {
-    if (this.room.changes.begin()) this.runNow(command, reply);
-    else this.room.changes.commit(() => this.runNow(command, reply));
+    if (command.type === 'clock') reply(undefined, this.room.loop.time);
+    else
+      this.room.changes.make(() => {
+        // The client will send it again to the room's next node, if it matters.
+        if (this.room.isMoving) return;
+        try {
+          if (this.member.subscriber !== this.subscriber)
+            throw new SnakepitError('not-in-room', 'You are no longer in this room.');
+          this.dispatch(command, reply);
+        } catch (error) {
+          reply(refusalOf(error, this.room.context.log));
+        }
+      });
   }
 
-  private runNow(command: Command, reply: Reply): void {
+  /** The commands whose answer comes later, or has fields. */
+  private dispatch(command: Command, reply: Reply): void {
     const { room, member } = this;
-    // The client will send it again to the room's next node, if it matters.
-    if (room.isMoving) return;
-    try {
-      if (member.subscriber !== this.subscriber)
-        throw new SnakepitError('not-in-room', 'You are no longer in this room.');
-      if (command.type === 'publish') room.callbacks.fromMember(member, command, reply);
-      else if (command.type === 'leave') {
+    switch (command.type) {
+      case 'publish':
+        room.callbacks.fromMember(member, command, reply);
+        break;
+      case 'ask':
+        answerAsk(room, member.seat, command.number, () => this.input({ input: command.input }), reply);
+        break;
+      case 'leave':
         room.members.connect(member, undefined);
         room.callbacks.afterPublishes(member, () => room.remove(member, 'left', undefined, reply));
-      } else {
-        perform(room, member, command);
-        reply();
-      }
-    } catch (error) {
-      reply(refusalOf(error, room.context.log));
+        break;
+      case 'profile':
+        this.replyWhen(changeProfile(room, member, command), reply);
+        break;
+      default:
+        if (this.perform(command)) reply();
+        else this.replyWhen(runHostCommand(room, member, command as HostCommand), reply);
     }
   }
-}
 
-function perform(room: Room, member: Member, command: Command): void {
-  const { seat, subscriber } = member;
-  const { game } = room.loop.simulation;
-  switch (command.type) {
-    case 'input':
-      mustPlay(member);
-      if (!game.input) throw new SnakepitError('bad-request', `A ${game.name} room takes no input.`);
-      room.loop.run({ type: 'input', playerId: seat.id, input: command.input });
-      break;
-    case 'ready':
-      mustPlay(member);
-      room.loop.run({ type: 'ready', playerId: seat.id });
-      break;
-    case 'push':
-      mustPlay(member);
-      room.loop.positions.move(member, command.x, command.y);
-      break;
-    case 'drop':
-      room.hold(member);
-      break;
-    case 'step out':
-      room.hold(member);
-      room.loop.waitFor([member]);
-      subscriber?.end('moving');
-      break;
-    case 'kick':
-      mustHost(room, member);
-      kick(room, member, command.playerId);
-      break;
-    case 'configure':
-      mustHost(room, member);
-      configure(room, command.options);
-      break;
-    case 'peer join':
-    case 'peer leave':
-      room.callbacks.chargeDeliveries(member, 1024);
-      if (setPeer(room.members, member, command.type === 'peer join' ? command.offer : undefined)) {
-        announcePeers(room.members);
-        room.changes.commit(undefined, true);
-      }
-      break;
-    case 'signal':
-      passSignal(room.members, member, command.to, command.data);
-      break;
-    case 'channel':
-      room.callbacks.chargeDeliveries(member, command.data.length);
-      passChannelMessage(room.members, member, command);
-      break;
+  /** False if it is not a command that any member may give. */
+  private perform(command: Command): boolean {
+    const { room, member, subscriber } = this;
+    switch (command.type) {
+      case 'input':
+        this.input(command);
+        return true;
+      case 'ready':
+        this.chargeTurn();
+        room.loop.run({ type: 'ready', playerId: member.seat.id });
+        return true;
+      case 'push':
+        this.mustPlay();
+        room.loop.positions.move(member, command.x, command.y);
+        if (!room.loop.clock.isRunning) room.loop.start();
+        return true;
+      case 'drop':
+        room.hold(member, 'lost');
+        return true;
+      case 'step out':
+        room.hold(member, 'moving');
+        room.loop.clock.waitFor([member]);
+        subscriber.end('moving');
+        return true;
+      case 'peer join':
+      case 'peer leave':
+        room.callbacks.chargeDeliveries(member, 1024);
+        if (setPeer(room.members, member, command.type === 'peer join' ? command.offer : undefined)) {
+          announcePeers(room.members);
+          room.changes.save();
+        }
+        return true;
+      case 'signal':
+        passSignal(room.members, member, command.to, command.data);
+        return true;
+      case 'channel':
+        room.callbacks.chargeDeliveries(
+          member,
+          command.data.length,
+          new Set(command.except.filter((id) => room.members.byId.has(id))).size,
+        );
+        passChannelMessage(room.members, member, command);
+        return true;
+      default:
+        return false;
+    }
   }
-}
 
-function mustPlay({ seat }: Member): void {
-  if (seat.spectator)
-    throw new SnakepitError('forbidden', 'Spectators only watch. Join as a player to play.');
-}
-
-function mustHost(room: Room, { seat }: Member): void {
-  if (room.members.host !== seat.id)
-    throw new SnakepitError('forbidden', "Only the room's host may do that.");
-}
-
-function kick(room: Room, host: Member, playerId: string): void {
-  const target = room.members.byId.get(playerId);
-  if (!target || target === host) throw new SnakepitError('bad-request', 'No other member has that id.');
-  room.remove(target, 'removed', { code: 'kicked', message: 'The host removed you from the room.' });
-}
-
-function configure(room: Room, changes: object): void {
-  // Null puts an option back to its default.
-  const asked = Object.entries({ ...room.given, ...changes }).filter(([, value]) => value !== null);
-  const options = checkRoomOptions(Object.fromEntries(asked), room.context.games);
-  const { common, own } = options;
-  const fixed = (['game', 'public'] as const).find((name) => common[name] !== room.common[name]);
-  if (fixed || 'seed' in changes) {
-    throw new SnakepitError('bad-request', `${fixed ?? 'seed'}: can't be changed once the room exists`);
+  private input({ input, tick, seenTick }: Omit<PlayerInput, 'playerId'>): unknown {
+    const { loop } = this.room;
+    const present = loop.simulation.tick;
+    this.chargeTurn();
+    if (!loop.game.input) throw new SnakepitError('bad-request', `A ${loop.game.name} room takes no input.`);
+    const reply = loop.run({ type: 'input', playerId: this.member.seat.id, input, tick, seenTick });
+    if (tick !== undefined && tick <= present && !loop.game.turnBased)
+      this.subscriber.deliver(packetOf('late', { tick, playedAt: present + 1 }));
+    return reply;
   }
-  if (common.maxPlayers < room.members.count.players) {
-    throw new SnakepitError(
-      'bad-request',
-      `maxPlayers: the room has ${room.members.count.players} players already`,
+
+  /** In a turn-based game, whatever a player does sends a tick to everyone. */
+  private chargeTurn(): void {
+    const { loop, callbacks, members } = this.room;
+    this.mustPlay();
+    if (loop.game.turnBased)
+      callbacks.chargeDeliveries(this.member, (loop.replication?.sentBytes ?? 0) / members.byId.size);
+  }
+
+  private mustPlay(): void {
+    if (this.member.seat.spectator)
+      throw new SnakepitError('forbidden', 'Spectators only watch. Join as a player to play.');
+  }
+
+  private replyWhen(done: Promise<unknown>, reply: Reply): void {
+    done.then(
+      (fields) => reply(undefined, fields as object | undefined),
+      (error) => reply(refusalOf(error, this.room.context.log)),
     );
   }
-  if (!room.optionChanges.take())
-    throw new SnakepitError('rate-limited', 'The options are changing too fast. Wait a moment.');
-  if (!room.loop.simulation.game.configure)
-    throw new SnakepitError('bad-request', `The options of a ${common.game} room can't be changed.`);
-  const { tickRate, maxPlayers } = common;
-  room.loop.run({ type: 'configure', setup: { options: own, tickRate, maxPlayers } });
-  room.setOptions(options);
 }

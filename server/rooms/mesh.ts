@@ -1,8 +1,8 @@
 import { SnakepitError } from '../../shared/errors.js';
 import type { Peer, PeerOffer } from '../../shared/events.js';
 import { Bucket } from '../guard/bucket.js';
+import { packetOf } from '../replication/packet.js';
 import type { Member, Members } from './members.js';
-import { packetOf } from './subscriber.js';
 
 const MOST_PEERS = 16;
 const SIGNALS_PER_SECOND = 60;

@@ -1,11 +1,21 @@
 import { packetOf } from '../replication/packet.js';
+import { deliveriesOf, type RoomBudget } from './delivery-budget.js';
 import type { Member, Members } from './members.js';
 
-/** The places that players push, sent together once a tick. */
+const BYTES_EACH = 40;
+
+/** The places that players push, sent together once a tick. Past the budget they go less often, and none is refused. */
 export class Positions {
   private moved: Set<Member> | undefined;
 
-  constructor(private readonly members: Members) {}
+  constructor(
+    private readonly members: Members,
+    private readonly budget: RoomBudget,
+  ) {}
+
+  get isPending(): boolean {
+    return !!this.moved;
+  }
 
   move(member: Member, x: number, y: number): void {
     if (member.seat.x === x && member.seat.y === y) return;
@@ -15,12 +25,14 @@ export class Positions {
   }
 
   flush(): void {
-    if (!this.moved) return;
-    const present = [...this.moved].filter((member) => this.members.has(member));
+    const { moved, members } = this;
+    if (!moved || !this.budget.take(deliveriesOf(members.subscribers.length, moved.size * BYTES_EACH)))
+      return;
+    const present = [...moved].filter((member) => members.has(member));
     this.moved = undefined;
     if (present.length === 0) return;
     const positions = present.map(({ seat: { id, x, y } }) => ({ id, x, y }));
     const loneMover = present.length === 1 ? present[0]?.subscriber : undefined;
-    this.members.broadcast(packetOf('positions', positions), loneMover);
+    members.broadcast(packetOf('positions', positions), loneMover);
   }
 }

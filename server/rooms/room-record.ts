@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { randomRoomKey } from '../../shared/room-key.js';
-import type { CheckedOptions } from '../game/room-options.js';
+import type { Game } from '../game/game.js';
+import { type CheckedOptions, checkRoomOptions, randomSeed } from '../game/room-options.js';
+import { accessSchema } from './access.js';
 import { randomId, seatSchema } from './seat.js';
 
 const fields = z.record(z.string(), z.unknown());
@@ -8,46 +10,110 @@ const fields = z.record(z.string(), z.unknown());
 /** All that a room is, its callback backlog aside. It is the body of a checkpoint, so it is a stored format. */
 export const roomRecordSchema = z.object({
   id: z.string(),
+  /** Its first key, under which it is stored and routed for all its life. */
   key: z.string(),
   /** `hosted` rooms were made by a member and have a host; `quickPlay` ones by the server, to be filled. */
   kind: z.enum(['hosted', 'plain', 'quickPlay']),
+  /** Quick-play rooms with equal options share a pool. Those of a bare quick play have none written. */
+  pool: z.string().optional(),
   host: z.string().nullable(),
+  access: accessSchema.optional(),
   common: z.object({
     game: z.string(),
     public: z.boolean(),
     maxPlayers: z.int().positive(),
     tickRate: z.int().min(1).max(60),
+    record: z.boolean().optional(),
+    lasting: z.boolean().optional(),
   }),
   own: fields,
   given: fields,
   tick: z.int(),
   gameVersion: z.number(),
   state: z.unknown().optional(),
+  /** Inputs that wait for their tick. */
+  held: z
+    .array(
+      z.object({ playerId: z.string(), input: z.unknown(), tick: z.int(), seenTick: z.number().optional() }),
+    )
+    .optional(),
+  isGameLocked: z.boolean().optional(),
+  wakeAt: z.number().nullish(),
+  /** The game has ended, and its members may not have heard. */
+  ending: z.object({ result: z.unknown().optional() }).optional(),
   seats: z.array(seatSchema),
   lastCallback: z.int(),
   replay: z.object({ id: z.string().regex(/^[\w-]{22}$/), episode: z.number().nullable() }).nullable(),
   /** When the room closes, unless someone joins. */
   emptyUntil: z.number().nullable(),
+  /** Who made a lasting room, as a hash of the address, and when it last had a member. */
+  lasting: z.object({ creator: z.string(), usedAt: z.number() }).optional(),
+  /** A lasting room with no members: it has no state, and starts afresh for the next one. */
+  isDormant: z.boolean().optional(),
 });
 
 export type RoomRecord = z.infer<typeof roomRecordSchema>;
 export type RoomKind = RoomRecord['kind'];
 
+/** The part of a record that doesn't depend on a game being played. */
+export type RoomIdentity = Pick<
+  RoomRecord,
+  'id' | 'key' | 'kind' | 'pool' | 'lasting' | 'access' | 'common' | 'own' | 'given'
+>;
+
+const UNPLAYED = {
+  host: null,
+  tick: 0,
+  gameVersion: 1,
+  seats: [],
+  lastCallback: 0,
+  replay: null,
+  emptyUntil: null,
+};
+
 /** A room whose game has not been set up yet. */
-export function newRoomRecord({ common, own, given }: CheckedOptions, kind: RoomKind): RoomRecord {
+export function newRoomRecord(
+  { common, own, given, creator = '' }: CheckedOptions,
+  kind: RoomKind,
+  pool?: string,
+): RoomRecord {
+  const lasting = common.lasting ? { creator, usedAt: Date.now() } : undefined;
   return {
     id: randomId(9),
     key: randomRoomKey(),
     kind,
-    host: null,
+    pool,
     common,
     own: { ...own },
     given,
-    tick: 0,
-    gameVersion: 1,
-    seats: [],
-    lastCallback: 0,
-    replay: null,
-    emptyUntil: null,
+    lasting,
+    ...UNPLAYED,
   };
+}
+
+/** What is kept of a lasting room while it is empty. The lock is not, since no one would be there to lift it. */
+export function dormantRecord({
+  id,
+  key,
+  kind,
+  common,
+  own,
+  given,
+  lasting,
+  access,
+}: RoomIdentity): RoomRecord {
+  const kept = { ...access, isLocked: undefined };
+  return { id, key, kind, common, own, given, lasting, access: kept, isDormant: true, ...UNPLAYED };
+}
+
+/** A dormant room's options as today's game reads them, or as they were stored if it no longer takes them. */
+export function wakingSetup(
+  record: RoomRecord,
+  games: ReadonlyMap<string, Game>,
+): Pick<CheckedOptions, 'own' | 'seed'> {
+  try {
+    return checkRoomOptions({ ...record.given, game: record.common.game }, games);
+  } catch {
+    return { own: record.own, seed: randomSeed() };
+  }
 }

@@ -1,3 +1,5 @@
+import type { RoomRecord } from './room-record.js';
+
 /** Where a room's changes are kept safe before anyone hears of them. */
 export interface RoomStore {
   /** False while this node may have lost the room without knowing it. */
@@ -6,10 +8,12 @@ export interface RoomStore {
   commit(then: () => void, whole?: boolean): void;
   /** The room has closed for good. */
   forget(): void;
+  /** In place of `forget`, for a lasting room: keeps the dormant record until that time. */
+  shelve(record: RoomRecord, until: number): void;
 }
 
 /** For a single process, whose memory is all there is. */
-const inMemory: RoomStore = { isSure: () => true, commit: (then) => then(), forget: () => {} };
+const inMemory: RoomStore = { isSure: () => true, commit: (then) => then(), forget() {}, shelve() {} };
 
 /** Every change to a room passes here on its way to the store. */
 export class Changes {
@@ -25,7 +29,18 @@ export class Changes {
     return this.store.isSure();
   }
 
-  commit(then: () => void = () => {}, whole = false): void {
+  /** Runs `change` now, or as soon as the room is surely this node's. */
+  make(change: () => void): void {
+    if (this.begin()) change();
+    else this.store.commit(change);
+  }
+
+  /** Has the whole room stored soon. */
+  save(): void {
+    this.commit(() => {}, true);
+  }
+
+  commit(then: () => void, whole = false): void {
     this.begin();
     this.store.commit(then, whole);
   }

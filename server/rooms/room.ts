@@ -1,66 +1,85 @@
-import type { Refusal } from '../../shared/errors.js';
+import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { CommonOptions, RoomInfo, RoomSummary } from '../../shared/room-types.js';
+import type { LeaveReason } from '../game/context.js';
+import type { GameSetup } from '../game/game.js';
+import { toJson } from '../game/plain-json.js';
 import type { CheckedOptions } from '../game/room-options.js';
 import { Bucket } from '../guard/bucket.js';
 import { type Packet, packetOf, packetOfText } from '../replication/packet.js';
-import type { Simulation } from '../simulation/simulation.js';
+import { Access } from './access.js';
 import type { Entry } from './backlog.js';
-import { Callbacks, toJson } from './callbacks.js';
+import { Callbacks } from './callbacks.js';
 import type { RoomContext } from './context.js';
 import { GameLoop } from './game-loop.js';
 import { hookPlayerOf, hookRoomOf } from './hook-room.js';
-import type { HookEvents, HookRoom, LeaveReason } from './hooks.js';
+import type { HookEvents, HookRoom } from './hooks.js';
 import { type Member, Members } from './members.js';
 import { announcePeers } from './mesh.js';
 import { movingAway, noSuchRoom } from './refusal.js';
-import type { RoomKind, RoomRecord } from './room-record.js';
-import type { RoomRequest, RoomScope } from './room-scope.js';
+import { RETURN_MS } from './room-clock.js';
+import { dormantRecord, type RoomIdentity, type RoomKind, type RoomRecord } from './room-record.js';
+import type { RoomScope } from './room-scope.js';
 import { Changes, type RoomStore } from './room-store.js';
 import type { Seat } from './seat.js';
 import type { Subscriber } from './subscriber.js';
-
-export type { RoomRequest };
 
 type CloseReason = HookEvents['roomClosed']['reason'];
 
 const FAREWELLS: Record<CloseReason, string> = {
   empty: 'The room has closed.',
   closed: 'The room was closed.',
+  ended: 'The game has ended.',
   'game-error': 'The game failed, so its room was closed.',
   shutdown: 'The server has stopped.',
 };
 /** However short `--empty-seconds` is, a new room lasts long enough for its maker to enter. */
 const FIRST_WAIT_MS = 1000;
+const DAY_MS = 86_400_000;
 const CROWD = 64;
+
+/** Names no key, since the one who hears it may have come by the watch key. */
+const hasClosed = (): SnakepitError => new SnakepitError('no-such-room', FAREWELLS.empty);
 
 /** A room's identity, its seats and its life cycle. */
 export class Room implements RoomScope {
   readonly id: string;
+  /** What it is stored and routed under. The key that people use is `access.joinKey`. */
   readonly key: string;
   readonly kind: RoomKind;
+  readonly pool: string | undefined;
   readonly members: Members;
+  readonly access: Access;
   readonly changes = new Changes();
   readonly callbacks: Callbacks;
   readonly loop: GameLoop;
-  /** A change of options may cost a new board for every member, and a new replay file. */
-  readonly optionChanges = new Bucket(0.5, 10);
+  readonly hostActs = new Bucket(1, 20);
   private settings: Pick<RoomRecord, 'common' | 'own' | 'given'>;
+  private readonly lasting: RoomRecord['lasting'];
   private status: 'open' | 'moving' | 'closed' = 'open';
   private emptyUntil: number | null;
   private emptyTimer: NodeJS.Timeout | undefined;
   private hookRoom: HookRoom | undefined;
 
+  /** With `setup`, its game starts afresh. */
   constructor(
     record: RoomRecord,
-    simulation: Simulation,
+    setup: GameSetup<object> | undefined,
     readonly context: RoomContext,
-    private readonly onGone: (room: Room) => void,
+    private readonly registry: { keysChanged(room: Room): void; gone(room: Room): void },
   ) {
-    ({ id: this.id, key: this.key, kind: this.kind, emptyUntil: this.emptyUntil } = record);
+    ({
+      id: this.id,
+      key: this.key,
+      kind: this.kind,
+      lasting: this.lasting,
+      emptyUntil: this.emptyUntil,
+    } = record);
+    this.pool = record.kind === 'quickPlay' ? (record.pool ?? '') : undefined;
     this.settings = { common: record.common, own: record.own, given: record.given };
     this.members = new Members(record.host);
+    this.access = new Access(record.key, record.access ?? {});
     this.callbacks = new Callbacks(this, record.lastCallback);
-    this.loop = new GameLoop(this, simulation, record.replay);
+    this.loop = new GameLoop(this, this.callbacks, record, setup);
     for (const seat of record.seats) this.members.add(seat);
     if (record.seats.length === 0) this.waitEmpty(FIRST_WAIT_MS);
   }
@@ -79,110 +98,149 @@ export class Room implements RoomScope {
   }
 
   get common(): CommonOptions {
-    return this.settings.common;
+    return this.settings.common as CommonOptions;
   }
 
   get given(): Record<string, unknown> {
     return this.settings.given;
   }
 
-  /** The options that anyone may know, so never the seed. */
+  /** The options that anyone may know, so never the seed or the game's secret ones. */
   get options(): CommonOptions {
-    return { ...this.settings.own, ...this.common };
+    const { secretOptions = [], turnBased } = this.loop.game;
+    const own = Object.entries(this.settings.own).filter(([name]) => !secretOptions.includes(name));
+    return { ...Object.fromEntries(own), ...this.common, ...(turnBased && { turnBased: true }) };
+  }
+
+  /** The keys beside its first that lead to it. A watcher's seat is resumed by the key that it came by. */
+  get aliases(): string[] {
+    const { joinKey, watchKey } = this.access.record;
+    if (!joinKey && !watchKey) return [];
+    const keys = [joinKey, watchKey, ...this.members.seats.map((seat) => seat.watchKey)];
+    return [...new Set(keys)].filter((key) => key !== undefined);
   }
 
   get hasPlayerSeat(): boolean {
     return this.members.count.players + this.members.reserved.players < this.common.maxPlayers;
   }
 
+  get isOpenToQuickPlay(): boolean {
+    const { isLocked, ending } = this.loop.simulation;
+    return this.hasPlayerSeat && !isLocked && !ending;
+  }
+
   get info(): RoomInfo {
-    const replay = this.loop.recording.mark?.id ?? null;
-    return { ...this.options, id: this.id, key: this.key, host: this.members.host, replay };
+    return { ...this.description, host: this.members.host, replay: this.loop.recording?.mark?.id ?? null };
   }
 
   get summary(): RoomSummary {
-    const { id, key, kind, members } = this;
-    return { ...this.options, id, key, ...members.count, quickPlay: kind === 'quickPlay' };
+    return { ...this.description, ...this.members.count, quickPlay: this.kind === 'quickPlay' };
   }
 
   /** Shares the room's live objects, so encode it at once. */
   get record(): RoomRecord {
-    const { id, key, kind, emptyUntil, members } = this;
-    const { simulation, recording } = this.loop;
+    const { simulation, recording, clock, game } = this.loop;
     return {
-      id,
-      key,
-      kind,
-      host: members.host,
-      ...this.settings,
+      ...this.identity,
       ...simulation.save(),
-      gameVersion: simulation.game.version ?? 1,
-      seats: members.seats,
+      gameVersion: game.version ?? 1,
+      wakeAt: clock.wakeAt,
+      host: this.members.host,
+      seats: this.members.seats,
       lastCallback: this.callbacks.backlog.last,
-      replay: recording.mark,
-      emptyUntil,
+      replay: recording?.mark ?? null,
+      emptyUntil: this.emptyUntil,
     };
   }
 
   /** How long the room is worth keeping if its node vanishes now. */
   get worthKeepingMs(): number {
-    return this.emptyUntil === null ? this.context.config.resumeSeconds * 1000 : this.emptyUntil - Date.now();
+    const { resumeSeconds, lastingDays } = this.context.config;
+    if (this.lasting) return lastingDays * DAY_MS;
+    return this.emptyUntil === null ? resumeSeconds * 1000 : this.emptyUntil - Date.now();
   }
 
   get store(): RoomStore {
     return this.changes.store;
   }
 
+  private get identity(): RoomIdentity {
+    const { id, key, kind, pool, lasting } = this;
+    return { id, key, kind, pool: pool || undefined, lasting, access: this.access.record, ...this.settings };
+  }
+
+  private get description(): CommonOptions & { id: string; key: string } {
+    const { isLocked, isChatOff } = this.access.record;
+    const flags = {
+      ...((isLocked || this.loop.simulation.isLocked) && { locked: true }),
+      ...(isChatOff && { chatOff: true }),
+    };
+    return { ...this.options, ...flags, id: this.id, key: this.access.joinKey };
+  }
+
+  infoFor({ watchKey }: Seat): RoomInfo {
+    return watchKey ? { ...this.info, key: watchKey } : this.info;
+  }
+
   useStore(store: RoomStore): void {
     this.changes.store = store;
   }
 
-  checkOpen(): void {
-    if (!this.isOpen) throw this.isMoving ? movingAway() : noSuchRoom(this.key);
+  checkOpen(typedKey?: string): void {
+    if (this.isMoving) throw movingAway();
+    if (!this.isOpen) throw typedKey ? noSuchRoom(typedKey) : hasClosed();
   }
 
-  async ask(request: RoomRequest): Promise<RoomSummary> {
+  keysChanged(): void {
+    this.registry.keysChanged(this);
+  }
+
+  async publish(id: string, payload: unknown, to: string | undefined): Promise<void> {
     this.checkOpen();
-    const { summary } = this;
-    if (request.type === 'publish') {
-      this.callbacks.fromServer(request.id, toJson(request.payload), request.to);
-      await this.changes.committed(false);
-    } else if (request.type === 'close') {
-      // In its turn, after the callbacks that are on their way.
-      await this.changes.committed(false, () => this.close('closed', request.message));
-    }
-    return summary;
+    this.callbacks.fromServer(id, toJson(payload), to);
+    await this.changes.committed(false);
   }
 
   /** In a crowd, a write to everyone for each coming and going would cost more than the ticks, so it shares one. */
   tellAll(packet: Packet): void {
-    const mayWait = !!this.loop.replication && this.loop.audience > CROWD;
-    this.members.broadcast(mayWait ? packetOfText(packet.text, true) : packet);
+    this.members.broadcast(
+      this.members.subscribers.length > CROWD ? packetOfText(packet.text, true) : packet,
+    );
   }
 
   announce(): void {
-    this.tellAll(packetOf('room updated', this.info));
-    this.changes.commit(undefined, true);
+    const packet = packetOf('room updated', this.info);
+    if (this.aliases.length === 0) this.tellAll(packet);
+    else {
+      for (const { seat, subscriber } of this.members.byId.values())
+        subscriber?.deliver(seat.watchKey ? packetOf('room updated', this.infoFor(seat)) : packet);
+    }
+    this.changes.save();
   }
 
   setOptions({ common, own, given }: CheckedOptions): void {
     const isNewRate = common.tickRate !== this.common.tickRate;
     this.settings = { common, own: { ...own }, given };
     if (isNewRate) this.loop.start();
+    // A replay's header holds the options.
+    this.loop.recording?.finish();
     this.announce();
   }
 
-  add(seat: Seat): { member: Member; becameHost: boolean } {
+  /** Throws the game's refusal. */
+  add(seat: Seat, data: unknown, isOwner: boolean): { member: Member; becameHost: boolean } {
+    const arrival = { playerId: seat.id, name: seat.name, user: seat.user, data };
+    if (!seat.spectator) this.loop.run({ type: 'admit', ...arrival });
     seat.since = this.callbacks.backlog.last;
     const member = this.members.add(seat);
-    if (!seat.spectator) this.loop.run({ type: 'join', playerId: seat.id, name: seat.name });
+    if (!seat.spectator) this.loop.run({ type: 'join', ...arrival });
     this.checkOpen();
     clearTimeout(this.emptyTimer);
     if (this.emptyUntil !== null) this.loop.start();
     this.emptyUntil = null;
-    const becameHost = this.kind === 'hosted' && this.members.host === null;
-    if (becameHost) this.members.host = seat.id;
-    return { member, becameHost };
+    const isVacant = this.kind === 'hosted' && !this.lasting && this.members.host === null && !seat.watchKey;
+    if (isOwner || isVacant) this.members.passHost(seat.id);
+    return { member, becameHost: isOwner || isVacant };
   }
 
   /** Returns the subscriber that the member had. */
@@ -192,54 +250,86 @@ export class Room implements RoomScope {
     return this.members.connect(member, subscriber);
   }
 
-  /** The member's connection is gone. Its seat is held, and the game goes on. */
-  hold(member: Member, until = Date.now() + this.context.config.resumeSeconds * 1000): void {
+  /**
+   * The member's connection is gone, and its seat is held. One that is `moving` to another node should be right back,
+   * so the game hears `away` only if it isn't.
+   */
+  hold(
+    member: Member,
+    why: 'lost' | 'moving',
+    until = Date.now() + this.context.config.resumeSeconds * 1000,
+  ): void {
     const { seat } = member;
     this.members.connect(member, undefined);
     seat.away ??= { until, callback: this.callbacks.delivered, die: seat.deaths };
+    const left = Math.max(0, seat.away.until - Date.now());
+    const expire = (): void => {
+      if (!this.isOpen || member.subscriber || !this.members.has(member)) return;
+      if (why === 'moving' && left > RETURN_MS) this.hold(member, 'lost');
+      else this.remove(member, 'timeout');
+    };
     member.holdTimer = setTimeout(
-      () => this.remove(member, 'timeout'),
-      Math.max(0, seat.away.until - Date.now()),
+      () => this.changes.make(expire),
+      why === 'moving' ? Math.min(left, RETURN_MS) : left,
     );
+    if (why === 'moving' || seat.spectator || seat.isAwayInGame) return;
+    seat.isAwayInGame = true;
+    this.loop.run({ type: 'away', playerId: seat.id });
+  }
+
+  tellGameBack(seat: Seat): void {
+    if (!seat.isAwayInGame) return;
+    seat.isAwayInGame = undefined;
+    this.loop.run({ type: 'back', playerId: seat.id });
   }
 
   remove(member: Member, reason: LeaveReason, refusal?: Refusal, done?: () => void): void {
     const { members } = this;
     const { seat, subscriber } = member;
     if (!this.isOpen || !members.has(member)) return void done?.();
-    const hostChanged = members.delete(member);
-    if (!seat.spectator) this.loop.run({ type: 'leave', playerId: seat.id });
+    members.delete(member);
+    if (refusal) this.access.noteRemoval(seat, refusal);
+    const wasHost = members.host === seat.id;
+    // In a lasting room the role waits for the host key: whoever happened to be next could end the link for good.
+    if (wasHost) members.passHost(this.lasting ? null : members.heir());
+    if (this.lasting) this.lasting.usedAt = Date.now();
+    if (!seat.spectator) this.loop.run({ type: 'leave', playerId: seat.id, reason });
     if (this.isOpen && members.byId.size === 0) {
-      this.loop.stop();
-      this.waitEmpty(0);
+      this.loop.rest();
+      this.waitEmpty(this.lasting ? FIRST_WAIT_MS : 0);
     }
-    this.changes.commit(() => {
+    const tell = (): void => {
       if (refusal) subscriber?.end({ code: refusal.code, message: refusal.message });
       if (!seat.spectator) this.tellAll(packetOf('player left', { id: seat.id }));
       if (seat.peer) announcePeers(members);
-      if (hostChanged) this.announce();
+      if (wasHost && this.isOpen) this.announce();
       this.context.hooks.tell('leave', { room: this.handle, player: hookPlayerOf(seat), reason });
       done?.();
-      // A public room ends with its last member.
-      if (this.common.public && members.byId.size === 0 && !members.hasReservations) this.close('empty');
-    }, true);
+      const isDeserted = members.byId.size === 0 && !members.hasReservations && !this.loop.simulation.ending;
+      if (isDeserted && (this.common.public || this.lasting)) this.close('empty');
+    };
+    // If the game broke on this leave, the store takes nothing more.
+    if (this.isOpen) this.changes.commit(tell, true);
+    else tell();
   }
 
   /** Goes on from a checkpoint. The members that were connected get `until` to come back. */
   takeUp(entries: Entry[], until: number): void {
     this.callbacks.restore(entries);
     const members = [...this.members.byId.values()];
-    if (members.length === 0) return;
-    this.loop.waitFor(members.filter(({ seat }) => !seat.away));
-    for (const member of members) this.hold(member, until);
-    this.loop.start();
+    this.loop.clock.waitFor(members.filter(({ seat }) => !seat.away));
+    for (const member of members) {
+      const { away, spectator, isAwayInGame } = member.seat;
+      this.hold(member, away && (spectator || isAwayInGame) ? 'lost' : 'moving', until);
+    }
+    if (this.members.byId.size > 0) this.loop.start();
   }
 
   /** The first half of a handover: nothing changes from here on, and what was committed still goes out. */
   async freeze(): Promise<void> {
     this.status = 'moving';
-    this.stopTimers();
-    await this.loop.recording.stop();
+    this.context.faults.checkState(this.loop.simulation);
+    await this.stopTimers();
   }
 
   /** The room is another node's now. With `lost`, its members are not even told. */
@@ -250,6 +340,17 @@ export class Room implements RoomScope {
     this.context.hooks.tell('roomMovedOut', { room: this.handle });
   }
 
+  /** The game has ended. If the room moves before that is told, its next node tells it. */
+  end(result: unknown): void {
+    if (!this.isOpen) return;
+    this.changes.commit(() => {
+      if (!this.isOpen) return;
+      this.members.broadcast(packetOf('ended', result));
+      this.context.hooks.tell('gameEnded', { room: this.handle, result });
+      this.close('ended');
+    }, true);
+  }
+
   fail(err: unknown): void {
     this.context.log.error(
       { err, room: this.id, game: this.common.game },
@@ -258,34 +359,44 @@ export class Room implements RoomScope {
     this.close('game-error');
   }
 
+  /** Closes after the callbacks that are on their way. */
+  async closeInTurn(message: string | undefined): Promise<void> {
+    this.checkOpen();
+    await this.changes.committed(false, () => this.close('closed', message));
+  }
+
   close(reason: CloseReason, message = FAREWELLS[reason]): void {
     if (!this.isOpen) return;
     this.status = 'closed';
-    this.store.forget();
-    const { hooks, log } = this.context;
-    const room = this.handle;
+    const { hooks, log, config } = this.context;
+    const { lasting, handle: room } = this;
+    if (lasting && this.members.byId.size > 0) lasting.usedAt = Date.now();
+    if (!lasting || reason === 'closed') this.store.forget();
+    else this.store.shelve(dormantRecord(this.identity), lasting.usedAt + config.lastingDays * DAY_MS);
     for (const seat of this.members.seats)
       hooks.tell('leave', { room, player: hookPlayerOf(seat), reason: 'room-closed' });
-    this.disband({ code: reason === 'game-error' ? reason : 'room-closed', message }, noSuchRoom(this.key));
+    this.disband({ code: reason === 'game-error' ? reason : 'room-closed', message }, hasClosed());
+    if (this.loop.game.remotePlayers)
+      hooks.track('remotePlayers.dismiss', this.id, this.loop.simulation.dismissRemotePlayers());
     hooks.tell('roomClosed', { room, reason });
-    log.debug({ room: this.id, reason }, 'A room closed');
+    log.info({ room: this.id, reason }, 'A room closed');
   }
 
   private disband(how: Refusal | 'moving' | 'lost', toWaiting: Error): void {
-    this.stopTimers();
-    this.onGone(this);
+    void this.stopTimers();
+    this.registry.gone(this);
     for (const member of this.members.byId.values()) this.members.connect(member, undefined)?.end(how);
     this.changes.failWaiting(toWaiting);
   }
 
-  private stopTimers(): void {
+  private stopTimers(): Promise<void> {
     clearTimeout(this.emptyTimer);
     for (const { holdTimer } of this.members.byId.values()) clearTimeout(holdTimer);
-    this.loop.stop();
+    return this.loop.stop();
   }
 
   private waitEmpty(atLeastMs: number): void {
-    this.emptyUntil ??= Date.now() + this.context.config.emptySeconds * 1000;
+    this.emptyUntil ??= Date.now() + (this.lasting ? 0 : this.context.config.emptySeconds * 1000);
     this.emptyTimer = setTimeout(
       () =>
         this.members.hasReservations || !this.store.isSure()

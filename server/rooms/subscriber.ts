@@ -2,18 +2,25 @@ import type { Refusal } from '../../shared/errors.js';
 import type { Frames, PeerOffer, Seen, Welcome } from '../../shared/events.js';
 import type { Packet } from '../replication/packet.js';
 
-export { type Packet, packetOf, packetOfText } from '../replication/packet.js';
+export type HostCommand =
+  | { type: 'members' }
+  | { type: 'rekey' | 'watch key' | 'start' }
+  | { type: 'kick' | 'make host'; playerId: string }
+  | { type: 'ban'; playerId: string; byAddress: boolean }
+  | { type: 'lock' | 'chat'; isOn: boolean }
+  | { type: 'configure'; options: object };
 
 /** What a member asks of its room, checked already. Plain data, so that it can cross to the room's node. */
 export type Command =
-  | { type: 'ready' | 'leave' | 'peer leave' }
+  | HostCommand
+  | { type: 'ready' | 'leave' | 'clock' | 'peer leave' }
   /** The connection is lost; or its node is stopping, so that the member will be right back. */
   | { type: 'drop' | 'step out' }
-  | { type: 'input'; input: unknown }
+  | { type: 'input'; input: unknown; tick?: number | undefined; seenTick?: number | undefined }
+  | { type: 'ask'; input: unknown; number: number | undefined }
   | { type: 'publish'; id: string; payload: unknown; number: number | undefined }
   | { type: 'push'; x: number; y: number }
-  | { type: 'kick'; playerId: string }
-  | { type: 'configure'; options: object }
+  | { type: 'profile'; name?: string | undefined; color?: number | undefined }
   | { type: 'peer join'; offer: PeerOffer }
   | { type: 'signal'; to: string; data: unknown }
   | { type: 'channel'; name: string; data: string; except: string[] };
@@ -43,6 +50,8 @@ export interface Subscriber {
 }
 
 export interface SeatRequest {
+  /** The key as it was typed, which may be an alias or a dead one. */
+  key?: string | undefined;
   /** A resume token's proof: take that seat, or none. */
   resume?: string | undefined;
   seen?: Seen | undefined;
@@ -54,4 +63,9 @@ export interface SeatRequest {
   y: number;
   address: string;
   user?: string | undefined;
+  device?: string | undefined;
+  data?: unknown;
+  hostKey?: string | undefined;
+  /** It has just made the room, and gets its host key. */
+  isCreator?: boolean | undefined;
 }

@@ -1,14 +1,15 @@
 import { z } from 'zod';
+import { readCallbackId } from '../../shared/callback-id.js';
 import { SnakepitError } from '../../shared/errors.js';
 import type { ClientEvents } from '../../shared/events.js';
 import { check, quote } from '../game/check.js';
-import { trueOrFalse } from '../game/room-options.js';
+import { trueOrFalse, whole } from '../game/room-options.js';
 import { checkArguments, type PayloadLimits } from '../guard/payload.js';
-import { readCallbackId } from '../rooms/callback-id.js';
 import type { Command } from '../rooms/subscriber.js';
 import { readStruct } from './struct.js';
 
 const words = z.string('must be text');
+const shortWords = words.min(1, 'must not be empty').max(64, 'must have at most 64 characters');
 const coordinate = z.number('must be a number');
 const fields = z.custom<object>(
   (value) => typeof value === 'object' && value !== null && !Array.isArray(value),
@@ -25,11 +26,16 @@ const joinSchema = z
     {
       room: optional(words),
       create: optional(fields),
+      game: optional(words),
+      options: optional(fields),
+      data: z.unknown(),
+      device: optional(shortWords),
+      hostKey: optional(shortWords),
       resume: optional(words),
       seen: optional(z.object({ callback: z.int().min(0), die: z.int().min(0) })),
       name: optional(words),
       spectate: optional(trueOrFalse),
-      frames: optional(z.enum(['json', 'delta'], "must be 'json' or 'delta'")),
+      frames: optional(z.enum(['json', 'delta', 'patch'], "must be 'json', 'delta' or 'patch'")),
       x: optional(coordinate),
       y: optional(coordinate),
     },
@@ -39,7 +45,11 @@ const joinSchema = z
     },
   )
   .partial()
-  .refine(({ room, create }) => room === undefined || create === undefined, 'Give room or create, not both.');
+  .refine(({ room, create }) => room === undefined || create === undefined, 'Give room or create, not both.')
+  .refine(
+    ({ room, create, game, options }) => (room ?? create) === undefined || (game ?? options) === undefined,
+    "game and options are for quick play. A new room's go inside create.",
+  );
 
 export type Join = z.infer<typeof joinSchema>;
 export type Request =
@@ -53,8 +63,28 @@ const authSchema = z.object({ token: words }, 'auth takes {token}.');
 const offerSchema = z.object({ session: words.max(64), voice: trueOrFalse });
 const channelSchema = z.object({ name: words.min(1).max(64), data: words, except: z.array(words).max(64) });
 const playerIdSchema = z.string('A player id is text.');
+const banSchema = optional(
+  z
+    .object({ address: optional(trueOrFalse) }, 'A ban takes an id, and then {address: true} or nothing.')
+    .partial(),
+);
+const switchSchema = z.boolean('That event takes true or false.');
+const profileSchema = z.strictObject({ name: optional(words), color: optional(whole(0, 63)) }).partial();
 
-const publishNumber = (value: unknown): number | undefined =>
+function readInput([value, tick, seenTick]: unknown[]): Request {
+  if (tick != null && !Number.isSafeInteger(tick))
+    throw new SnakepitError('bad-request', 'tick: must be a whole number');
+  if (seenTick != null && !Number.isFinite(seenTick))
+    throw new SnakepitError('bad-request', 'seenTick: must be a number');
+  return {
+    type: 'input',
+    input: value ?? null,
+    tick: (tick as number) ?? undefined,
+    seenTick: (seenTick as number) ?? undefined,
+  };
+}
+
+const sequenceNumber = (value: unknown): number | undefined =>
   Number.isSafeInteger(value) && (value as number) > 0 ? (value as number) : undefined;
 
 interface Reader {
@@ -64,7 +94,7 @@ interface Reader {
 }
 
 const bare = (request: Request): Reader => ({ takes: 0, read: () => request });
-const input: Reader = { takes: 1, read: ([value]) => ({ type: 'input', input: value ?? null }) };
+const input: Reader = { takes: 1, read: readInput };
 
 const readers: Record<keyof ClientEvents, Reader> = {
   auth: { takes: 1, read: ([credentials]) => ({ type: 'auth', ...check(authSchema, credentials) }) },
@@ -75,6 +105,12 @@ const readers: Record<keyof ClientEvents, Reader> = {
   ready: bare({ type: 'ready' }),
   change: input,
   input,
+  ask: {
+    takes: 1,
+    read: ([value, number]) => ({ type: 'ask', input: value ?? null, number: sequenceNumber(number) }),
+  },
+  clock: bare({ type: 'clock' }),
+  profile: { takes: 1, read: ([profile]) => ({ type: 'profile', ...check(profileSchema, profile) }) },
   leave: bare({ type: 'leave' }),
   publish: {
     takes: 2,
@@ -82,7 +118,7 @@ const readers: Record<keyof ClientEvents, Reader> = {
       type: 'publish',
       id: readCallbackId(id),
       payload,
-      number: publishNumber(number),
+      number: sequenceNumber(number),
     }),
   },
   'send struct': {
@@ -90,7 +126,7 @@ const readers: Record<keyof ClientEvents, Reader> = {
     read: ([struct, number], { maxDepth }) => ({
       type: 'publish',
       ...readStruct(struct, maxDepth),
-      number: publishNumber(number),
+      number: sequenceNumber(number),
     }),
   },
   push: {
@@ -101,6 +137,24 @@ const readers: Record<keyof ClientEvents, Reader> = {
     },
   },
   kick: { takes: 1, read: ([playerId]) => ({ type: 'kick', playerId: check(playerIdSchema, playerId) }) },
+  ban: {
+    takes: 2,
+    read: ([playerId, how]) => ({
+      type: 'ban',
+      playerId: check(playerIdSchema, playerId),
+      byAddress: !!check(banSchema, how)?.address,
+    }),
+  },
+  members: bare({ type: 'members' }),
+  lock: { takes: 1, read: ([isOn]) => ({ type: 'lock', isOn: check(switchSchema, isOn) }) },
+  chat: { takes: 1, read: ([isOn]) => ({ type: 'chat', isOn: check(switchSchema, isOn) }) },
+  rekey: bare({ type: 'rekey' }),
+  'watch key': bare({ type: 'watch key' }),
+  'make host': {
+    takes: 1,
+    read: ([playerId]) => ({ type: 'make host', playerId: check(playerIdSchema, playerId) }),
+  },
+  start: bare({ type: 'start' }),
   configure: { takes: 1, read: ([options]) => ({ type: 'configure', options: check(fields, options) }) },
   echo: bare({ type: 'echo' }),
   ice: bare({ type: 'ice' }),

@@ -1,8 +1,10 @@
 import { SnakepitError } from '../../shared/errors.js';
-import { checkRoomOptions } from '../game/room-options.js';
+import { type CheckedOptions, checkRoomOptions, defaultGameOf } from '../game/room-options.js';
 import { Bucket } from '../guard/bucket.js';
 import { cleanName } from '../guard/name.js';
 import { readRoomKey } from '../guard/room-key.js';
+import { approveRoom } from '../rooms/creation.js';
+import { poolOf } from '../rooms/matchmaker.js';
 import { hasCode } from '../rooms/refusal.js';
 import { badResume, readResumeToken } from '../rooms/seat.js';
 import type { SeatRequest, Subscriber } from '../rooms/subscriber.js';
@@ -11,6 +13,8 @@ import type { Quota } from './quota.js';
 import type { Join } from './read-event.js';
 
 const QUICK_PLAY_TRIES = 100;
+
+type Enter = (key: string, more?: Partial<SeatRequest>) => Promise<void>;
 
 /** Turns one socket's `join game` into a seat: by token, by key, in a new room, or by quick play. */
 export class SeatFinder {
@@ -26,12 +30,11 @@ export class SeatFinder {
   ) {}
 
   /** `presentToken` is the resume token of the seat that the socket has now. */
-  async find(join: Join, link: Subscriber, presentToken: string | undefined): Promise<void> {
+  async find(join: Join, subscriber: Subscriber, presentToken: string | undefined): Promise<void> {
     const { directory, config } = this.services;
     if (!this.joins.take())
       throw new SnakepitError('rate-limited', 'You are joining rooms too fast. Wait a moment.');
     this.quota.usage.take('joins');
-    const present = presentToken === undefined ? undefined : readResumeToken(presentToken);
     const request: SeatRequest = {
       name: join.name === undefined ? undefined : cleanName(join.name, config.maxNameLength),
       spectate: join.spectate ?? false,
@@ -39,22 +42,26 @@ export class SeatFinder {
       y: join.y ?? 0,
       address: this.quota.address,
       user: this.user,
+      device: join.device,
+      data: join.data,
+      hostKey: join.hostKey,
     };
-    const enter = (key: string): Promise<void> =>
-      directory.join(key, { ...request, present: key === present?.key ? present.proof : undefined }, link);
+    const present = presentToken === undefined ? undefined : readResumeToken(presentToken).proof;
+    const enter: Enter = (key, more) =>
+      directory.join(key, { ...request, key, present, ...more }, subscriber);
 
     if (join.resume !== undefined) {
       const { key, proof } = readResumeToken(join.resume);
       // One answer for a wrong key and a wrong proof, so that tokens can't be used to try keys.
-      await directory.join(key, { ...request, resume: proof, seen: join.seen }, link).catch((error) => {
+      await enter(key, { resume: proof, seen: join.seen }).catch((error) => {
         throw hasCode(error, 'no-such-room') ? badResume() : error;
       });
     } else if (join.room !== undefined) await this.byKey(join.room, enter);
     else if (join.create !== undefined) await this.inNewRoom(join.create, enter);
-    else await this.quickPlay(enter, request.spectate ? 0 : QUICK_PLAY_TRIES);
+    else await this.quickPlay(join, enter, request.spectate ? 0 : QUICK_PLAY_TRIES);
   }
 
-  private async byKey(text: string, enter: (key: string) => Promise<void>): Promise<void> {
+  private async byKey(text: string, enter: Enter): Promise<void> {
     const { usage } = this.quota;
     if (this.wrongKeys && this.wrongKeys.balance < 1) {
       throw new SnakepitError('rate-limited', 'You have tried too many wrong keys. Wait a moment.');
@@ -72,32 +79,51 @@ export class SeatFinder {
     }
   }
 
-  private async inNewRoom(asked: object, enter: (key: string) => Promise<void>): Promise<void> {
-    const { directory, games } = this.services;
-    const options = checkRoomOptions(asked, games);
+  private async inNewRoom(asked: object, enter: Enter): Promise<void> {
+    const { directory } = this.services;
+    this.quota.usage.check('rooms');
+    const options = await this.approve(asked);
     this.quota.usage.take('rooms');
     const { key } = await directory.create(options, 'hosted');
-    await enter(key).catch(async (error) => {
+    await enter(key, { isCreator: true }).catch(async (error) => {
       await directory.ask(key, { type: 'close' }).catch(() => {});
       throw error;
     });
   }
 
-  private async quickPlay(enter: (key: string) => Promise<void>, retries: number): Promise<void> {
+  private async quickPlay({ game, options = {} }: Join, enter: Enter, retries: number): Promise<void> {
     const { directory, games, quickPlayDefaults } = this.services;
+    const asked = { game, ...options, ...(game !== undefined && { game }) };
+    // Whoever chose the seed would know every draw of a game with strangers.
+    const notForStrangers = ['seed', 'lasting'].find((name) => name in asked);
+    if (notForStrangers)
+      throw new SnakepitError('bad-request', `${notForStrangers}: is not an option of quick play`);
+    const isBare =
+      Object.keys(options).length === 0 && (game ?? defaultGameOf(games)) === defaultGameOf(games);
+    const pool = isBare ? '' : poolOf(checkRoomOptions({ ...asked, public: true }, games));
+    const makeOptions = (): Promise<CheckedOptions> => {
+      // Bare quick play makes a room only when all are full, but each new set of options makes one.
+      if (!isBare) this.quota.usage.take('rooms');
+      return this.approve(isBare ? quickPlayDefaults : asked, { public: true });
+    };
     const tried = new Set<string>();
     for (;;) {
-      const key = await directory.quickPlayKey(
-        () => checkRoomOptions({ public: true, ...quickPlayDefaults }, games),
-        tried,
-      );
+      const key = await directory.quickPlayKey(pool, makeOptions, tried);
       try {
         return await enter(key);
       } catch (error) {
         // Someone else was quicker.
-        if (!hasCode(error, 'room-full', 'no-such-room') || tried.size >= retries) throw error;
+        if (
+          !hasCode(error, 'room-full', 'room-locked', 'room-closed', 'no-such-room') ||
+          tried.size >= retries
+        )
+          throw error;
         tried.add(key);
       }
     }
+  }
+
+  private approve(asked: object, fixed?: { public: true }): Promise<CheckedOptions> {
+    return approveRoom(asked, { user: this.user, address: this.quota.address }, this.services, fixed);
   }
 }

@@ -1,7 +1,7 @@
 import JSON5 from 'json5';
+import { readCallbackId } from '../../shared/callback-id.js';
 import { messageOf, SnakepitError } from '../../shared/errors.js';
 import { checkPlain } from '../guard/payload.js';
-import { readCallbackId } from '../rooms/callback-id.js';
 
 /** GameMaker code joins text into a struct without escaping it, so `it's` arrives with a bare quote. */
 const APOSTROPHE = /(?<=[\p{L}\p{N}])'(?=[\p{L}\p{N}]| +[\p{L}\p{N}])/gu;

@@ -1,15 +1,64 @@
+import { SnakepitError } from '../../shared/errors.js';
+import type { LeaveReason } from '../game/context.js';
 import type { GameSetup } from '../game/game.js';
+
+export interface Arrival {
+  playerId: string;
+  name: string;
+  user?: string | undefined;
+  data?: unknown;
+}
+
+export interface PlayerInput {
+  playerId: string;
+  input: unknown;
+  /** The tick that it is meant for. */
+  tick?: number | undefined;
+  seenTick?: number | undefined;
+}
 
 /** What goes into a simulation between two ticks. */
 export type GameCommand =
-  | { type: 'join'; playerId: string; name: string }
-  | { type: 'leave' | 'ready'; playerId: string }
-  | { type: 'input'; playerId: string; input: unknown }
-  | { type: 'configure'; setup: Omit<GameSetup<object>, 'seed'> };
+  | ({ type: 'admit' | 'join' } & Arrival)
+  | { type: 'leave'; playerId: string; reason: LeaveReason }
+  | { type: 'ready' | 'away' | 'back'; playerId: string }
+  | ({ type: 'input' } & PlayerInput)
+  | { type: 'command'; value: unknown }
+  | { type: 'configure'; setup: Omit<GameSetup<object>, 'seed'> }
+  | { type: 'hostStart' }
+  | { type: 'nameChanged'; playerId: string; name: string };
 
 /** What comes out: the things that a game asked for through its context. */
 export type Effect =
-  { type: 'event'; event: string; data: unknown } | { type: 'die'; playerId: string; details: object };
+  | { type: 'event'; event: string; data: unknown }
+  | { type: 'die'; playerId: string; details: object }
+  /** `payload` is JSON text. */
+  | { type: 'publish'; id: string; payload: string; to: string | undefined }
+  | { type: 'lock'; isLocked: boolean }
+  | { type: 'wake'; seconds: number | null }
+  | { type: 'end'; result: unknown }
+  /** The game refused an input that was held for this tick. */
+  | { type: 'refused'; playerId: string; refused: Refused };
 
 /** The game threw on someone's data, and plays on. `cause` is what it threw. Any other error means that it broke. */
-export class Refused extends Error {}
+export class Refused extends Error {
+  constructor(
+    readonly by: GameCommand['type'],
+    cause: unknown,
+  ) {
+    super(`The game's ${by} threw.`, { cause });
+  }
+}
+
+/** The functions that get someone's data, and so may throw without closing the room. */
+export const MAY_REFUSE: ReadonlySet<string> = new Set([
+  'admit',
+  'input',
+  'command',
+  'configure',
+  'hostStart',
+  'nameChanged',
+]);
+
+export const gameIsLocked = (): SnakepitError =>
+  new SnakepitError('room-locked', 'This game takes no new players now.');

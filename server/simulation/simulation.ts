@@ -1,99 +1,121 @@
-import type { Game, GameSetup, StepContext } from '../game/game.js';
-import { type Effect, type GameCommand, Refused } from './commands.js';
+import { SnakepitError } from '../../shared/errors.js';
+import { check } from '../game/check.js';
+import type { GameContext } from '../game/context.js';
+import type { Game, GameSetup } from '../game/game.js';
+import { throughJson } from '../game/plain-json.js';
+import {
+  type Effect,
+  type GameCommand,
+  gameIsLocked,
+  MAY_REFUSE,
+  type PlayerInput,
+  Refused,
+} from './commands.js';
+import { effectFunctions } from './effects.js';
+import { type HeldInput, HeldInputs } from './held-inputs.js';
+import { RemoteTurns } from './remote-turns.js';
+import { loadState, saveState } from './stored-state.js';
 
-const saveState = (game: Game, state: unknown): unknown =>
-  game.storedState ? game.storedState.save(state) : state;
+const OLDEST_SEEN_SECONDS = 0.3;
 
-/** A stored state in the layout of this version of the game. Throws the reason if there is no way there. */
-export function upgradeState(game: Game, stored: unknown, storedVersion: number): unknown {
-  const version = game.version ?? 1;
-  if (storedVersion === version) return stored;
-  const problem = `its state is of version ${storedVersion}, and`;
-  if (storedVersion > version) throw new Error(`${problem} this node's game of ${version}`);
-  if (!game.migrate) throw new Error(`${problem} the game has no migrate function`);
-  return saveState(game, game.migrate(stored, storedVersion));
+export interface SavedSimulation {
+  tick: number;
+  state?: unknown;
+  held?: HeldInput[] | undefined;
+  isGameLocked?: boolean | undefined;
+  ending?: { result?: unknown } | undefined;
 }
+
+/** Hears of a game's function that returned a promise. */
+export type OnPromise = (name: string, promise: PromiseLike<unknown>) => void;
+
+const isPromise = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 
 /** One running game, and the only caller of its functions: commands go in, and effects come out. */
 export class Simulation {
   state: unknown;
+  /** The last tick that was played. */
+  tick = 0;
+  isLocked = false;
+  ending: SavedSimulation['ending'];
   private effects: Effect[] = [];
-  private readonly context = {
-    tick: 0,
-    emit: (event: string, data?: unknown) => void this.effects.push({ type: 'event', event, data }),
-    die: (playerId: string, details: object) => void this.effects.push({ type: 'die', playerId, details }),
-  } satisfies StepContext;
-  /** This tick's question to the remote players. */
-  private question: { waiting?: Promise<void> | undefined; answers?: (state: unknown) => void } | undefined;
-  private questions: AbortController | undefined;
+  /** What the running function has asked for. It counts once that has returned. */
+  private readonly asked: Effect[] = [];
+  private readonly functions: Omit<GameContext, 'tick'>;
+  private held: HeldInputs | undefined;
+  private readonly remote: RemoteTurns | undefined;
+  private replied: unknown;
+  private readonly reply = (value: unknown): void => {
+    this.replied = value === undefined ? undefined : throughJson(value);
+  };
 
-  constructor(readonly game: Game) {}
+  constructor(
+    readonly game: Game,
+    private tickRate: number,
+    private readonly onPromise?: OnPromise,
+  ) {
+    this.functions = effectFunctions((effect) => void this.asked.push(effect), !!game.turnBased);
+    this.remote = game.remotePlayers && new RemoteTurns(game.remotePlayers);
+  }
 
-  static start(game: Game, { options, tickRate, maxPlayers, seed }: GameSetup<object>): Simulation {
-    const simulation = new Simulation(game);
-    simulation.state = game.setup({ options, tickRate, maxPlayers, seed });
+  static start(
+    game: Game,
+    { options, tickRate, maxPlayers, seed }: GameSetup<object>,
+    onPromise?: OnPromise,
+  ): Simulation {
+    const simulation = new Simulation(game, tickRate, onPromise);
+    simulation.state = simulation.returned('setup', game.setup({ options, tickRate, maxPlayers, seed }));
     return simulation;
   }
 
-  /** The last tick that was played. */
-  get tick(): number {
-    return this.context.tick;
-  }
-
   /** It shares the live state's objects, so encode it at once. */
-  save(): { tick: number; state?: unknown } {
-    return { tick: this.tick, state: saveState(this.game, this.state) };
+  save(): SavedSimulation {
+    const { tick, ending } = this;
+    const state = saveState(this.game, this.state);
+    return { tick, state, held: this.held?.all, isGameLocked: this.isLocked || undefined, ending };
   }
 
-  load({ tick, state }: { tick: number; state?: unknown }): void {
-    this.context.tick = tick;
-    this.state = this.game.storedState ? this.game.storedState.load(state) : state;
+  load({ tick, state, held, isGameLocked = false, ending }: SavedSimulation): void {
+    Object.assign(this, { tick, ending, isLocked: isGameLocked, state: loadState(this.game, state) });
+    this.held = held && new HeldInputs();
+    for (const input of held ?? []) this.held?.add(input);
   }
 
-  run(command: GameCommand): void {
-    const { game, state } = this;
-    try {
-      if (command.type === 'join') game.join?.(state, { id: command.playerId, name: command.name });
-      else if (command.type === 'input') game.input?.(state, command.playerId, command.input);
-      else if (command.type === 'configure') game.configure?.(state, command.setup);
-      else game[command.type]?.(state, command.playerId);
-    } catch (cause) {
-      throw command.type === 'input' || command.type === 'configure' ? new Refused('', { cause }) : cause;
-    }
+  /** Returns the game's reply. In a turn-based game, a tick follows. */
+  run(command: GameCommand): unknown {
+    this.replied = undefined;
+    if (this.ending && !MAY_REFUSE.has(command.type)) return undefined;
+    if (!this.attempt(command) || command.type === 'admit') return undefined;
+    // The last state needs a tick to travel in, and a game's own codec has a frame only for a step.
+    if (this.ending && !this.game.customFrames) this.tick += 1;
+    else if (this.game.turnBased) this.step();
+    return this.replied;
   }
 
   /** Asks the remote players, once a tick. Undefined when the next step need not wait for them. */
   askRemotePlayers(): Promise<void> | undefined {
-    if (this.question || !this.game.remotePlayers) return this.question?.waiting;
-    const question: Simulation['question'] = {};
-    const settle = (answers: (state: unknown) => void): void =>
-      void Object.assign(question, { answers, waiting: undefined });
-    this.questions ??= new AbortController();
-    this.question = question;
-    question.waiting = this.game.remotePlayers.ask(this.state, this.questions.signal)?.then(settle, (error) =>
-      settle(() => {
-        throw error;
-      }),
-    );
-    return question.waiting;
+    return this.ending ? undefined : this.remote?.ask(this.state);
   }
 
-  /** Gives up any question that is out. The next step asks again. */
+  /** Gives up any question to the remote players. The next step asks again. */
   pause(): void {
-    if (this.question?.waiting) this.question = undefined;
-    this.questions?.abort();
-    this.questions = undefined;
+    this.remote?.abort();
   }
 
-  step(): void {
-    this.question?.answers?.(this.state);
-    this.question = undefined;
-    this.context.tick += 1;
-    const result: unknown = this.game.step?.(this.state, this.context);
-    if (result instanceof Promise) {
-      result.catch(() => {});
-      throw new TypeError('A step must not be asynchronous.');
-    }
+  async dismissRemotePlayers(): Promise<void> {
+    await this.game.remotePlayers?.dismiss?.(this.state);
+  }
+
+  step(woke = false): void {
+    if (this.ending) return;
+    for (const input of this.held?.take(this.tick + 1) ?? []) this.applyHeld(input);
+    this.remote?.applyAnswers(this.state);
+    if (this.ending && this.game.customFrames) return;
+    this.tick += 1;
+    if (this.ending) return;
+    this.returned('step', this.game.step?.(this.state, { ...this.functions, tick: this.tick, woke }));
+    this.acceptAsked();
   }
 
   takeEffects(): Effect[] {
@@ -102,16 +124,113 @@ export class Simulation {
     return effects;
   }
 
+  /** What all members see. */
   view(): { tick: number } {
     const { game, state, tick } = this;
-    return Object.assign({ tick }, game.view ? game.view(state) : state, { tick });
+    const common = game.view ? this.returned('view', game.view(state)) : game.viewFor ? undefined : state;
+    return Object.assign({ tick }, common, { tick });
   }
 
-  customFrame(): string | undefined {
-    return this.game.customFrames?.(this.state);
+  /** What one member alone sees. */
+  viewFor(playerId: string | null): object | undefined {
+    const own = this.returned('viewFor', this.game.viewFor?.(this.state, playerId)) ?? undefined;
+    return own && 'tick' in own ? { ...own, tick: this.tick } : own;
+  }
+
+  customFrame(): string {
+    return this.returned('customFrames', this.game.customFrames?.(this.state)) ?? '';
   }
 
   replayEpisode(): number | undefined {
-    return this.game.replayEpisode?.(this.state);
+    return this.returned('replayEpisode', this.game.replayEpisode?.(this.state));
+  }
+
+  /** False if it was an input that now waits for its tick. */
+  private attempt(command: GameCommand): boolean {
+    try {
+      if (this.ending) throw new SnakepitError('room-closed', 'The game has ended.');
+      if (command.type === 'input' && this.hold(command)) return false;
+      const result = this.returned(command.type, this.call(command));
+      // Its verdict would come too late, and letting everyone in is the worse mistake.
+      if (command.type === 'admit' && isPromise(result)) throw new TypeError('admit must be synchronous.');
+    } catch (error) {
+      this.asked.length = 0;
+      throw MAY_REFUSE.has(command.type) ? new Refused(command.type, error) : error;
+    }
+    if (command.type === 'configure') this.tickRate = command.setup.tickRate;
+    this.acceptAsked();
+    return true;
+  }
+
+  private call(command: GameCommand): unknown {
+    const { game, state, functions, tick, reply } = this;
+    switch (command.type) {
+      case 'input': {
+        const input = game.inputs?.['~standard'] ? check(game.inputs, command.input) : command.input;
+        const oldest = tick - OLDEST_SEEN_SECONDS * this.tickRate;
+        const seenTick = Math.max(0, oldest, Math.min(command.seenTick ?? tick, tick));
+        return game.input?.(state, command.playerId, input, { ...functions, tick, reply, seenTick });
+      }
+      case 'admit':
+      case 'join': {
+        const { playerId: id, name, user, data } = command;
+        if (command.type === 'admit' && this.isLocked) throw gameIsLocked();
+        return game[command.type]?.(state, { id, name }, { ...functions, tick, user, data });
+      }
+      case 'leave':
+        this.held?.forget(command.playerId);
+        return game.leave?.(state, command.playerId, { ...functions, tick, reason: command.reason });
+      case 'command':
+        return game.command?.(state, command.value, { ...functions, tick, reply });
+      case 'configure':
+        return game.configure?.(state, command.setup, { ...functions, tick });
+      case 'hostStart':
+        return game.hostStart?.(state, { ...functions, tick });
+      case 'nameChanged':
+        return game.nameChanged?.(state, command.playerId, command.name, { ...functions, tick });
+      default:
+        return game[command.type]?.(state, command.playerId, { ...functions, tick });
+    }
+  }
+
+  private hold({ playerId, input, tick, seenTick = this.tick }: PlayerInput): boolean {
+    if (tick === undefined || tick <= this.tick) return false;
+    if (!Number.isInteger(tick)) throw new SnakepitError('bad-request', 'tick: must be a whole number');
+    if (tick > this.tick + this.tickRate)
+      throw new SnakepitError(
+        'bad-request',
+        `Tick ${tick} is more than a second ahead of tick ${this.tick}.`,
+      );
+    if (this.game.turnBased) return false;
+    this.held ??= new HeldInputs();
+    this.held.add({ playerId, input, tick, seenTick });
+    return true;
+  }
+
+  private applyHeld({ playerId, input, seenTick }: HeldInput): void {
+    try {
+      this.attempt({ type: 'input', playerId, input, seenTick });
+    } catch (refused) {
+      this.effects.push({ type: 'refused', playerId, refused: refused as Refused });
+    }
+  }
+
+  private acceptAsked(): void {
+    for (const effect of this.asked) {
+      if (effect.type === 'lock') {
+        if (this.isLocked === effect.isLocked) continue;
+        this.isLocked = effect.isLocked;
+      } else if (effect.type === 'end') {
+        if (this.ending) continue;
+        this.ending = { result: effect.result };
+      }
+      this.effects.push(effect);
+    }
+    this.asked.length = 0;
+  }
+
+  private returned<Result>(name: string, result: Result): Result {
+    if (isPromise(result)) this.onPromise?.(name, result);
+    return result;
   }
 }

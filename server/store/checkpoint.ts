@@ -4,19 +4,25 @@ import { check, quote } from '../game/check.js';
 import type { Game } from '../game/game.js';
 import { type Entry, entrySchema } from '../rooms/backlog.js';
 import { type RoomRecord, roomRecordSchema } from '../rooms/room-record.js';
-import { upgradeState } from '../simulation/simulation.js';
+import { upgradeState } from '../simulation/stored-state.js';
 
-/** Covers the room's record and its callback entries. A change to either needs a new number and a migration here. */
-const VERSION = 1;
+/**
+ * Covers the room's record and its callback entries. A change to either needs a new number and a migration here.
+ * Version 2 only adds fields, so 1 reads as it is; its number keeps an older node from dropping bans and keys unread.
+ */
+const VERSION = 2;
 
 export class CheckpointError extends Error {}
 
 export const writeCheckpoint = (room: RoomRecord): string => JSON.stringify({ version: VERSION, room });
 
-function migrateState({ common, gameVersion, state }: RoomRecord, games: ReadonlyMap<string, Game>): unknown {
+function migrateState(
+  { common, gameVersion, state, isDormant }: RoomRecord,
+  games: ReadonlyMap<string, Game>,
+): unknown {
   const game = games.get(common.game);
   if (!game) throw new Error(`this node has no game ${quote(common.game)}`);
-  return upgradeState(game, state, gameVersion);
+  return isDormant ? undefined : upgradeState(game, state, gameVersion);
 }
 
 function checkSequence(entries: Entry[], lastCallback: number): void {

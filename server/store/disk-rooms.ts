@@ -2,8 +2,10 @@ import type { RoomSummary } from '../../shared/room-types.js';
 import type { CheckedOptions } from '../game/room-options.js';
 import type { Directory } from '../rooms/directory.js';
 import type { LocalRooms } from '../rooms/local-rooms.js';
+import type { NodeQuestion } from '../rooms/node-question.js';
 import { movingAway } from '../rooms/refusal.js';
-import type { Room, RoomRequest } from '../rooms/room.js';
+import type { RoomRequest } from '../rooms/requests.js';
+import type { Room } from '../rooms/room.js';
 import type { RoomKind } from '../rooms/room-record.js';
 import type { SeatRequest, Subscriber } from '../rooms/subscriber.js';
 import { DiskHealth } from './disk-health.js';
@@ -14,6 +16,7 @@ import { Rota } from './rota.js';
 
 /** The rooms of one process that keeps them in its data folder. */
 export class DiskRooms implements Directory {
+  readonly keepsRooms = true;
   private readonly folder: RoomFolder;
   private readonly owner: StoreOwner;
   private readonly stores = new Rota<DiskStore>(
@@ -52,10 +55,10 @@ export class DiskRooms implements Directory {
     if (paths.length > 0) rooms.context.log.info({ rooms: rooms.byKey.size }, 'Took up the kept rooms');
   }
 
-  async create(options: CheckedOptions, kind: RoomKind): Promise<RoomSummary> {
+  async create(options: CheckedOptions, kind: RoomKind, pool?: string): Promise<RoomSummary> {
     // A plugin may make a room before the start.
     if (!this.isStarted) await this.folder.open();
-    const room = this.rooms.open(options, kind);
+    const room = this.rooms.open(options, kind, pool);
     this.keep(room, new RoomFile(this.folder.fileOf(room.id), false));
     await room.changes.committed(true);
     return room.summary;
@@ -71,12 +74,22 @@ export class DiskRooms implements Directory {
     return this.rooms.ask(key, request);
   }
 
-  list(): Promise<RoomSummary[]> {
-    return this.rooms.list();
+  list(game?: string): Promise<RoomSummary[]> {
+    return this.rooms.list(game);
   }
 
-  async quickPlayKey(options: () => CheckedOptions, tried: ReadonlySet<string>): Promise<string> {
-    return (this.rooms.openArena(tried) ?? (await this.create(options(), 'quickPlay'))).key;
+  quickPlayKey(
+    pool: string,
+    makeOptions: () => Promise<CheckedOptions>,
+    tried: ReadonlySet<string>,
+  ): Promise<string> {
+    const { matchmaker } = this.rooms;
+    const make = async (): Promise<string> => (await this.create(await makeOptions(), 'quickPlay', pool)).key;
+    return matchmaker.findOrMake(pool, () => matchmaker.fullest(pool, tried)?.key, make);
+  }
+
+  askEveryNode(question: NodeQuestion): Promise<unknown[]> {
+    return this.rooms.askEveryNode(question);
   }
 
   async stop(): Promise<void> {
@@ -95,7 +108,7 @@ export class DiskRooms implements Directory {
 
   /** On a host's own HTTP server a member can be back before its room, and must not hear that there is none. */
   private checkStarted(key: string): void {
-    if (!this.isStarted && !this.rooms.byKey.has(key)) throw movingAway();
+    if (!this.isStarted && !this.rooms.find(key)) throw movingAway();
   }
 
   private keep(room: Room, file: RoomFile): void {
@@ -114,7 +127,7 @@ export class DiskRooms implements Directory {
     room.takeUp(entries, until);
     this.keep(room, new RoomFile(path, true));
     // For those who are away too: the last run may have stopped before any of them was back.
-    room.loop.waitFor([...room.members.byId.values()]);
+    room.loop.clock.waitFor([...room.members.byId.values()]);
     this.unvisited.add(room);
     metrics.handover('adopted');
     hooks.tell('roomMovedIn', { room: room.handle });
@@ -124,7 +137,7 @@ export class DiskRooms implements Directory {
   private holdUnvisited(): void {
     for (const room of this.unvisited) {
       const { byId, subscribers } = room.members;
-      if (room.isOpen && byId.size > 0 && subscribers.length === 0) room.loop.waitFor([]);
+      if (room.isOpen && byId.size > 0 && subscribers.length === 0) room.loop.clock.waitFor([]);
       else this.unvisited.delete(room);
     }
   }

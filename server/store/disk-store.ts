@@ -1,5 +1,6 @@
 import { rm } from 'node:fs/promises';
 import type { Room } from '../rooms/room.js';
+import type { RoomRecord } from '../rooms/room-record.js';
 import type { RoomStore } from '../rooms/room-store.js';
 import { writeCheckpoint } from './checkpoint.js';
 import { type DiskHealth, reasonOf } from './disk-health.js';
@@ -73,6 +74,19 @@ export class DiskStore implements RoomStore {
       });
     };
     this.owner.closed(this, remove());
+  }
+
+  /** The dormant record takes the place of the room's last checkpoint. */
+  shelve(record: RoomRecord): void {
+    const write = async (): Promise<void> => {
+      await this.finish();
+      await this.file.rewrite({ checkpoint: writeCheckpoint(record), entries: [] });
+      await this.file.close();
+    };
+    this.owner.closed(
+      this,
+      write().catch((error) => this.owner.health.failed(this, reasonOf(error))),
+    );
   }
 
   /** Stores the frozen room one last time. False if the disk didn't take it. */

@@ -81,3 +81,7 @@ export interface SnakeOptions {
   webhookBots: string[];
   record: boolean;
 }
+
+declare module '../room-types.js' {
+  interface BuiltInOptions extends SnakeOptions {}
+}

@@ -246,7 +246,7 @@ onEveryBackend('joining', (start) => {
 
     expect(await host.ask('kick', kicked.playerId)).toEqual({ ok: true });
     expect(await pest.first('removed')).toMatchObject({ code: 'kicked' });
-    expect(await pest.ask('join game', { resume: kicked.resume })).toEqual(refusal('bad-resume'));
+    expect(await pest.ask('join game', { resume: kicked.resume })).toEqual(refusal('kicked'));
 
     expect(await host.ask('configure', { game: 'relay' })).toEqual(refusal('bad-request'));
     expect(await host.ask('configure', { maxPlayers: 1 })).toEqual(refusal('bad-request', /maxPlayers/));

@@ -1,6 +1,6 @@
 import { messageOf } from '../../../shared/errors.js';
+import { type Endpoint, parseRedisUrl, placeOf, type RedisAddress } from '../../config/redis-url.js';
 import { type LinkEvents, RedisLink } from './link.js';
-import { type Endpoint, parseRedisUrl, placeOf, type RedisAddress } from './url.js';
 import { reachesMajority } from './voters.js';
 
 /** What a host should do about Redis's commonest complaints. The first that matches is given. */

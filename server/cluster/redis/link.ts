@@ -1,10 +1,10 @@
 import type { Redis } from 'ioredis';
 import { messageOf } from '../../../shared/errors.js';
+import type { Endpoint, RedisAddress } from '../../config/redis-url.js';
 import { SILENT_PULSES } from '../timing.js';
 import { ManyPrimaries } from './many-primaries.js';
 import { OnePrimary } from './one-primary.js';
 import type { Shard, Topology } from './topology.js';
-import type { Endpoint, RedisAddress } from './url.js';
 
 export type Argument = string | number | string[];
 

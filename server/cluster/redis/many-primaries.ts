@@ -1,9 +1,9 @@
 import { Cluster, type Redis } from 'ioredis';
+import type { Endpoint, RedisAddress } from '../../config/redis-url.js';
 import { scripts } from '../scripts.js';
 import { connectionOptions, dial } from './options.js';
 import { slotOf } from './slot.js';
 import type { Shard, Topology, Watch } from './topology.js';
-import type { Endpoint, RedisAddress } from './url.js';
 
 const endpointOf = ({ options }: Redis): Endpoint => ({
   host: options.host as string,

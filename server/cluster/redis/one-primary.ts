@@ -1,8 +1,8 @@
 import { Redis, type RedisOptions } from 'ioredis';
+import type { Endpoint, RedisAddress } from '../../config/redis-url.js';
 import { scripts } from '../scripts.js';
 import { connectionOptions, dial, tlsFor } from './options.js';
 import type { Shard, Topology, Watch } from './topology.js';
-import type { Endpoint, RedisAddress } from './url.js';
 
 /** A frozen sentinel delays a new connection by this long. */
 const SENTINEL_ANSWER_MS = 500;

@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { type ConnectionOptions, checkServerIdentity } from 'node:tls';
 import type { RedisOptions } from 'ioredis';
-import type { Endpoint, RedisAddress } from './url.js';
+import type { Endpoint, RedisAddress } from '../../config/redis-url.js';
 
 /**
  * Hosted services route by the TLS server name, which ioredis doesn't send by itself. Sentinel and Cluster often

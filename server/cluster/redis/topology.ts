@@ -1,5 +1,5 @@
 import type { Cluster, Redis } from 'ioredis';
-import type { Endpoint } from './url.js';
+import type { Endpoint } from '../../config/redis-url.js';
 
 /** The two connections to one primary. */
 export interface Shard {

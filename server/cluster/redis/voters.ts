@@ -1,6 +1,6 @@
 import { Redis } from 'ioredis';
+import type { Endpoint, RedisAddress } from '../../config/redis-url.js';
 import { connectionOptions, dial } from './options.js';
-import type { Endpoint, RedisAddress } from './url.js';
 
 const ANSWER_MS = 500;
 

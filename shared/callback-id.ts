@@ -1,4 +1,4 @@
-import { SnakepitError } from '../../shared/errors.js';
+import { SnakepitError } from './errors.js';
 
 const LONGEST = 64;
 

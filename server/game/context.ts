@@ -1,0 +1,47 @@
+import type { CallbackId } from '../../shared/events.js';
+
+export type LeaveReason = 'left' | 'timeout' | 'removed' | 'room-closed';
+
+/** How a game acts on its room. What a function asks for here happens once it has returned, and not if it throws. */
+export interface GameContext {
+  /** The tick being played, from 1; between two ticks, the last one. */
+  readonly tick: number;
+  /** Tells the host's `gameEvent` hooks. */
+  emit(event: string, data?: unknown): void;
+  /** Sends `die` to one player, on resume if it is away. */
+  die(playerId: string, details: object): void;
+  /** Sends a callback to every member, or to the one in `to`. */
+  publish(id: CallbackId, payload?: unknown, options?: { to?: string }): void;
+  /** While it is locked, no new player may enter, and quick play passes the room by. */
+  lock(isLocked: boolean): void;
+  /** In a turn-based game: one `step` after that long, in place of any earlier wake. Null cancels it. */
+  wake(seconds: number | null): void;
+  /** Members get the last state, then `ended` with the result, and the room closes. */
+  end(result?: unknown): void;
+}
+
+export interface StepContext extends GameContext {
+  /** In a turn-based game: this step came from `wake`, and not from something that was done. */
+  readonly woke: boolean;
+}
+
+export interface JoinContext extends GameContext {
+  /** The `user` of the player's session token. */
+  readonly user: string | undefined;
+  /** The join request's `data`. It is the client's own word, unless a `join` hook replaced it. */
+  readonly data: unknown;
+}
+
+export interface LeaveContext extends GameContext {
+  readonly reason: LeaveReason;
+}
+
+export interface CommandContext<Reply = unknown> extends GameContext {
+  /** What the caller's promise resolves to. */
+  reply(value: Reply): void;
+}
+
+export interface InputContext<Reply = unknown> extends CommandContext<Reply> {
+  /** The tick, with its fraction, that the player had on screen. Never more than 300 ms back. */
+  readonly seenTick: number;
+}

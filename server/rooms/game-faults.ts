@@ -1,0 +1,61 @@
+import { messageOf, SnakepitError } from '../../shared/errors.js';
+import { findNonJson } from '../game/plain-json.js';
+import type { Log } from '../log.js';
+import type { Refused } from '../simulation/commands.js';
+import type { Simulation } from '../simulation/simulation.js';
+
+/** Players can set a bug off with every input, and must not be able to fill the log. */
+const REPEAT_MS = 10_000;
+const LONGEST_MESSAGE = 300;
+const BUGS = ['TypeError', 'ReferenceError', 'RangeError', 'SyntaxError', 'URIError', 'AssertionError'];
+
+/** An error of the engine or the system, as opposed to one that was thrown for a player to read. */
+const isBug = (thrown: unknown): boolean =>
+  typeof thrown !== 'string' &&
+  (!(thrown instanceof Error) || BUGS.includes(thrown.name) || 'syscall' in thrown);
+
+/** Tells a server's log of the mistakes in its games, without repeating itself. */
+export class GameFaults {
+  private readonly quietUntil = new Map<string, number>();
+
+  constructor(private readonly log: Log) {}
+
+  returnedPromise(game: string, name: string): void {
+    if (!this.isNews(`promise ${game} ${name}`, Infinity)) return;
+    this.log.warn(
+      { game, function: name },
+      `The ${name} function of the game "${game}" returned a promise. It must be synchronous.`,
+    );
+  }
+
+  threw(game: string, name: string, room: string, err: unknown): void {
+    if (this.isNews(`throw ${game} ${name}`, REPEAT_MS))
+      this.log.error({ err, room, game, function: name }, `A game's ${name} function failed`);
+  }
+
+  /** What the sender hears of it. A bug's text goes to the log alone. */
+  refusalFor({ by, cause }: Refused, game: string, room: string): SnakepitError {
+    if (cause instanceof SnakepitError) return cause;
+    const code = by === 'admit' ? 'join-refused' : 'bad-request';
+    if (!isBug(cause)) return new SnakepitError(code, messageOf(cause).slice(0, LONGEST_MESSAGE));
+    this.threw(game, by, room, cause);
+    return new SnakepitError(code, "The game could not take that. The cause is in the server's log.");
+  }
+
+  checkState(simulation: Simulation): void {
+    const game = simulation.game.name;
+    const fault = !this.quietUntil.has(`json ${game}`) && findNonJson(simulation.save().state);
+    if (!fault || !this.isNews(`json ${game}`, Infinity)) return;
+    this.log.warn(
+      { game },
+      `The state of the game "${game}" doesn't survive JSON, so its rooms can't move or be kept: ${fault}.`,
+    );
+  }
+
+  private isNews(subject: string, quietMs: number): boolean {
+    const now = performance.now();
+    if (now < (this.quietUntil.get(subject) ?? 0)) return false;
+    this.quietUntil.set(subject, now + quietMs);
+    return true;
+  }
+}

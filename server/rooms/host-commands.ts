@@ -1,0 +1,119 @@
+// What a room's host may do.
+import { SnakepitError } from '../../shared/errors.js';
+import { checkRoomOptions } from '../game/room-options.js';
+import type { Member } from './members.js';
+import type { Room } from './room.js';
+import { listingOf } from './seat.js';
+import type { HostCommand } from './subscriber.js';
+
+/** Returns the fields of the answer, once the act is stored. */
+export async function runHostCommand(
+  room: Room,
+  host: Member,
+  command: HostCommand,
+): Promise<object | undefined> {
+  if (room.members.host !== host.seat.id)
+    throw new SnakepitError('forbidden', "Only the room's host may do that.");
+  if (command.type === 'members') return { members: room.members.seats.map(listingOf) };
+  // Each act costs a line in the log and a message to everyone. Removing many is what a raid calls for, though.
+  if (
+    command.type !== 'kick' &&
+    command.type !== 'ban' &&
+    command.type !== 'configure' &&
+    !room.hostActs.take()
+  )
+    throw new SnakepitError('rate-limited', 'You are changing the room too fast. Wait a moment.');
+  const answer = perform(room, host, command);
+  const {
+    type: act,
+    playerId: member,
+    isOn: on,
+  } = command as { type: string; playerId?: string; isOn?: boolean };
+  room.context.log.info({ room: room.id, host: host.seat.id, act, member, on }, "A room's host acted");
+  await room.changes.committed(true);
+  return answer;
+}
+
+function perform(
+  room: Room,
+  host: Member,
+  command: Exclude<HostCommand, { type: 'members' }>,
+): object | undefined {
+  const { access } = room;
+  switch (command.type) {
+    case 'kick':
+      room.remove(otherMember(room, host, command.playerId), 'removed', {
+        code: 'kicked',
+        message: 'The host removed you from the room.',
+      });
+      return undefined;
+    case 'ban': {
+      const target = otherMember(room, host, command.playerId);
+      access.ban(target.seat, command.byAddress);
+      room.remove(target, 'removed', { code: 'banned', message: 'The host has banned you from this room.' });
+      return undefined;
+    }
+    case 'lock':
+      access.setLocked(command.isOn);
+      room.announce();
+      return undefined;
+    case 'chat':
+      access.setChatOff(!command.isOn);
+      room.announce();
+      return undefined;
+    case 'rekey':
+      access.rekey();
+      room.keysChanged();
+      // No one hears of the key before it works through every node.
+      room.changes.commit(() => room.announce(), true);
+      return { roomKey: access.joinKey };
+    case 'watch key': {
+      const watchKey = access.issueWatchKey();
+      room.keysChanged();
+      return { watchKey };
+    }
+    case 'make host': {
+      const { seat } = otherMember(room, host, command.playerId);
+      if (seat.watchKey)
+        throw new SnakepitError('bad-request', "One who came by the watch key can't be the host.");
+      room.members.passHost(seat.id);
+      room.announce();
+      return undefined;
+    }
+    case 'start':
+      if (!room.loop.game.hostStart)
+        throw new SnakepitError('bad-request', `A ${room.common.game} room has no round to start.`);
+      room.loop.run({ type: 'hostStart' });
+      return undefined;
+    case 'configure':
+      configure(room, command.options);
+      return undefined;
+  }
+}
+
+function otherMember(room: Room, host: Member, id: string): Member {
+  const target = room.members.byId.get(id);
+  if (!target || target === host) throw new SnakepitError('bad-request', 'No other member has that id.');
+  return target;
+}
+
+function configure(room: Room, changes: object): void {
+  // Null puts an option back to its default.
+  const asked = Object.entries({ ...room.given, ...changes }).filter(([, value]) => value !== null);
+  const options = checkRoomOptions(Object.fromEntries(asked), room.context.games);
+  const { common, own } = options;
+  const { players } = room.members.count;
+  const fixed = (['game', 'public', 'lasting'] as const).find((name) => common[name] !== room.common[name]);
+  if (fixed || 'seed' in changes)
+    throw new SnakepitError('bad-request', `${fixed ?? 'seed'}: can't be changed once the room exists`);
+  if (common.maxPlayers < players)
+    throw new SnakepitError('bad-request', `maxPlayers: the room has ${players} players already`);
+  if (!room.hostActs.take(2))
+    throw new SnakepitError('rate-limited', 'The options are changing too fast. Wait a moment.');
+  if (!room.loop.game.configure)
+    throw new SnakepitError('bad-request', `The options of a ${common.game} room can't be changed.`);
+  const { tickRate, maxPlayers } = common;
+  room.loop.run({ type: 'configure', setup: { options: own, tickRate, maxPlayers } }, () =>
+    room.setOptions(options),
+  );
+}

@@ -1,0 +1,70 @@
+// What the operator's routes answer. A room goes by its id here, and never by a key.
+
+export interface AdminRoom {
+  id: string;
+  game: string;
+  public: boolean;
+  quickPlay: boolean;
+  players: number;
+  spectators: number;
+  maxPlayers: number;
+  tickRate: number;
+  tick: number;
+  /** The node that runs it. */
+  node: string;
+}
+
+export interface AdminMember {
+  id: string;
+  name: string;
+  /** From its session token. */
+  user?: string;
+  spectator: boolean;
+  away: boolean;
+  host: boolean;
+}
+
+export interface AdminRoomDetails extends AdminRoom {
+  options: Record<string, unknown>;
+  members: AdminMember[];
+  /** The game's whole state, hidden parts too. Null if it is too large to send. */
+  state: unknown;
+  stateBytes: number;
+}
+
+export interface AdminRoomPage {
+  rooms: AdminRoom[];
+  /** The rooms that match, on all pages. */
+  total: number;
+  /** The `after` of the next page. */
+  next: string | null;
+}
+
+/** Milliseconds, over all the ticks of a sample. */
+export interface Timing {
+  mean: number;
+  worst: number;
+}
+
+export interface Sample {
+  players: number;
+  ticks: number;
+  tickTime: Timing;
+  lateness: Timing;
+}
+
+export interface NodeFigures {
+  name: string;
+  rooms: number;
+  players: number;
+  spectators: number;
+}
+
+export interface AdminStats {
+  nodes: NodeFigures[];
+  sampleSeconds: number;
+  /** Oldest first. */
+  samples: Sample[];
+}
+
+export const LONGEST_ANNOUNCEMENT = 500;

@@ -1,0 +1,50 @@
+import { expect, test } from 'vitest';
+import { z } from 'zod';
+import { onEveryBackend } from '../support/backends.js';
+import { refusalOfJoin, seat } from '../support/seats.js';
+import { http } from '../support/server.js';
+import { table } from '../support/table.js';
+
+const register = (node) =>
+  node.register({
+    ...table,
+    options: z.object({ stakes: z.int().default(1), jokers: z.boolean().default(false) }),
+  });
+const wish = (options = {}) => ({ game: 'table', options });
+
+onEveryBackend('quick play', (start) => {
+  test('forty players who ask at once for a game of four end in ten full rooms', async () => {
+    const { here, there } = await start({}, register);
+    const players = await Promise.all(
+      Array.from({ length: 40 }, (_, index) => seat(index % 2 ? here : there, wish())),
+    );
+    expect(new Set(players.map(({ roomKey }) => roomKey)).size).toBe(10);
+    await seat(here, {});
+    const counts = async (query) =>
+      (await http(`${there}/api/rooms${query}`)).body.rooms.map((room) => room.players);
+    expect(await counts('?game=table')).toEqual(Array(10).fill(4));
+    expect(await counts('?game=snake')).toEqual([1]);
+    expect(await counts('?game=none')).toEqual([]);
+    expect(await counts('')).toHaveLength(11);
+  });
+
+  test('equal options meet, however they are spelled, and others do not', async () => {
+    const { here, there } = await start({}, register);
+    const first = await seat(here, wish({ stakes: 5, jokers: false }));
+    expect((await seat(there, wish({ maxPlayers: 4, stakes: 5 }))).roomKey).toBe(first.roomKey);
+    expect((await seat(there, wish({ stakes: 6 }))).roomKey).not.toBe(first.roomKey);
+    expect(await refusalOfJoin(here, wish({ seed: 1 }))).toBe('bad-request');
+    expect(await refusalOfJoin(here, { ...wish(), room: first.roomKey })).toBe('bad-request');
+  });
+
+  test('a locked room is passed by, and of the open ones the fullest is filled', async () => {
+    const { here, there } = await start({}, register);
+    const lone = await seat(here, wish());
+    await lone.ask('ask', { do: 'lock', with: [true] });
+    const pair = [await seat(there, wish()), await seat(here, wish())];
+    expect(pair[0].roomKey).not.toBe(lone.roomKey);
+    expect(pair[1].roomKey).toBe(pair[0].roomKey);
+    await lone.ask('ask', { do: 'lock', with: [false] });
+    expect((await seat(here, wish())).roomKey).toBe(pair[0].roomKey);
+  });
+});

@@ -1,7 +1,10 @@
 // Snake is the SDK's default game. No other file here names it, but for the entry's exports.
+
+import type { ReplayCodecs } from '../../shared/replay/ticks.js';
 import type * as general from '../../shared/room-types.js';
 import { applyFrame } from '../../shared/snake/frames.js';
 import { lookAhead } from '../../shared/snake/look-ahead.js';
+import { snakeReplayCodec } from '../../shared/snake/replay-codec.js';
 import type { Death, Direction, SnakeOptions, SnakeState } from '../../shared/snake/state.js';
 import { copyJson } from './json.js';
 import type { Codecs } from './state-stream.js';
@@ -21,6 +24,8 @@ export const defaultCodecs: Codecs = {
     return copyJson(state);
   },
 };
+
+export const defaultReplayCodecs: ReplayCodecs = { snake: snakeReplayCodec };
 
 /** What `predict` plays a tick with, by the game's name, when it is given nothing. */
 export const defaultLookAheads = new Map([['snake', lookAhead]]);

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { SnakepitError } from '../../shared/errors.js';
+import { decodePatches } from '../../shared/patch/decoder.js';
 import { snakeReplayCodec } from '../../shared/snake/replay-codec.js';
 import { ConfigError } from '../config/setting.js';
 import { version } from '../package-info.js';
@@ -20,7 +21,7 @@ const program = new Command('snakepit')
   .addCommand(matchCommand())
   .addCommand(loadtestCommand())
   .addCommand(doctorCommand())
-  .addCommand(replayCommand({ snake: snakeReplayCodec }))
+  .addCommand(replayCommand({ patch: { decode: decodePatches }, snake: snakeReplayCodec }))
   .addHelpText('after', () => `\n${serve.helpInformation()}`);
 
 try {

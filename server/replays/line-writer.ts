@@ -47,7 +47,7 @@ export class LineWriter {
       version: REPLAY_VERSION,
       room: Object.fromEntries(Object.entries(room).filter(([name]) => !SECRETS.includes(name))),
       tickRate,
-      codec: codec ?? Reflect.get(room, 'game'),
+      codec,
       startedAt: startedAt.toISOString(),
       identity: this.identity,
       after: this.last === undefined ? null : checksumOf(this.last),

@@ -1,3 +1,4 @@
+import { copyJson } from '../copy-json.js';
 import type { ReplayCodec } from '../replay/ticks.js';
 import { CAUSES, DIRECTIONS, LONGEST_SIDE, PHASES } from './frame-codes.js';
 import { applyFrame } from './frames.js';
@@ -38,6 +39,8 @@ const shape =
     return undefined;
   };
 
+/** A function, so that a bundle which reads no replay can leave it all out. */
+function stateShape(): Check {
 const side = whole(1, LONGEST_SIDE);
 const point = shape({ x: whole(-1, LONGEST_SIDE), y: whole(-1, LONGEST_SIDE) });
 const entrant = { id: text, name: text, bot: oneOf([true, undefined]) };
@@ -59,7 +62,7 @@ const match = shape({
   inset: whole(),
 });
 
-const state = shape({
+return shape({
   tick: whole(),
   width: side,
   height: side,
@@ -70,14 +73,16 @@ const state = shape({
   match: or(undefined, match),
 });
 
-export const faultInState = (value: unknown): string | undefined => state(value)?.slice(1);
+}
+
+export const faultInState = (value: unknown): string | undefined => stateShape()(value)?.slice(1);
 
 export const snakeReplayCodec: ReplayCodec<SnakeState> = {
   decode(base) {
     let latest = base;
     return (frame) => {
       latest = applyFrame(latest, frame);
-      return structuredClone(latest);
+      return copyJson(latest);
     };
   },
   faultIn: faultInState,

@@ -5,11 +5,12 @@ import { steer } from '../../shared/snake/turns.js';
 import type { Game } from '../game/game.js';
 import { type Contestant, seatContestants } from './bots/seats.js';
 import { type Webhooks, webhookPlayers } from './bots/webhooks/calls.js';
+import { askForStart } from './match/lobby.js';
 import { isInRound } from './match/progress.js';
 import { playTick } from './modes.js';
 import { newState } from './new-state.js';
 import { snakeOptionsSchema } from './options.js';
-import { newPlayer } from './roster.js';
+import { newPlayer, queueRename } from './roster.js';
 import type { State } from './state.js';
 import { viewWorld } from './view.js';
 import { World } from './world.js';
@@ -62,6 +63,8 @@ export function createSnakeGame({
         throw new SnakepitError('bad-request', 'The options can change between rounds only.');
       state.nextSettings = { options, tickRate };
     },
+    hostStart: askForStart,
+    nameChanged: ({ state }, id, name) => queueRename(state, id, name),
     step: playTick,
     view: viewWorld,
     customFrames: ({ state }) => state.frame,

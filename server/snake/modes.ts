@@ -6,7 +6,7 @@ import { closeIn } from './match/close-in.js';
 import { startWhenReady, takeReady } from './match/lobby.js';
 import { countDown, endRound, holdStill } from './match/round.js';
 import { battlesnakeStart, evenStart, type Start } from './match/starts.js';
-import { admit } from './roster.js';
+import { admit, applyRenames } from './roster.js';
 import { eliminate } from './rules/eliminate.js';
 import { feed, refill, scatterFood } from './rules/food.js';
 import { hunger, move } from './rules/move.js';
@@ -40,6 +40,7 @@ export const playTick: Stage = (world, context) => {
   if (state.deaths.length > 0) state.deaths = [];
   admit(world);
   applySettings(world);
+  applyRenames(world);
   for (const stage of MODES[state.options.mode]) stage(world, context);
   state.frame = world.frame.finish();
 };

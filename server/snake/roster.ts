@@ -1,4 +1,4 @@
-import type { Player } from './state.js';
+import type { Player, State } from './state.js';
 import type { World } from './world.js';
 
 export function newPlayer(id: string, name: string, bot: Player['bot'] = null): Player {
@@ -56,4 +56,26 @@ export function admit(world: World): void {
     if (player) removePlayer(world, player);
   }
   for (const player of state.arrivals.splice(0)) addPlayer(world, player);
+}
+
+export function queueRename(state: State, id: string, name: string): void {
+  state.renames = [...(state.renames ?? []).filter(([other]) => other !== id), [id, name]];
+}
+
+/** Frames have no word for a new name, so a player who has no snake leaves the roster and enters it again. */
+export function applyRenames(world: World): void {
+  const { state, snakeById } = world;
+  if (!state.renames) return;
+  for (const [id, name] of state.renames) {
+    const player = world.playerById.get(id);
+    if (!player || snakeById.has(id)) continue;
+    const { readied } = state;
+    removePlayer(world, player);
+    state.readied = readied;
+    player.name = name;
+    addPlayer(world, player);
+    if (state.match) publishStanding(world, player);
+  }
+  state.renames = state.renames.filter(([id]) => snakeById.has(id));
+  if (state.renames.length === 0) state.renames = undefined;
 }

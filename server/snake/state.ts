@@ -62,7 +62,7 @@ export interface Settings {
   tickRate: number;
 }
 
-/** A stored format: a change to it needs a new `version` of the game, and a migration. */
+/** A stored format: any change but an optional field needs a new `version` of the game, and a migration. */
 export interface State extends Settings {
   tick: number;
   random: Random;
@@ -83,6 +83,10 @@ export interface State extends Settings {
   departures: string[];
   readied: string[];
   nextSettings: Settings | null;
+  /** The room's host wants a round to start. */
+  isStartAsked?: true;
+  /** New names by player id, each waiting until its player has no snake. */
+  renames?: [id: string, name: string][];
   /** The people or the options have changed since the bots were counted. */
   botsAreStale: boolean;
 }

@@ -4,7 +4,7 @@ import { testGame } from '../../server/game/test-kit.js';
 import { createLog } from '../../server/log.js';
 import { botSettings, createWebhooks } from '../../server/snake/bots/webhooks/index.js';
 import { createSnakeGame } from '../../server/snake/index.js';
-import { nextEvent, sdkClient, startServer } from '../support/server.js';
+import { nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
 import { plainClient } from '../support/socket.js';
 import { moving, startBot } from './bot-server.js';
 
@@ -194,6 +194,36 @@ test('a room waits for its bot while another room ticks on', async () => {
   expect(waiting.state.tick).toBe(1);
   moving('up')(held[0]);
   expect((await nextEvent(waiting, 'tick')).tick).toBe(2);
+});
+
+/** A room whose bot is in the middle of a round, and stays alive. */
+async function roomInRound(serverOptions) {
+  const bot = await startBot(moving('up'));
+  const options = { bot: { mine: bot.url }, botTimeout: 10_000, ...serverOptions };
+  const { server, url } = await startServer(options);
+  const create = { mode: 'rounds', wrap: true, food: 0, tickRate: 30, webhookBots: ['mine'] };
+  const room = await (await sdkClient(url)).create(create, { spectate: true });
+  await expect.poll(() => bot.heard.length, { timeout: 20_000 }).toBeGreaterThan(3);
+  const gamesAt = (path) =>
+    bot.heard.filter((request) => request.path === path).map(({ body }) => body.game.id);
+  return { server, room, options, gamesAt };
+}
+
+test('a bot hears /end when its room closes in a round, and a stopping server waits for that', async () => {
+  const [closed, stopped] = await Promise.all([roomInRound(), roomInRound()]);
+  await closed.server.closeRoom(closed.room.key);
+  await expect.poll(() => closed.gamesAt('/end')).toEqual(closed.gamesAt('/start'));
+  await stopped.server.close();
+  expect(stopped.gamesAt('/end')).toEqual([stopped.gamesAt('/start')[0]]);
+});
+
+test('a room that is handed over goes on with the same game, and ends it only when it closes', async () => {
+  const { server, room, options, gamesAt } = await roomInRound({ keepRooms: true, dataDir: scratchFolder() });
+  await server.close();
+  expect(gamesAt('/end')).toEqual([]);
+  const next = await startServer(options);
+  await next.server.closeRoom(room.key);
+  await expect.poll(() => gamesAt('/end')).toEqual([gamesAt('/start')[0]]);
 });
 
 test.each([

@@ -25,6 +25,7 @@ const options = fc.record({
 const action = fc.oneof(
   { weight: 8, arbitrary: fc.tuple(fc.constant('join'), id, fc.string({ unit: 'binary', maxLength: 6 })) },
   { weight: 2, arbitrary: fc.tuple(fc.constant('leave'), id) },
+  { weight: 4, arbitrary: fc.tuple(fc.constant('rename'), id, fc.string({ maxLength: 6 })) },
   { weight: 16, arbitrary: fc.tuple(fc.constant('ready'), id) },
   { weight: 30, arbitrary: fc.tuple(fc.constant('input'), id, fc.constantFrom(...DIRECTIONS)) },
   { weight: 1, arbitrary: fc.tuple(fc.constant('configure'), options) },

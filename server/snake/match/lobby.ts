@@ -1,6 +1,7 @@
+import { SnakepitError } from '../../../shared/errors.js';
 import { setReady } from '../roster.js';
 import type { Stage, World } from '../world.js';
-import { updateMatch } from './progress.js';
+import { isInRound, updateMatch } from './progress.js';
 import { beginRound } from './round.js';
 import type { Start } from './starts.js';
 
@@ -39,10 +40,24 @@ function startingTick({ state: { players, tick, tickRate }, match, bots }: World
   return Math.max(earliest, match.wantedSince + wait * tickRate);
 }
 
+/** For the room's host: the next step starts a round, with no wait for those who are not ready. */
+export function askForStart({ state }: World): void {
+  const refuse = (reason: string): never => {
+    throw new SnakepitError('bad-request', reason);
+  };
+  if ((state.nextSettings ?? state).options.mode === 'arena') refuse('An arena has no rounds.');
+  if (isInRound(state)) refuse('A round is under way.');
+  if (state.readied.length === 0 && !state.players.some(({ ready }) => ready)) refuse('No one is ready yet.');
+  state.isStartAsked = true;
+}
+
 export function startWhenReady(start: Start): Stage {
   return (world, context) => {
-    const until = startingTick(world);
-    if (until !== null && until <= world.state.tick) beginRound(world, start, context);
+    const { state } = world;
+    const isAsked = state.isStartAsked && state.players.some(({ ready }) => ready);
+    const until = isAsked ? state.tick : startingTick(world);
+    state.isStartAsked = undefined;
+    if (until !== null && until <= state.tick) beginRound(world, start, context);
     else if (until !== world.match.until) updateMatch(world, { until });
   };
 }

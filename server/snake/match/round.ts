@@ -1,6 +1,6 @@
 import type { StepContext } from '../../game/game.js';
 import { shuffled } from '../chance.js';
-import { publishStanding, setReady } from '../roster.js';
+import { applyRenames, publishStanding, setReady } from '../roster.js';
 import type { World } from '../world.js';
 import { updateMatch } from './progress.js';
 import type { Start } from './starts.js';
@@ -17,6 +17,7 @@ export function beginRound(world: World, start: Start, context: StepContext): vo
   const { state, match } = world;
   world.clear();
   world.frame.cleared();
+  applyRenames(world);
   const until = state.tick + COUNTDOWN_SECONDS * state.tickRate;
   updateMatch(world, { phase: 'countdown', round: match.round + 1, until, winner: null, inset: 0 });
   state.episode++;

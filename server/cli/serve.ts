@@ -63,10 +63,13 @@ export function serveCommand(): Command {
     const options = givenFlags(command, settings);
     const server = createServer(options);
     stopOnSignal(server);
-    const { url } = await server.listen();
     const config = readConfig(options);
+    const log = createLog(config.logLevel);
+    // A plugin's stray promise is no reason to end every room.
+    process.on('unhandledRejection', (err) => log.error({ err }, 'A promise failed, and nothing awaited it'));
+    const { url } = await server.listen();
     if (config.publicUrl?.startsWith('https:') && !config.tlsCert && !config.trustProxy) {
-      createLog(config.logLevel).warn(
+      log.warn(
         "--public-url is HTTPS, so a proxy is in front. Without --trust-proxy, all players share its address's limits.",
       );
     }

@@ -41,38 +41,37 @@ const shape =
 
 /** A function, so that a bundle which reads no replay can leave it all out. */
 function stateShape(): Check {
-const side = whole(1, LONGEST_SIDE);
-const point = shape({ x: whole(-1, LONGEST_SIDE), y: whole(-1, LONGEST_SIDE) });
-const entrant = { id: text, name: text, bot: oneOf([true, undefined]) };
+  const side = whole(1, LONGEST_SIDE);
+  const point = shape({ x: whole(-1, LONGEST_SIDE), y: whole(-1, LONGEST_SIDE) });
+  const entrant = { id: text, name: text, bot: oneOf([true, undefined]) };
 
-const snake = shape({
-  ...entrant,
-  points: listOf(point, 1),
-  direction: oneOf(DIRECTIONS),
-  score: whole(),
-  health: or(undefined, whole()),
-});
+  const snake = shape({
+    ...entrant,
+    points: listOf(point, 1),
+    direction: oneOf(DIRECTIONS),
+    score: whole(),
+    health: or(undefined, whole()),
+  });
 
-const match = shape({
-  phase: oneOf(PHASES),
-  round: whole(),
-  until: or(null, whole()),
-  players: listOf(shape({ ...entrant, ready: oneOf([true, false]), wins: whole() })),
-  winner: or(null, text),
-  inset: whole(),
-});
+  const match = shape({
+    phase: oneOf(PHASES),
+    round: whole(),
+    until: or(null, whole()),
+    players: listOf(shape({ ...entrant, ready: oneOf([true, false]), wins: whole() })),
+    winner: or(null, text),
+    inset: whole(),
+  });
 
-return shape({
-  tick: whole(),
-  width: side,
-  height: side,
-  snakes: listOf(snake),
-  food: listOf(point),
-  deaths: listOf(shape({ id: text, cause: oneOf(CAUSES), by: or(null, text), at: point })),
-  benched: or(undefined, listOf(shape(entrant))),
-  match: or(undefined, match),
-});
-
+  return shape({
+    tick: whole(),
+    width: side,
+    height: side,
+    snakes: listOf(snake),
+    food: listOf(point),
+    deaths: listOf(shape({ id: text, cause: oneOf(CAUSES), by: or(null, text), at: point })),
+    benched: or(undefined, listOf(shape(entrant))),
+    match: or(undefined, match),
+  });
 }
 
 export const faultInState = (value: unknown): string | undefined => stateShape()(value)?.slice(1);

@@ -1,11 +1,14 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { createServer, testGame } from '../../server/index.js';
 import { bystander } from '../support/bystander.js';
 import { counter } from '../support/games.js';
+import { startNode } from '../support/process.js';
 import { captureLog, refusalOfJoin, seat } from '../support/seats.js';
-import { http, nextEvent, sdkClient, startServer } from '../support/server.js';
+import { http, nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
 
 // An unhandled rejection fails the whole run, so each test here also shows that the process would have lived.
 
@@ -170,4 +173,16 @@ test.each([
   [{ customFrames: () => '', viewFor: () => ({}) }, "can't go with viewFor"],
 ])('a mistake in a definition is named when it is registered: %o', (changes, message) => {
   expect(() => createServer().register({ ...counter, ...changes })).toThrow(message);
+});
+
+test("from the command line, a plugin's stray rejection is logged and ends nothing", async () => {
+  const plugin = join(scratchFolder(), 'stray.mjs');
+  writeFileSync(
+    plugin,
+    "export default (server) => server.on('joined', () => void Promise.reject(new Error('Stray.')));",
+  );
+  const node = await startNode(['--plugin', plugin]);
+  const other = await bystander(node.url);
+  await node.printed(/Stray\..*nothing awaited it/);
+  await other.expectUnharmed();
 });

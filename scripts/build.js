@@ -1,4 +1,5 @@
-// Makes dist/: each entry as ES modules and as CommonJS, with types; the SDK for a script tag; and the page.
+// Makes dist/: each entry as ES modules and as CommonJS, with types; the SDK for a script tag; the pages;
+// and the project that `snakepit new` copies.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -55,10 +56,23 @@ async function buildCommonJs() {
   });
 }
 
+/** A build of its own, so that it shares no chunk with the game's page. */
+function buildAdminPage() {
+  const options = { outDir: dist('admin'), assetsDir: 'admin/assets', emptyOutDir: false, target: 'es2022' };
+  return build({
+    ...common,
+    root: join(root, 'client/admin'),
+    base: './',
+    build: { ...options, modulePreload: { polyfill: false }, rolldownOptions: { checks } },
+  });
+}
+
 const stamp = sourceStamp();
 rmSync(dist(), { recursive: true, force: true });
 compile();
 await buildSdkScript();
 await buildCommonJs();
 await build({ configFile: join(root, 'vite.config.js'), logLevel: 'warn' });
+await buildAdminPage();
+cpSync(join(root, 'template'), dist('template'), { recursive: true });
 writeFileSync(stampFile, stamp);

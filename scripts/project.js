@@ -12,6 +12,7 @@ export const BUILD_INPUTS = [
   'client',
   'shared',
   'public',
+  'template',
   'scripts',
   'package.json',
   'package-lock.json',

@@ -20,6 +20,7 @@ import { readRoomKey } from './guard/room-key.js';
 import { sessionRequest } from './http/api.js';
 import { Listener } from './http/listener.js';
 import { createRouter } from './http/router.js';
+import { type AdminPlace, adminPlaceOf } from './http/sharing.js';
 import { Ice } from './ice/index.js';
 import { createLog, logFailure } from './log.js';
 import { Metrics } from './metrics.js';
@@ -49,6 +50,8 @@ export interface AttachOptions {
   path?: string;
   /** False leaves the snake page out. */
   page?: boolean;
+  /** True puts the operator's page and routes ahead of the app's own, even with no `path`. False leaves them out. */
+  admin?: boolean;
 }
 
 function directoryOf(rooms: LocalRooms): Directory {
@@ -173,7 +176,7 @@ export class SnakepitServer {
       const app = express().disable('x-powered-by');
       this.#listener = new Listener(app, this.#services.config);
       await this.#prepare();
-      this.#mount(app, this.#listener.server, { path: '', withPage: true, isShared: false });
+      this.#mount(app, this.#listener.server, { path: '', withPage: true, isShared: false, admin: 'first' });
       return this.#listener.listen();
     });
   }
@@ -182,12 +185,13 @@ export class SnakepitServer {
   attach(
     app: Application,
     httpServer: HttpServer,
-    { path = '', page = true }: AttachOptions = {},
+    { path = '', page = true, admin }: AttachOptions = {},
   ): Promise<void> {
     const attached = this.#start(async () => {
       const folder = `/${path}`.replace(/\/+/g, '/').replace(/\/$/, '');
+      const place = adminPlaceOf(admin, !!this.#services.config.adminKey, folder);
       // At once, so that its place among the host's routes doesn't depend on when the promise settles.
-      this.#mount(app, httpServer, { path: folder, withPage: page, isShared: true });
+      this.#mount(app, httpServer, { path: folder, withPage: page, isShared: true, admin: place });
       await this.#prepare();
     });
     return logFailure(attached, this.#services.log, 'Snakepit could not start', 'error');
@@ -220,17 +224,18 @@ export class SnakepitServer {
   }
 
   async #prepare(): Promise<void> {
-    const { config, log, directory, ice } = this.#services;
+    const { config, log, metrics, directory, ice } = this.#services;
     checkSetup(config, log);
     await loadPlugins(config.plugin, this);
     await directory.start();
     await ice.start();
+    if (config.adminKey) metrics.history.start(() => this.#rooms.census().players);
   }
 
   #mount(
     app: Application,
     httpServer: HttpServer,
-    where: { path: string; withPage: boolean; isShared: boolean },
+    where: { path: string; withPage: boolean; isShared: boolean; admin: AdminPlace },
   ): void {
     const sockets = new Sockets(httpServer, where, this.#services);
     this.#sockets = sockets;
@@ -242,10 +247,11 @@ export class SnakepitServer {
   }
 
   async #stop(): Promise<void> {
-    const { config, directory, ice, hooks } = this.#services;
+    const { config, metrics, directory, ice, hooks } = this.#services;
     this.#services.phase = 'draining';
     if (config.drainSeconds > 0 && this.#listener?.server.listening) await delay(config.drainSeconds * 1000);
     this.#services.phase = 'stopping';
+    metrics.history.stop();
     await directory.stop();
     await this.#sockets?.close();
     await Promise.all([this.#listener?.close(), ice.stop(), this.#replays.close(), hooks.settle()]);

@@ -41,7 +41,7 @@ export const sessionRequest = z.strictObject({
 });
 
 export function apiRoutes(services: Services): Route[] {
-  const { config, directory, games, sessions, ice } = services;
+  const { config, directory, games, sessions, ice, log } = services;
   const ask = (request: Request, question: RoomRequest): Promise<RoomSummary> => {
     const key = readRoomKey(String(request.params.key));
     return directory.ask(key, { ...question, key });
@@ -165,7 +165,8 @@ export function apiRoutes(services: Services): Route[] {
       }),
       answer: ok,
       async handle(request, { id, payload, to }) {
-        await ask(request, { type: 'publish', id: readCallbackId(id), payload, to });
+        const room = await ask(request, { type: 'publish', id: readCallbackId(id), payload, to });
+        log.info({ room: room.id }, 'An operator published to a room');
         return { ok: true };
       },
     }),
@@ -176,7 +177,8 @@ export function apiRoutes(services: Services): Route[] {
       summary: 'Close a room',
       answer: ok,
       async handle(request) {
-        await ask(request, { type: 'close' });
+        const room = await ask(request, { type: 'close' });
+        log.info({ room: room.id }, 'An operator closed a room');
         return { ok: true };
       },
     }),

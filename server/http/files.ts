@@ -47,17 +47,31 @@ const readSdkScript: Reader = async () => Buffer.from((await import('#sdk-script
 const ALWAYS_ASK = { 'Cache-Control': 'no-cache' };
 const FOR_EVER = { 'Cache-Control': 'public, max-age=31536000, immutable' };
 
+function filesIn(folder: string): [string, RequestHandler][] {
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter(extname);
+  return names.map((name) => {
+    const path = `/${name.replaceAll(sep, '/')}`;
+    return [path, serve(join(folder, name), path.includes('/assets/') ? FOR_EVER : ALWAYS_ASK)];
+  });
+}
+
+/** The operator's page. Its links are relative, and count on an address that doesn't end in a slash. */
+export function adminFiles(): Map<string, RequestHandler> {
+  const folder = builtFolder('admin');
+  if (!folder) return new Map();
+  const files = new Map(
+    filesIn(folder).map(([path, handler]) => [path === '/index.html' ? '/admin' : path, handler]),
+  );
+  return files.set('/admin/', (_request, response) => response.redirect('../admin'));
+}
+
 /** The built files, by their paths. */
 export function builtFiles(withPage: boolean): Map<string, RequestHandler> {
   const forAnySite = { ...ALWAYS_ASK, 'Cross-Origin-Resource-Policy': 'cross-origin' };
   const files = new Map([['/snakepit.js', serve('snakepit.js', forAnySite, readSdkScript)]]);
   const folder = withPage && builtFolder('page');
   if (!folder) return files;
-  for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter(extname)) {
-    const path = `/${name.replaceAll(sep, '/')}`;
-    const handler = serve(join(folder, name), path.startsWith('/assets/') ? FOR_EVER : ALWAYS_ASK);
-    files.set(path, handler);
-  }
+  for (const [path, handler] of filesIn(folder)) files.set(path, handler);
   // A proxy may serve the page at /snake, from where no relative link leads back here. A bare query still does.
   files.set('/', (request, response, next) => {
     const handler = files.get('add-slash' in request.query ? '/add-slash.js' : '/index.html');

@@ -42,14 +42,21 @@ export function describeRoomOptions(games: ReadonlyMap<string, Game>): object {
 
 const asJson = (schema: object): object => ({ 'application/json': { schema } });
 
-function operationOf({ path, who, summary, body, describeBody, status = 200, answer }: Route): object {
+function parametersOf(path: string, query: Route['query']): object[] {
+  const inPath = path.match(/(?<=:)\w+/g) ?? [];
+  const inQuery = Object.entries((query && jsonSchemaOf(query, 'input').properties) ?? {});
+  return [
+    ...inPath.map((name) => ({ name, in: 'path', required: true, schema: { type: 'string' } })),
+    ...inQuery.map(([name, schema]) => ({ name, in: 'query', schema })),
+  ];
+}
+
+function operationOf({ path, who, summary, query, body, describeBody, status = 200, answer }: Route): object {
   return {
     summary,
     // An open server takes players with no token.
     security: who === 'anyone' ? [] : [{ [KEYS[who]]: [] }, ...(who === 'players' ? [{}] : [])],
-    parameters: path.includes(':key')
-      ? [{ name: 'key', in: 'path', required: true, schema: { type: 'string' } }]
-      : [],
+    parameters: parametersOf(path, query),
     requestBody: body && { content: asJson(describeBody?.() ?? jsonSchemaOf(body, 'input')) },
     responses: {
       [status]: { description: 'Done', content: asJson(jsonSchemaOf(answer, 'output')) },
@@ -61,7 +68,7 @@ function operationOf({ path, who, summary, body, describeBody, status = 200, ans
 export function openApiDocument(routes: Route[]): object {
   const paths: Record<string, object> = {};
   for (const route of routes) {
-    const path = route.path.replace(':key', '{key}');
+    const path = route.path.replace(/:(\w+)/g, '{$1}');
     paths[path] = { ...paths[path], [route.method]: operationOf(route) };
   }
   const bearer = { type: 'http', scheme: 'bearer' };

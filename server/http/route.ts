@@ -8,6 +8,8 @@ export interface Route<Body = unknown> {
   path: string;
   who: Audience;
   summary: string;
+  /** Describes the query string, which `handle` checks. */
+  query?: z.ZodType;
   body?: z.ZodType<Body>;
   /** For a body whose schema depends on what it holds: that schema as JSON Schema. */
   describeBody?(): object;

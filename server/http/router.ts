@@ -6,14 +6,16 @@ import { isListedOrigin } from '../guard/origins.js';
 import { checkPlain } from '../guard/payload.js';
 import type { Census } from '../metrics.js';
 import type { Services } from '../services.js';
+import { adminRoutes } from './admin-api.js';
 import { apiRoutes } from './api.js';
 import { authorize, usageOf } from './auth.js';
 import { answerErrors } from './errors.js';
-import { builtFiles } from './files.js';
+import { adminFiles, builtFiles } from './files.js';
 import { securityHeaders } from './headers.js';
 import { openApiDocument } from './openapi.js';
+import { type AdminPlace, share } from './sharing.js';
 
-/** Everything but files. On a host's own app, no other path is touched. */
+/** Everything but files and the operator's routes. On a host's own app, no other path is touched. */
 export const OWN_PATHS =
   /^\/(healthz|readyz|metrics|turn|ice|openapi\.json|api\/(info|sessions|(rooms|replays)(\/.*)?))\/?$/i;
 const PROBES = /^\/(healthz|readyz)/i;
@@ -22,21 +24,19 @@ export interface RouterParts {
   withPage: boolean;
   /** On a host's own app, where paths that aren't Snakepit's are passed on. */
   isShared: boolean;
+  admin: AdminPlace;
   replays: Router;
   census(): Census;
 }
 
 export function createRouter(
   services: Services,
-  { withPage, isShared, replays, census }: RouterParts,
-): Router {
+  { withPage, isShared, admin, replays, census }: RouterParts,
+): RequestHandler {
   const { config, metrics, ice } = services;
-  const files = builtFiles(withPage);
+  const files = new Map([...builtFiles(withPage), ...adminFiles()]);
   const router = Router();
 
-  router.use((request, _response, next) => {
-    next(isShared && !OWN_PATHS.test(request.path) && !files.has(request.path) ? 'router' : undefined);
-  });
   router.use(securityHeaders());
   router.use(
     cors({ origin: (origin, allow) => allow(null, !!origin && isListedOrigin(origin, config)), maxAge: 600 }),
@@ -56,7 +56,7 @@ export function createRouter(
 
   // curl -d calls its body a form, and still means JSON.
   const readBody = express.json({ limit: config.maxMessageBytes, type: () => true, inflate: false });
-  const routes = apiRoutes(services);
+  const routes = [...apiRoutes(services), ...adminRoutes(services)];
   for (const { method, path, who, body, status = 200, handle } of routes) {
     const admit: RequestHandler = (request, _response, next) => {
       authorize(request, who, services);
@@ -107,5 +107,5 @@ export function createRouter(
     );
   });
   router.use(answerErrors(services));
-  return router;
+  return isShared ? share(router, (path) => OWN_PATHS.test(path) || files.has(path), admin) : router;
 }

@@ -1,0 +1,56 @@
+import type { AdminRoomDetails, AdminRoomPage, AdminStats } from '../../shared/admin-types.js';
+import { SnakepitError } from '../../shared/errors.js';
+
+const TIMEOUT_MS = 10_000;
+
+const roomPath = (id: string): string => `rooms/${encodeURIComponent(id)}`;
+
+/** The operator's routes. Their addresses are relative to the page's, so it works under any path. */
+export class AdminApi {
+  constructor(private readonly key: string) {}
+
+  stats(): Promise<AdminStats> {
+    return this.call('GET', 'stats');
+  }
+
+  rooms(search: string, after: string | undefined, limit: number): Promise<AdminRoomPage> {
+    const query = new URLSearchParams({
+      order: 'players',
+      limit: String(limit),
+      search,
+      ...(after && { after }),
+    });
+    return this.call('GET', `rooms?${query}`);
+  }
+
+  room(id: string): Promise<AdminRoomDetails> {
+    return this.call('GET', roomPath(id));
+  }
+
+  close(id: string): Promise<unknown> {
+    return this.call('DELETE', roomPath(id));
+  }
+
+  remove(id: string, member: string): Promise<unknown> {
+    return this.call('DELETE', `${roomPath(id)}/members/${encodeURIComponent(member)}`);
+  }
+
+  announce(text: string): Promise<{ members: number }> {
+    return this.call('POST', 'announce', { text });
+  }
+
+  private async call<Answer>(method: string, path: string, body?: object): Promise<Answer> {
+    // A header holds bytes, not characters.
+    const key = String.fromCharCode(...new TextEncoder().encode(this.key));
+    const response = await fetch(`api/admin/${path}`, {
+      method,
+      headers: { authorization: `Bearer ${key}`, ...(body && { 'content-type': 'application/json' }) },
+      body: body && JSON.stringify(body),
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    }).catch(() => undefined);
+    const answer = await response?.json().catch(() => undefined);
+    if (response?.ok && answer) return answer;
+    const { code = 'disconnected', message = 'The server does not answer.' } = answer?.error ?? {};
+    throw new SnakepitError(code, message);
+  }
+}

@@ -1,0 +1,71 @@
+import { arrange, h, setText } from '../page/ui/dom.js';
+import { button, counted, formatNumber } from './widgets.js';
+
+const CHILDREN_AT_A_TIME = 100;
+const LONGEST_TEXT = 2000;
+const LONGEST_PREVIEW = 80;
+
+const isBranch = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null;
+
+function leafText(value: unknown): string {
+  const text = JSON.stringify(value);
+  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text;
+}
+
+/** A list's length, or an object's first plain fields, which is mostly enough to tell it from its siblings. */
+function previewOf(branch: Record<string, unknown>): string {
+  if (Array.isArray(branch)) return `[${counted(branch.length, 'item')}]`;
+  const entries = Object.entries(branch);
+  const fields = entries.filter(([, value]) => !isBranch(value)).slice(0, 3);
+  const parts = fields.map(([name, value]) => `${name}: ${leafText(value)}`.slice(0, LONGEST_PREVIEW));
+  return `{${[...parts, ...(fields.length < entries.length ? ['…'] : [])].join(', ')}}`;
+}
+
+/** Any JSON as a tree. Only open branches have elements, and they stay open as new values come. */
+export class ValueTree {
+  readonly element = h('div');
+  private readonly text = h('bdi');
+  private readonly leaf: HTMLElement = h('p');
+  private readonly summary = h('summary');
+  private readonly list = h('div', { class: 'children' });
+  private readonly branch = h('details', {}, this.summary, this.list);
+  private readonly label: HTMLElement;
+  private more: HTMLButtonElement | undefined;
+  private children = new Map<string, ValueTree>();
+  private mostChildren = CHILDREN_AT_A_TIME;
+  private value: unknown = null;
+
+  constructor(name: string, isOpen = false) {
+    this.label = h('bdi', { class: 'field-name' }, name);
+    this.branch.open = isOpen;
+    this.branch.addEventListener('toggle', () => this.show(this.value));
+  }
+
+  show(value: unknown): void {
+    this.value = value;
+    const hasChildren = isBranch(value);
+    arrange(this.element, [hasChildren ? this.branch : this.leaf]);
+    arrange(hasChildren ? this.summary : this.leaf, [this.label, this.text]);
+    setText(this.text, hasChildren ? previewOf(value) : leafText(value));
+    this.text.className = `is-${typeof value}`;
+    if (hasChildren && this.branch.open) this.showChildren(value);
+  }
+
+  private showChildren(branch: Record<string, unknown>): void {
+    const names = Object.keys(branch);
+    const shown = names.slice(0, this.mostChildren);
+    this.children = new Map(shown.map((name) => [name, this.children.get(name) ?? new ValueTree(name)]));
+    for (const [name, child] of this.children) child.show(branch[name]);
+    const elements: Element[] = Array.from(this.children.values(), ({ element }) => element);
+    if (names.length > shown.length) {
+      this.more ??= button('', 'quiet', () => {
+        this.mostChildren += CHILDREN_AT_A_TIME;
+        this.show(this.value);
+      });
+      setText(this.more, `Show more of ${formatNumber(names.length)}`);
+      elements.push(this.more);
+    }
+    arrange(this.list, elements);
+  }
+}

@@ -1,0 +1,82 @@
+import { z } from 'zod';
+import {
+  type AdminRoomDetails,
+  type AdminRoomPage,
+  type AdminStats,
+  LONGEST_ANNOUNCEMENT,
+} from '../../shared/admin-types.js';
+import { wholeRange } from '../game/check.js';
+
+const LONGEST_PAGE = 500;
+const pageSize = wholeRange(1, LONGEST_PAGE);
+
+export const roomQuery = z.strictObject({
+  search: z
+    .string()
+    .trim()
+    .max(200)
+    .default('')
+    .describe(
+      "The start of a room's id, its key or game, a member's id or user, or part of a member's name.",
+    ),
+  order: z.enum(['id', 'players']).default('id').describe('`players` puts the fullest first.'),
+  after: z
+    .string()
+    .regex(/^\d{1,6}\.[\w-]{1,64}$/, 'must be the `next` of the page before')
+    .optional()
+    .describe('The `next` of the page before.'),
+  limit: z.coerce.number(pageSize).int(pageSize).min(1, pageSize).max(LONGEST_PAGE, pageSize).default(100),
+});
+
+export const announcement = z.strictObject({
+  text: z
+    .string()
+    .trim()
+    .min(1, 'must not be empty')
+    .max(LONGEST_ANNOUNCEMENT, `must be at most ${LONGEST_ANNOUNCEMENT} characters`),
+});
+
+const room = z.object({
+  id: z.string(),
+  game: z.string(),
+  public: z.boolean(),
+  quickPlay: z.boolean(),
+  players: z.int(),
+  spectators: z.int(),
+  maxPlayers: z.int(),
+  tickRate: z.int(),
+  tick: z.int(),
+  node: z.string(),
+});
+
+export const roomPage = z.object({
+  rooms: z.array(room),
+  total: z.int(),
+  next: z.string().nullable(),
+}) satisfies z.ZodType<AdminRoomPage>;
+
+export const roomDetails = room.extend({
+  options: z.record(z.string(), z.unknown()),
+  members: z.array(
+    z.object({
+      id: z.string(),
+      name: z.string(),
+      user: z.string().optional(),
+      spectator: z.boolean(),
+      away: z.boolean(),
+      host: z.boolean(),
+    }),
+  ),
+  state: z.unknown().describe("The game's whole state, hidden parts too. Null if it is over 1 MiB."),
+  stateBytes: z.int(),
+}) satisfies z.ZodType<AdminRoomDetails>;
+
+const timing = z.object({ mean: z.number(), worst: z.number() }).describe('Milliseconds.');
+
+export const stats = z.object({
+  nodes: z.array(z.object({ name: z.string(), rooms: z.int(), players: z.int(), spectators: z.int() })),
+  sampleSeconds: z.number(),
+  samples: z
+    .array(z.object({ players: z.int(), ticks: z.int(), tickTime: timing, lateness: timing }))
+    .describe('Oldest first.'),
+}) satisfies z.ZodType<AdminStats>;

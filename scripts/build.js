@@ -22,7 +22,7 @@ function compile() {
 
 async function buildSdkScript() {
   const lib = {
-    entry: 'client/sdk/index.ts',
+    entry: 'client/sdk/script.ts',
     name: 'Snakepit',
     formats: ['iife'],
     fileName: () => 'snakepit.js',

@@ -9,6 +9,7 @@ import { matchCommand } from '../snake/contests/command.js';
 import { doctorCommand } from './doctor.js';
 import { checkEnvironment } from './environment.js';
 import { loadtestCommand } from './loadtest.js';
+import { newCommand } from './new.js';
 import { replayCommand } from './replay.js';
 import { serveCommand } from './serve.js';
 
@@ -18,6 +19,7 @@ const program = new Command('snakepit')
   .version(version)
   .enablePositionalOptions()
   .addCommand(serve, { isDefault: true })
+  .addCommand(newCommand())
   .addCommand(matchCommand())
   .addCommand(loadtestCommand())
   .addCommand(doctorCommand())

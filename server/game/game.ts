@@ -8,8 +8,6 @@ import type {
   StepContext,
 } from './context.js';
 
-export type { StepContext };
-
 export interface GameSetup<Options> {
   options: Options;
   tickRate: number;

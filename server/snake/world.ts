@@ -1,5 +1,5 @@
 import { FrameWriter } from '../../shared/snake/frame-writer.js';
-import type { StepContext } from '../game/game.js';
+import type { StepContext } from '../game/context.js';
 import { Board, FIRST_SNAKE, FOOD } from './board.js';
 import { cellFromTail } from './body.js';
 import type { MatchState, Player, Session, Snake, State } from './state.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { readSettings } from '../../server/config/setting.js';
-import { testGame } from '../../server/game/test-kit.js';
 import { createLog } from '../../server/log.js';
+import { testGame } from '../../server/simulation/test-kit.js';
 import { botSettings, createWebhooks } from '../../server/snake/bots/webhooks/index.js';
 import { createSnakeGame } from '../../server/snake/index.js';
 import { nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';

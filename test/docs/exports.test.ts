@@ -36,7 +36,7 @@ it.each([
   'client/sdk/room',
   'server/snakepit-server',
   'server/game/game',
-  'server/game/test-kit',
+  'server/simulation/test-kit',
 ])('names every public member in %s', (path) => {
   const members = readFileSync(`dist/${path}.d.ts`, 'utf8').match(
     /(?<=^ {4}(?:readonly |get )?)\w+(?=[?:(<])/gm,

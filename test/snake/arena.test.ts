@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { testGame } from '../../server/game/test-kit.js';
+import { testGame } from '../../server/simulation/test-kit.js';
 import { createSnakeGame } from '../../server/snake/index.js';
 import { roomWith, snake, stepUntil } from './picture.js';
 

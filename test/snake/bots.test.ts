@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { testGame } from '../../server/game/test-kit.js';
+import { testGame } from '../../server/simulation/test-kit.js';
 import { playContest } from '../../server/snake/contests/contest.js';
 import { roomFrom, snake, stepUntil } from './picture.js';
 

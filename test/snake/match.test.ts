@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { testGame } from '../../server/game/test-kit.js';
+import { testGame } from '../../server/simulation/test-kit.js';
 import { Board } from '../../server/snake/board.js';
 import { evenPlaces } from '../../server/snake/match/places.js';
 import { DIRECTIONS, inPhase, roomWith, snake, stepUntil } from './picture.js';

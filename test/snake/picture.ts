@@ -1,4 +1,4 @@
-import { testGame } from '../../server/game/test-kit.js';
+import { testGame } from '../../server/simulation/test-kit.js';
 import { createSnakeGame } from '../../server/snake/index.js';
 import { newPlayer } from '../../server/snake/roster.js';
 

@@ -1,7 +1,7 @@
 import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { testGame } from '../../server/game/test-kit.js';
+import { testGame } from '../../server/simulation/test-kit.js';
 import { shuffled } from '../../server/snake/chance.js';
 import { applyFrame } from '../../shared/snake/frames.js';
 import { DIRECTIONS, roomWith, snake } from './picture.js';

@@ -1,4 +1,4 @@
-import type { StepContext } from '../../game/game.js';
+import type { StepContext } from '../../game/context.js';
 import { shuffled } from '../chance.js';
 import { applyRenames, publishStanding, setReady } from '../roster.js';
 import type { World } from '../world.js';

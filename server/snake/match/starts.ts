@@ -1,6 +1,6 @@
 import { DIRECTIONS } from '../../../shared/snake/frame-codes.js';
 import type { Point } from '../../../shared/snake/state.js';
-import type { StepContext } from '../../game/game.js';
+import type { StepContext } from '../../game/context.js';
 import { FREE } from '../board.js';
 import { randomBelow, shuffled } from '../chance.js';
 import { directionsByRoom } from '../rules/fair-place.js';

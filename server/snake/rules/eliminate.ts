@@ -1,5 +1,5 @@
 import type { Death } from '../../../shared/snake/state.js';
-import type { StepContext } from '../../game/game.js';
+import type { StepContext } from '../../game/context.js';
 import { FIRST_SNAKE, NO_CELL } from '../board.js';
 import { lengthOf, pushHead } from '../body.js';
 import type { Snake } from '../state.js';

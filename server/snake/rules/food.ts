@@ -1,5 +1,5 @@
 import { DIRECTIONS, FULL_HEALTH } from '../../../shared/snake/frame-codes.js';
-import type { StepContext } from '../../game/game.js';
+import type { StepContext } from '../../game/context.js';
 import { FOOD, NO_CELL } from '../board.js';
 import { randomBelow } from '../chance.js';
 import type { Snake } from '../state.js';

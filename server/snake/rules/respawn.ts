@@ -1,4 +1,4 @@
-import type { StepContext } from '../../game/game.js';
+import type { StepContext } from '../../game/context.js';
 import type { World } from '../world.js';
 import { findFairPlace } from './fair-place.js';
 import { spawn } from './spawn.js';

@@ -1,5 +1,5 @@
 import { DIRECTIONS, FULL_HEALTH } from '../../../shared/snake/frame-codes.js';
-import type { StepContext } from '../../game/game.js';
+import type { StepContext } from '../../game/context.js';
 import { FOOD } from '../board.js';
 import type { Player, Snake } from '../state.js';
 import type { World } from '../world.js';

@@ -3,8 +3,8 @@ import type { LeaveReason } from '../game/context.js';
 import type { Game } from '../game/game.js';
 import { findNonJson, throughJson } from '../game/plain-json.js';
 import { checkRoomOptions } from '../game/room-options.js';
-import { type Effect, type GameCommand, Refused } from '../simulation/commands.js';
-import { Simulation } from '../simulation/simulation.js';
+import { type Effect, type GameCommand, Refused } from './commands.js';
+import { Simulation } from './simulation.js';
 
 export interface GameTest<State, View, Reply = unknown, OwnView = object> {
   readonly state: State;

@@ -1,0 +1,118 @@
+import { copyFileSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { root } from '../../scripts/project.js';
+import { buildRelease, hasRelease, RELEASES } from '../../scripts/release.js';
+import { cable } from '../support/cable.js';
+import { chatter, countFrom, ENDLESS, expectHeard, playOn, spawn, watch } from '../support/match.js';
+import { launch, startNode } from '../support/process.js';
+import { hasRedis, startRedis } from '../support/redis.js';
+import { seat } from '../support/seats.js';
+import { nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
+
+describe.each(RELEASES)('release %s', (commit) => {
+  const withHistory = test.skipIf(!hasRelease(commit));
+  let folder: string;
+  beforeAll(() => {
+    folder = mkdtempSync(join(tmpdir(), 'snakepit-release-'));
+    if (hasRelease(commit)) buildRelease(commit, folder);
+  }, 120_000);
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+  async function oldClient(url) {
+    const client = await (await import(join(folder, 'dist/client/sdk/index.js'))).connect(url);
+    onTestFinished(() => client.close());
+    return client;
+  }
+
+  async function oldNode(...args) {
+    const place = ['--port', '0', '--host', '127.0.0.1', '--data-dir', scratchFolder()];
+    const node = launch(process.execPath, [join(folder, 'dist/server/cli/main.js'), ...place, ...args]);
+    const [, url] = await node.printed(/Local: +(\S+)\n/);
+    return { ...node, url, port: Number(new URL(url).port) };
+  }
+
+  /** The room's state is what a plain client is told for the same tick. */
+  async function expectTrueState(room, url) {
+    const plain = await seat(url, { room: room.key, spectate: true });
+    const { tick } = await plain.next('tick');
+    const state = await nextEvent(room, 'tick', (later) => later.tick > tick + 3);
+    expect(state).toEqual(await plain.first('tick', (same) => same.tick === state.tick));
+  }
+
+  withHistory("its SDK plays snake on today's server, through a cut link", async () => {
+    const { url, port } = await startServer();
+    const line = await cable(port);
+    const old = await (await oldClient(line.url)).create({ ...ENDLESS, bots: 2, tickRate: 30 });
+    const recent = await (await sdkClient(url)).join(old.key);
+    await spawn(old);
+    const seen = watch(old);
+    const stop = chatter(recent);
+    await playOn(old);
+    line.cut();
+    await nextEvent(old, 'status', (status) => status === 'connected');
+    await expectHeard(seen, await stop());
+    await expectTrueState(old, url);
+
+    const removal = nextEvent(recent, 'removed');
+    await old.kick(recent.playerId);
+    expect((await removal).code).toBe('kicked');
+  });
+
+  withHistory("its pong.js runs on today's package, for its SDK and for today's", async () => {
+    const project = scratchFolder();
+    mkdirSync(join(project, 'node_modules'));
+    symlinkSync(root, join(project, 'node_modules/snakepit'), 'junction');
+    symlinkSync(join(root, 'node_modules/zod'), join(project, 'node_modules/zod'), 'junction');
+    copyFileSync(join(folder, 'examples/pong.js'), join(project, 'pong.mjs'));
+    const { url } = await startNode(['--plugin', join(project, 'pong.mjs')]);
+
+    const old = await (await oldClient(url)).create({ game: 'pong', tickRate: 60, points: 21 });
+    const recent = await (await sdkClient(url)).join(old.key);
+    const { ball } = await nextEvent(recent, 'tick');
+    await nextEvent(old, 'tick', (state) => state.ball.x !== ball.x);
+    const refusal = nextEvent(old, 'refused');
+    old.input('sideways');
+    expect((await refusal).code).toBe('bad-request');
+    for (const room of [old, recent]) await expectTrueState(room, url);
+  });
+
+  test.skipIf(!hasRelease(commit) || !hasRedis)(
+    "a rolling deploy from its node to today's loses no tick or callback, for either SDK on either node",
+    { timeout: 90_000 },
+    async () => {
+      const { url: redis } = await startRedis();
+      const [before, after] = await Promise.all([oldNode('--redis', redis), startNode(['--redis', redis])]);
+      const rooms = [];
+      for (const owner of [before, after]) {
+        let key: string | undefined;
+        for (const node of [owner, owner === before ? after : before]) {
+          for (const connect of [oldClient, sdkClient]) {
+            const line = await cable(node.port);
+            const client = await connect(line.url);
+            const room = await (key ? client.join(key) : client.create(ENDLESS));
+            key = room.key;
+            await spawn(room);
+            line.plugIn(after.port);
+            rooms.push(room);
+          }
+        }
+      }
+      const seen = rooms.map(watch);
+      const stops = [chatter(rooms[0]), chatter(rooms[4])];
+      await playOn(rooms[0]);
+      before.child.kill('SIGTERM');
+      expect(await before.exited).toMatchObject({ code: 0 });
+      await Promise.all(rooms.map((room) => playOn(room)));
+
+      const sent = await Promise.all(stops.map((stop) => stop()));
+      for (const [index, one] of seen.entries()) {
+        if (index % 4 > 0) await expectHeard(one, sent[Math.floor(index / 4)]);
+        expect(one.ticks).toEqual(countFrom(one.ticks[0], one.ticks.length));
+        expect(one.room.state.snakes).toHaveLength(4);
+      }
+      await Promise.all(rooms.map((room) => expectTrueState(room, after.url)));
+    },
+  );
+});

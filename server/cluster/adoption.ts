@@ -2,9 +2,8 @@ import { messageOf, SnakepitError } from '../../shared/errors.js';
 import type { LocalRooms } from '../rooms/local-rooms.js';
 import { movingAway, noSuchRoom } from '../rooms/refusal.js';
 import { readCheckpoint } from '../store/checkpoint.js';
-import type { KnownRooms } from './known-rooms.js';
 import { outOfTouch, type Presence } from './presence.js';
-import { RedisStore } from './redis-store.js';
+import { RedisStore, type StoreOwner } from './redis-store.js';
 import { GRACE_MS, LEASE_MS, SURE_MS } from './timing.js';
 
 /** A claim that reaches Redis later than this is void. */
@@ -31,13 +30,15 @@ export class CannotRun extends SnakepitError {
 
 /** Finds a room's owner, and makes this node the owner of a room that has none. */
 export class Adoption {
+  private readonly presence: Presence;
   private readonly lookups = new Map<string, Promise<Location>>();
 
   constructor(
-    private readonly presence: Presence,
+    private readonly owner: StoreOwner,
     private readonly rooms: LocalRooms,
-    private readonly known: KnownRooms,
-  ) {}
+  ) {
+    this.presence = owner.presence;
+  }
 
   locate(key: string): Promise<Location> {
     const lookup =
@@ -60,15 +61,16 @@ export class Adoption {
 
   private async lookUp(key: string): Promise<Location> {
     const { presence } = this;
+    if (this.owner.shelf.isPending(key)) throw movingAway();
     const { room, alias } = presence.keys.room(key);
     const found = await presence.call<Lease | string | null>('locate_room', room, alias);
     if (typeof found === 'string') return { key: found };
     if (!found) return this.refuseMissing(key);
 
     const [now, id, epoch, inbox, until] = found;
-    const known = this.known.see(key, id, epoch);
+    const known = this.owner.known.see(key, id, epoch);
     if (known.closed) {
-      await this.known.erase(key);
+      await this.owner.known.erase(key);
       throw noSuchRoom(key);
     }
     if (until - now > LEASE_MS - SURE_MS) return { key, owner: inbox };
@@ -112,13 +114,19 @@ export class Adoption {
     );
     // Another node was quicker.
     if (!stored) return;
-    this.known.see(key, id, epoch);
+    this.owner.known.see(key, id, epoch);
     presence.call('zrem', presence.keys.released, key).catch(() => {});
     try {
       const { record, entries } = readCheckpoint(...stored, games);
       const room = rooms.add(record);
+      room.useStore(
+        new RedisStore(room, this.owner, epoch, {
+          at: sentAt,
+          callback: entries.at(-1)?.number ?? record.lastCallback,
+        }),
+      );
+      if (record.isDormant) return;
       room.takeUp(entries, Date.now() + Math.max(LEASE_MS, config.resumeSeconds * 1000 - (now - until)));
-      room.useStore(new RedisStore(room, presence, this.known, epoch, sentAt));
       metrics.handover(wasReleased ? 'adopted' : 'recovered');
       log.info(
         { room: room.id, epoch },

@@ -4,22 +4,25 @@ import type { CheckedOptions } from '../game/room-options.js';
 import type { Directory } from '../rooms/directory.js';
 import type { LocalRooms } from '../rooms/local-rooms.js';
 import type { NodeQuestion } from '../rooms/node-question.js';
-import { hasCode } from '../rooms/refusal.js';
+import { hasCode, movingAway, noSuchRoom, refusalOf } from '../rooms/refusal.js';
 import { askRoom, type RoomRequest } from '../rooms/requests.js';
 import type { Room } from '../rooms/room.js';
 import type { RoomKind } from '../rooms/room-record.js';
 import type { SeatRequest, Subscriber } from '../rooms/subscriber.js';
 import { Adoption, CannotRun } from './adoption.js';
-import { handOverAll } from './handover.js';
+import { departInTurn, departureOf } from './handover.js';
 import { KnownRooms } from './known-rooms.js';
 import { joinHere } from './local-join.js';
-import type { Answer, ToOwner } from './messages.js';
+import type { Answer, InboxMessage, SentQuestion } from './messages.js';
+import { NodeAddresses } from './node-addresses.js';
 import { Pools } from './pools.js';
 import { outOfTouch, Presence } from './presence.js';
 import { listRooms } from './public-list.js';
-import { RedisStore, storeOf } from './redis-store.js';
+import { NoAnswer, Questions } from './questions.js';
+import { RedisStore, type StoreOwner, storeOf } from './redis-store.js';
 import { RemoteMembers } from './remote-members.js';
-import { NoAnswer, RemoteRooms } from './remote-rooms.js';
+import { RemoteRooms } from './remote-rooms.js';
+import { Shelf } from './shelf.js';
 import { LEASE_MS } from './timing.js';
 
 const RETRY_MS = 50;
@@ -30,10 +33,12 @@ const FIRST_EPOCH = 1;
 /** The rooms of all the nodes that share a Redis. */
 export class Cluster implements Directory {
   readonly keepsRooms = true;
+  readonly addresses: NodeAddresses;
   private readonly presence: Presence;
-  private readonly known: KnownRooms;
+  private readonly stores: StoreOwner;
   private readonly adoption: Adoption;
   private readonly pools: Pools;
+  private readonly questions: Questions;
   private readonly remoteRooms: RemoteRooms;
   private readonly remoteMembers: RemoteMembers;
 
@@ -42,11 +47,11 @@ export class Cluster implements Directory {
     private readonly rooms: LocalRooms,
   ) {
     const { config, log } = rooms.context;
-    this.presence = new Presence(url, undefined, log, {
+    this.presence = new Presence(url, config.nodeUrl, log, {
       pulse: () => this.pulse(),
-      message: (message) => this.receive(message as ToOwner | Answer),
+      message: (message) => this.receive(message as InboxMessage),
       reset: () => this.dropLinks(undefined),
-      returned: () => this.known.eraseClosed(),
+      returned: () => this.stores.known.eraseClosed(),
       ended: (inboxes) => this.dropLinks(inboxes),
       released: (keys) => {
         // Whoever else was quicker has the room, and a failure is in the log.
@@ -54,11 +59,15 @@ export class Cluster implements Directory {
       },
     });
     const storedMs = LEASE_MS + Math.max(config.emptySeconds * 1000, config.resumeSeconds * 1000, LEASE_MS);
-    this.known = new KnownRooms(this.presence, Math.round(storedMs));
-    this.adoption = new Adoption(this.presence, rooms, this.known);
-    this.pools = new Pools(this.presence);
-    this.remoteRooms = new RemoteRooms(this.presence, (key) => this.known.heardClosed(key));
-    this.remoteMembers = new RemoteMembers(this.presence, rooms);
+    const { presence } = this;
+    const known = new KnownRooms(presence, Math.round(storedMs));
+    this.stores = { presence, known, shelf: new Shelf(presence, config) };
+    this.addresses = new NodeAddresses(presence, config.nodeUrl);
+    this.adoption = new Adoption(this.stores, rooms);
+    this.pools = new Pools(presence);
+    this.questions = new Questions(presence);
+    this.remoteRooms = new RemoteRooms(presence, (key) => known.heardClosed(key));
+    this.remoteMembers = new RemoteMembers(presence, rooms, this.addresses);
   }
 
   get isReady(): boolean {
@@ -71,10 +80,13 @@ export class Cluster implements Directory {
 
   async create(options: CheckedOptions, kind: RoomKind, pool?: string): Promise<RoomSummary> {
     if (this.presence.contact.isLost) throw outOfTouch();
-    const room = this.rooms.open(options, kind, pool);
-    room.useStore(new RedisStore(room, this.presence, this.known, FIRST_EPOCH));
-    await room.changes.committed(true);
-    return room.summary;
+    const open = async (): Promise<RoomSummary> => {
+      const room = this.rooms.open(options, kind, pool);
+      room.useStore(new RedisStore(room, this.stores, FIRST_EPOCH));
+      await room.changes.committed(true);
+      return room.summary;
+    };
+    return options.common.lasting ? this.stores.shelf.withinCaps(options.creator ?? '', open) : open();
   }
 
   join(key: string, request: SeatRequest, subscriber: Subscriber): Promise<void> {
@@ -87,7 +99,11 @@ export class Cluster implements Directory {
   ask(key: string, request: RoomRequest): Promise<RoomSummary> {
     return this.reach(key, request.type !== 'publish' && request.type !== 'command', {
       here: (room) => askRoom(room, request),
-      there: (owner, ownKey) => this.remoteRooms.ask(owner, ownKey, request),
+      there: async (owner, ownKey) => {
+        const { summary } = await this.questions.ask(owner, { type: 'ask', key: ownKey, request });
+        if (request.type === 'close') this.stores.known.heardClosed(ownKey);
+        return summary as RoomSummary;
+      },
     });
   }
 
@@ -106,15 +122,22 @@ export class Cluster implements Directory {
     return (await this.pools.find(pool, tried, make)) ?? matchmaker.findOrMake(pool, findHere, make);
   }
 
-  askEveryNode(question: NodeQuestion): Promise<unknown[]> {
-    return this.rooms.askEveryNode(question);
+  async askEveryNode(question: NodeQuestion): Promise<unknown[]> {
+    const [own, others] = await Promise.all([
+      this.rooms.answer(question),
+      this.questions.askOthers(question),
+    ]);
+    return [own, ...others];
   }
 
   async stop(): Promise<void> {
     this.rooms.isStopping = true;
     await this.adoption.settled();
-    await Promise.all([this.remoteRooms.stepOut(), handOverAll([...this.rooms.byKey.values()])]);
-    await this.known.settled();
+    await departInTurn([
+      ...Array.from(this.rooms.byKey.values(), departureOf),
+      ...this.remoteRooms.departures(),
+    ]);
+    await Promise.all([this.stores.known.settled(), this.stores.shelf.stop()]);
     this.remoteMembers.flush();
     await this.presence.stop();
     this.dropLinks(undefined);
@@ -149,6 +172,8 @@ export class Cluster implements Directory {
         key = location.key;
         if (location.owner) return await there(location.owner, key);
       } catch (error) {
+        // One who came by an alias must not learn the room's own key.
+        if (key !== asked && hasCode(error, 'no-such-room')) throw noSuchRoom(asked);
         const isHopeless = error instanceof CannotRun || (error instanceof NoAnswer && !mayRepeat);
         const isLate = this.rooms.isStopping || presence.contact.isLost || performance.now() > deadline;
         if (!hasCode(error, 'unavailable') || isHopeless || isLate) throw error;
@@ -157,14 +182,32 @@ export class Cluster implements Directory {
     }
   }
 
-  private receive(message: ToOwner | Answer): void {
-    if (message.type === 'answer') this.remoteRooms.answered(message);
+  private receive(message: InboxMessage): void {
+    if (message.type === 'answer') this.questions.answered(message);
+    else if (message.type === 'ask' || message.type === 'question') this.answer(message);
     else this.remoteMembers.receive(message);
+  }
+
+  private async answer(asked: SentQuestion): Promise<void> {
+    const answer: Answer = { type: 'answer', call: asked.call };
+    try {
+      if (asked.type === 'question') answer.value = await this.rooms.answer(asked.question);
+      else {
+        const room = this.rooms.byKey.get(asked.key);
+        // The asker then looks for the room again.
+        if (!room) throw movingAway();
+        answer.summary = await askRoom(room, asked.request);
+      }
+    } catch (error) {
+      answer.refusal = refusalOf(error, this.rooms.context.log);
+    }
+    await this.presence.tell(asked.from, asked.type === 'ask' ? asked.key : asked.from, answer);
   }
 
   private dropLinks(inboxes: ReadonlySet<string> | undefined): void {
     this.remoteMembers.dropFrom(inboxes);
     this.remoteRooms.dropTo(inboxes);
+    this.questions.dropTo(inboxes);
   }
 }
 

@@ -2,13 +2,28 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { Room } from '../rooms/room.js';
 import { storeOf } from './redis-store.js';
 
-/** Members that all reconnect at once queue up behind each other, so rooms go one by one and play on until their turn. */
-const MS_PER_MEMBER = 4;
+const MS_PER_MEMBER = 5;
 const LONGEST_MS = 3000;
+/** A room that ticks at least this often moves just after a tick. */
+const TICK_WAIT_MS = 120;
+
+/** The members of one room leaving this node, with the room or without it. */
+export interface Departure {
+  members: number;
+  run(): Promise<void>;
+}
+
+/** The move then takes time that the members would have spent waiting for the next tick anyway. */
+async function nextTick({ loop }: Room): Promise<void> {
+  const { tick } = loop.simulation;
+  const end = performance.now() + TICK_WAIT_MS;
+  while (loop.clock.isRunning && loop.simulation.tick === tick && performance.now() < end) await delay(4);
+}
 
 async function handOver(room: Room): Promise<void> {
-  if (!room.isOpen) return;
   const { log, metrics } = room.context;
+  await nextTick(room);
+  if (!room.isOpen) return;
   await room.freeze();
   if (await storeOf(room).release()) metrics.handover('released');
   else
@@ -19,16 +34,22 @@ async function handOver(room: Room): Promise<void> {
   room.moveOut('moving');
 }
 
-/** Gives the rooms up, for the other nodes to take. */
-export async function handOverAll(rooms: Room[]): Promise<void> {
-  const sizes = rooms.map((room) => room.members.subscribers.length);
-  const msPerMember = Math.min(MS_PER_MEMBER, LONGEST_MS / sizes.reduce((sum, size) => sum + size, 0));
+/** Gives a room up, for another node to take. */
+export const departureOf = (room: Room): Departure => ({
+  members: room.members.subscribers.length,
+  run: () => handOver(room),
+});
+
+/** Members that all reconnect at once queue up behind each other. So rooms go one by one, and play on until their turn. */
+export async function departInTurn(departures: Departure[]): Promise<void> {
+  const all = departures.reduce((sum, { members }) => sum + members, 0);
+  const msPerMember = Math.min(MS_PER_MEMBER, LONGEST_MS / all);
   let ahead = 0;
-  const handovers = rooms.map(async (room, index) => {
+  const done = departures.map(async ({ members, run }) => {
     const waitMs = ahead * msPerMember;
-    ahead += sizes[index] as number;
+    ahead += members;
     if (waitMs > 0) await delay(waitMs);
-    await handOver(room);
+    await run();
   });
-  await Promise.all(handovers);
+  await Promise.all(done);
 }

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Room } from '../rooms/room.js';
 import type { Presence } from './presence.js';
+import type { Call } from './redis/link.js';
 
 const MOST_KNOWN = 100_000;
 
@@ -9,6 +10,8 @@ interface Known {
   epoch: number;
   /** `unstored`: it closed here, but Redis has not confirmed that it was still this node's to close. */
   closed?: 'unstored' | 'certain';
+  /** Of what pointed to it. */
+  removals?: Call[];
 }
 
 /**
@@ -48,9 +51,13 @@ export class KnownRooms {
   }
 
   /** Deletes a room that has closed on this node: after its last save, or when Redis is back. */
-  close({ key, id, common }: Room, epoch: number, keepMs: number, lastSave: Promise<void> | undefined): void {
-    this.byKey.set(key, { id, epoch, closed: 'unstored' }, { ttl: Math.max(keepMs, this.keepMs) });
-    const erase = (): Promise<void> => this.erase(key, common.game);
+  close(
+    { key, id }: Room,
+    stored: { epoch: number; keepMs: number; removals: Call[]; lastSave: Promise<void> | undefined },
+  ): void {
+    const { epoch, keepMs, removals, lastSave } = stored;
+    this.byKey.set(key, { id, epoch, closed: 'unstored', removals }, { ttl: Math.max(keepMs, this.keepMs) });
+    const erase = (): Promise<void> => this.erase(key);
     const erased = (lastSave?.then(erase) ?? erase()).finally(() => this.erasing.delete(erased));
     this.erasing.add(erased);
   }
@@ -63,25 +70,17 @@ export class KnownRooms {
     for (const [key, { closed }] of this.byKey.entries()) if (closed) this.erase(key);
   }
 
-  /** Without `game`, the room's entry in its game's list is left to expire. */
-  async erase(key: string, game?: string): Promise<void> {
+  /** A failure is left for the next return to Redis, or the key's expiry. */
+  async erase(key: string): Promise<void> {
     const { presence } = this;
     const { keys } = presence;
     const known = this.byKey.peek(key);
     if (!known?.closed) return;
     const { room, calls, closed } = keys.room(key);
-    const partition = keys.partitionOf(key);
-    const names = [
-      room,
-      calls,
-      closed,
-      keys.listed(partition),
-      ...(game ? [keys.listed(partition, game)] : []),
-    ];
+    const names = [room, calls, closed, keys.listed(keys.partitionOf(key))];
     const fence = [key, known.id, known.closed === 'certain' ? 'any' : known.epoch, presence.node];
-    const wasThere = await presence
-      .call('forget_room', names.length, names, ...fence, this.keepMs)
-      .catch(() => 0);
-    if (wasThere) known.closed = 'certain';
+    if (!(await presence.call('forget_room', ...names, ...fence, this.keepMs).catch(() => 0))) return;
+    known.closed = 'certain';
+    await presence.callAll(known.removals ?? []).catch(() => {});
   }
 }

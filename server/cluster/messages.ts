@@ -1,32 +1,44 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { Frames } from '../../shared/events.js';
 import type { RoomSummary } from '../../shared/room-types.js';
+import type { NodeQuestion } from '../rooms/node-question.js';
 import type { RoomRequest } from '../rooms/requests.js';
 import type { Command, Seating, SeatRequest } from '../rooms/subscriber.js';
 
 // What nodes say to each other. Old and new nodes meet in a rolling deploy, so a release may only add to these.
+// A `link` is one member's connection through another node, and `from` is the sender's inbox.
 
-/** To a room's owner, on its inbox channel. `from` is the sender's inbox. */
+/** A member's part, to its room's owner. */
 export type ToOwner =
   | {
       type: 'join';
       from: string;
       key: string;
       link: string;
-      frames: Exclude<Frames, 'patch'> /** An older node, which ignores this, sends what `delta` gives. */;
+      frames: Exclude<Frames, 'patch'>;
+      /** A node of release 0.1 ignores this, and sends what `delta` gives. */
       patch?: true | undefined;
       request: SeatRequest;
     }
-  | { type: 'run'; link: string; command: Command; call?: number | undefined }
-  | { type: 'ask'; from: string; key: string; call: number; request: RoomRequest };
+  | { type: 'run'; link: string; command: Command; call?: number | undefined };
 
-/** The answer to an `ask`, on the asker's inbox channel. */
+/** About a room, to its owner; or the operator's, to any node. */
+export type Question =
+  { type: 'ask'; key: string; request: RoomRequest } | { type: 'question'; question: NodeQuestion };
+export type SentQuestion = Question & { from: string; call: number };
+
 export interface Answer {
   type: 'answer';
   call: number;
+  /** To an `ask`. */
   summary?: RoomSummary;
+  /** To a `question`. */
+  value?: unknown;
   refusal?: Refusal;
 }
+
+/** All that comes on a node's inbox channels. */
+export type InboxMessage = ToOwner | SentQuestion | Answer;
 
 /** From the owner to the links in `to`. A list of these goes on the room's channel as one message. */
 export type Delivery = { to: string[] } & (
@@ -34,5 +46,6 @@ export type Delivery = { to: string[] } & (
   | { type: 'seated'; seating: Seating }
   | { type: 'refused'; refusal: Refusal }
   | { type: 'reply'; call: number; refusal?: Refusal | undefined; fields?: object | undefined }
-  | { type: 'end'; how: Refusal | 'moving' | 'lost' }
+  /** With `isShelved`, a room that has closed is a lasting one, and will open again. */
+  | { type: 'end'; how: Refusal | 'moving' | 'lost'; isShelved?: true | undefined }
 );

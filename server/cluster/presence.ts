@@ -6,7 +6,7 @@ import { Contact } from './contact.js';
 import { Inbox } from './inbox.js';
 import { Keys } from './keys.js';
 import { Dialer } from './redis/dialer.js';
-import type { Argument, RedisLink } from './redis/link.js';
+import type { Argument, Call, RedisLink } from './redis/link.js';
 import { LATE_MS, LEASE_MS, PULSE_MS, STALL_MS } from './timing.js';
 
 const PULSES_PER_BEAT = 2;
@@ -107,6 +107,10 @@ export class Presence {
     return this.isOnline && this.current
       ? this.current.link.call(name, ...args)
       : Promise.reject(outOfTouch());
+  }
+
+  callAll(calls: Call[]): Promise<unknown[]> {
+    return Promise.all(calls.map((call) => this.call(...call)));
   }
 
   /** Resolves to the number of nodes that heard it, and to 0 if it couldn't be sent. */

@@ -1,5 +1,6 @@
 import { messageOf } from '../../shared/errors.js';
 import type { Room } from '../rooms/room.js';
+import type { RoomRecord } from '../rooms/room-record.js';
 import type { RoomStore } from '../rooms/room-store.js';
 import { writeCheckpoint } from '../store/checkpoint.js';
 import { CommitQueue } from './commit-queue.js';
@@ -7,6 +8,7 @@ import type { KnownRooms } from './known-rooms.js';
 import type { Presence } from './presence.js';
 import type { Argument } from './redis/link.js';
 import { References } from './references.js';
+import type { Shelf } from './shelf.js';
 import { LEASE_MS, RENEW_MS, STALL_MS, SURE_MS } from './timing.js';
 
 /** `lost`: the room is another node's, or was closed there. `stale`: Redis holds an older copy. `missing`: it holds none. */
@@ -14,9 +16,21 @@ type SaveResult = 'ok' | 'lost' | 'stale' | 'missing';
 /** `append` adds the new callbacks. The others write all of the room; `create` even if Redis doesn't hold this epoch. */
 type SaveMode = 'append' | 'replace' | 'create';
 
+const UNLISTED = -1;
+const LASTING_LISTED_MS = 30_000;
+
+/** What the stores of one node share. */
+export interface StoreOwner {
+  presence: Presence;
+  known: KnownRooms;
+  shelf: Shelf;
+}
+
 /** Holds one room's lease, and stores the room in Redis under its epoch. One save is under way at a time. */
 export class RedisStore implements RoomStore {
   readonly references: References;
+  isShelved = false;
+  private readonly presence: Presence;
   private readonly commits: CommitQueue;
   /** When the last save that succeeded was sent. */
   private leasedAt: number;
@@ -32,22 +46,23 @@ export class RedisStore implements RoomStore {
   private isReleasing = false;
   private saving: Promise<void> | undefined;
 
-  /** `claimedAt` is when the claim was sent; a new room has none. */
+  /** `claim` tells when it was sent, and the last callback that Redis had. A new room has none. */
   constructor(
     private readonly room: Room,
-    private readonly presence: Presence,
-    private readonly known: KnownRooms,
+    private readonly owner: StoreOwner,
     private readonly epoch: number,
-    claimedAt?: number,
+    claim?: { at: number; callback: number },
   ) {
+    const { presence } = owner;
+    this.presence = presence;
     this.references = new References(room, presence);
     this.commits = new CommitQueue(
       () => !this.isOver && this.isSure(),
       (error) => room.fail(error),
     );
-    this.leasedAt = this.triedAt = claimedAt ?? presence.now();
-    this.needsRewrite = claimedAt === undefined;
-    this.storedCallback = room.callbacks.backlog.last;
+    this.leasedAt = this.triedAt = claim?.at ?? presence.now();
+    this.needsRewrite = !claim;
+    this.storedCallback = claim?.callback ?? 0;
   }
 
   isSure(): boolean {
@@ -78,14 +93,20 @@ export class RedisStore implements RoomStore {
   }
 
   forget(): void {
-    const { room } = this;
+    const { epoch, keepMs, references, saving } = this;
     this.isOver = true;
-    this.references.offer(false);
-    this.known.close(room, this.epoch, this.keepMs, this.saving);
+    references.offer(false);
+    this.owner.known.close(this.room, { epoch, keepMs, removals: references.removals(), lastSave: saving });
   }
 
-  shelve(): void {
-    this.forget();
+  shelve(record: RoomRecord, until: number): void {
+    this.isOver = this.isShelved = true;
+    const checkpoint = writeCheckpoint(record);
+    this.owner.shelf.put(record.key, this.saving, async () => {
+      const keepMs = Math.max(1, Math.round(until - Date.now()));
+      const result = await this.write('create', [0, keepMs, UNLISTED, checkpoint, '', 0]);
+      if (result === 'ok') await this.presence.callAll(this.references.writes(keepMs));
+    });
   }
 
   /** Stores the frozen room one last time and ends the lease. False if Redis didn't get it. */
@@ -105,6 +126,13 @@ export class RedisStore implements RoomStore {
 
   private get keepMs(): number {
     return Math.max(LEASE_MS, Math.round(this.room.worthKeepingMs));
+  }
+
+  /** A lasting room is kept for days, and listed no longer than any other. */
+  private get listMs(): number {
+    const { common } = this.room;
+    const keepMs = common.lasting ? Math.min(this.keepMs, LASTING_LISTED_MS) : this.keepMs;
+    return common.public ? LEASE_MS + keepMs : 0;
   }
 
   private get canStore(): boolean {
@@ -135,7 +163,7 @@ export class RedisStore implements RoomStore {
   }
 
   private async save(leaseMs: number, isStale = false): Promise<void> {
-    const { room, presence, keepMs } = this;
+    const { room, presence, references, keepMs } = this;
     const sentAt = presence.now();
     if (this.isOver) return;
     this.triedAt = sentAt;
@@ -143,7 +171,8 @@ export class RedisStore implements RoomStore {
     // A room that is gone from Redis after this process stood still was closed by its next owner.
     const mayCreate = (): boolean => presence.wokeAt < this.leasedAt;
     const mode: SaveMode = !this.needsRewrite ? 'append' : isStale || mayCreate() ? 'create' : 'replace';
-    const referenceMs = this.references.takeDue(sentAt, keepMs, this.needsRewrite || leaseMs === 0);
+    const isDue = references.takeDue(sentAt, keepMs, this.needsRewrite || leaseMs === 0);
+    const { writes, removals } = references.takeChanges(isDue);
     let contents: Argument[];
     try {
       contents = this.takeContents(sentAt);
@@ -153,16 +182,13 @@ export class RedisStore implements RoomStore {
       return;
     }
     try {
-      const result = await this.write(mode, [
-        leaseMs,
-        keepMs,
-        room.common.public ? referenceMs : 0,
-        ...contents,
-      ]);
+      const saved = this.write(mode, [leaseMs, keepMs, isDue ? this.listMs : 0, ...contents]);
+      const [result] = await Promise.all([saved, presence.callAll(writes)]);
       this.failingSince = undefined;
       if (result === 'ok') {
         this.leasedAt = sentAt;
-        this.references.offer(referenceMs > 0);
+        references.offer(isDue);
+        presence.callAll(removals).catch(() => {});
         this.commits.clear(covered);
       } else if (result === 'stale' || (result === 'missing' && mayCreate())) {
         this.needsRewrite = true;

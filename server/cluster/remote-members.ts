@@ -3,16 +3,18 @@ import type { Frames } from '../../shared/events.js';
 import type { Packet } from '../replication/packet.js';
 import type { LocalRooms } from '../rooms/local-rooms.js';
 import { movingAway, refusalOf } from '../rooms/refusal.js';
-import { askRoom } from '../rooms/requests.js';
 import type { Room } from '../rooms/room.js';
 import type { Membership, Seating, Subscriber } from '../rooms/subscriber.js';
 import { joinHere } from './local-join.js';
-import type { Answer, Delivery, ToOwner } from './messages.js';
+import type { Delivery, ToOwner } from './messages.js';
+import type { NodeAddresses } from './node-addresses.js';
 import type { Presence } from './presence.js';
+import { storeOf } from './redis-store.js';
 
 /** A member whose socket is on another node. */
 class RemoteSubscriber implements Subscriber {
   membership: Membership | undefined;
+  room: Room | undefined;
   /** What to tell the room, if the link ended before it was seated. */
   farewell: 'leave' | 'drop' | undefined;
 
@@ -29,7 +31,10 @@ class RemoteSubscriber implements Subscriber {
     const { farewell } = this;
     this.membership = membership;
     if (farewell) queueMicrotask(() => membership.run({ type: farewell }));
-    else this.owner.send(this.key, { to: [this.id], type: 'seated', seating });
+    else {
+      const welcome = { ...seating.welcome, ...this.owner.addresses.invitation() };
+      this.owner.send(this.key, { to: [this.id], type: 'seated', seating: { ...seating, welcome } });
+    }
   }
 
   deliver(packet: Packet): void {
@@ -37,7 +42,9 @@ class RemoteSubscriber implements Subscriber {
   }
 
   end(how: Refusal | 'moving' | 'lost'): void {
-    if (this.owner.links.delete(this.id)) this.owner.send(this.key, { to: [this.id], type: 'end', how });
+    const isShelved = (this.room && storeOf(this.room).isShelved) || undefined;
+    if (this.owner.links.delete(this.id))
+      this.owner.send(this.key, { to: [this.id], type: 'end', how, isShelved });
   }
 
   drop(): void {
@@ -56,12 +63,12 @@ export class RemoteMembers {
   constructor(
     private readonly presence: Presence,
     private readonly rooms: LocalRooms,
+    readonly addresses: NodeAddresses,
   ) {}
 
   receive(message: ToOwner): void {
     if (message.type === 'join') this.join(message);
     else if (message.type === 'run') this.run(message);
-    else if (message.type === 'ask') this.ask(message);
   }
 
   /** Holds the seats of the members that came through those inboxes, or through any. */
@@ -90,13 +97,6 @@ export class RemoteMembers {
     this.batches.clear();
   }
 
-  /** The asker then looks for the room again. */
-  private roomOf(key: string): Room {
-    const room = this.rooms.byKey.get(key);
-    if (!room) throw movingAway();
-    return room;
-  }
-
   private async join({
     from,
     key,
@@ -115,7 +115,10 @@ export class RemoteMembers {
     );
     this.links.set(id, link);
     try {
-      await joinHere(this.roomOf(key), request, link);
+      link.room = this.rooms.byKey.get(key);
+      // The asker then looks for the room again.
+      if (!link.room) throw movingAway();
+      await joinHere(link.room, request, link);
     } catch (error) {
       const refusal = refusalOf(error, this.rooms.context.log);
       if (this.links.delete(id)) this.send(key, { to: [id], type: 'refused', refusal });
@@ -133,15 +136,5 @@ export class RemoteMembers {
       this.send(link.key, { to: [id], type: 'reply', call: call ?? 0, refusal, fields });
     link.membership?.run(command, call === undefined ? undefined : reply);
     if (command.type === 'leave') this.links.delete(id);
-  }
-
-  private async ask({ from, key, call, request }: Extract<ToOwner, { type: 'ask' }>): Promise<void> {
-    const answer: Answer = { type: 'answer', call };
-    try {
-      answer.summary = await askRoom(this.roomOf(key), request);
-    } catch (error) {
-      answer.refusal = refusalOf(error, this.rooms.context.log);
-    }
-    await this.presence.tell(from, key, answer);
   }
 }

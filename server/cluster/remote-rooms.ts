@@ -1,22 +1,14 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
-import type { RoomSummary } from '../../shared/room-types.js';
 import { type Packet, packetOfText } from '../replication/packet.js';
 import { movingAway } from '../rooms/refusal.js';
-import type { RoomRequest } from '../rooms/requests.js';
 import { randomId } from '../rooms/seat.js';
 import type { Command, Membership, Reply, SeatRequest, Subscriber } from '../rooms/subscriber.js';
-import type { Answer, Delivery, ToOwner } from './messages.js';
+import type { Departure } from './handover.js';
+import type { Delivery, ToOwner } from './messages.js';
 import type { Presence } from './presence.js';
 
 const STEP_OUT_MS = 1000;
 const CLOSINGS: Refusal['code'][] = ['room-closed', 'game-error'];
-
-/** The owner vanished after it was asked, so it may or may not have done the thing. */
-export class NoAnswer extends SnakepitError {
-  constructor() {
-    super('unavailable', "The room's node stopped before it answered.");
-  }
-}
 
 const toError = ({ code, message }: Refusal): SnakepitError => new SnakepitError(code, message);
 
@@ -55,12 +47,15 @@ class RemoteMembership implements Membership {
       this.replies.delete(delivery.call);
       if (this.hasLeft && this.replies.size === 0) this.rooms.forget(this);
     } else if (delivery.type === 'refused') this.end('lost', toError(delivery.refusal));
-    else if (delivery.type === 'end') this.end(delivery.how);
+    else if (delivery.type === 'end') {
+      const { how, isShelved } = delivery;
+      if (typeof how === 'object' && CLOSINGS.includes(how.code) && !isShelved) this.rooms.onClosed(this.key);
+      this.end(how);
+    }
   }
 
   end(how: Refusal | 'moving' | 'lost', joinError: Error = movingAway()): void {
     this.rooms.forget(this);
-    if (typeof how === 'object' && CLOSINGS.includes(how.code)) this.rooms.onClosed(this.key);
     if (this.joining) this.joining.reject(joinError);
     else this.subscriber.end(how);
     // With a link that is only lost, the client asks again after it resumes.
@@ -74,11 +69,8 @@ class RemoteMembership implements Membership {
 export class RemoteRooms {
   private readonly channels = new Map<
     string,
-    { subscribed: Promise<void>; memberships: Map<string, RemoteMembership> }
+    { subscribed: Promise<void>; memberships: Map<string, RemoteMembership>; onEmpty?: () => void }
   >();
-  private readonly questions = new Map<number, { owner: string; settle(answer: Answer | Error): void }>();
-  private asked = 0;
-  private onEmpty: (() => void) | undefined;
 
   constructor(
     private readonly presence: Presence,
@@ -116,28 +108,6 @@ export class RemoteRooms {
     });
   }
 
-  ask(owner: string, key: string, request: RoomRequest): Promise<RoomSummary> {
-    const call = ++this.asked;
-    return new Promise((resolve, reject) => {
-      const settle = (answer: Answer | Error): void => {
-        this.questions.delete(call);
-        if (answer instanceof Error) reject(answer);
-        else if (answer.refusal) reject(toError(answer.refusal));
-        else {
-          if (request.type === 'close') this.onClosed(key);
-          resolve(answer.summary as RoomSummary);
-        }
-      };
-      this.questions.set(call, { owner, settle });
-      const told = this.tell(owner, key, { type: 'ask', from: this.presence.inbox, key, call, request });
-      told.then((heard) => heard || settle(movingAway()), settle);
-    });
-  }
-
-  answered(answer: Answer): void {
-    this.questions.get(answer.call)?.settle(answer);
-  }
-
   tell(owner: string, key: string, message: ToOwner): Promise<number> {
     return this.presence.tell(owner, key, message);
   }
@@ -146,29 +116,31 @@ export class RemoteRooms {
   dropTo(owners?: ReadonlySet<string>): void {
     for (const membership of this.memberships())
       if (!owners || owners.has(membership.owner)) membership.end('lost');
-    for (const { owner, settle } of this.questions.values())
-      if (!owners || owners.has(owner)) settle(new NoAnswer());
   }
 
   /** This node is stopping: each room is asked to wait for its members here. */
-  async stepOut(): Promise<void> {
-    if (this.channels.size === 0) return;
-    for (const membership of this.memberships()) membership.run({ type: 'step out' });
-    await new Promise<void>((resolve) => {
-      const timer = setTimeout(resolve, STEP_OUT_MS);
-      this.onEmpty = () => {
-        clearTimeout(timer);
-        resolve();
-      };
-    });
+  departures(): Departure[] {
+    return Array.from(this.channels.values(), (channel) => ({
+      members: channel.memberships.size,
+      run: () =>
+        new Promise((resolve) => {
+          if (channel.memberships.size === 0) return resolve();
+          const timer = setTimeout(resolve, STEP_OUT_MS);
+          channel.onEmpty = () => {
+            clearTimeout(timer);
+            resolve();
+          };
+          for (const membership of channel.memberships.values()) membership.run({ type: 'step out' });
+        }),
+    }));
   }
 
-  forget(membership: RemoteMembership): void {
-    const memberships = this.channels.get(membership.key)?.memberships;
-    if (!memberships?.delete(membership.id) || memberships.size > 0) return;
-    this.channels.delete(membership.key);
-    this.presence.unsubscribe(this.presence.keys.roomChannel(membership.key));
-    if (this.channels.size === 0) this.onEmpty?.();
+  forget({ key, id }: RemoteMembership): void {
+    const channel = this.channels.get(key);
+    if (!channel?.memberships.delete(id) || channel.memberships.size > 0) return;
+    this.channels.delete(key);
+    this.presence.unsubscribe(this.presence.keys.roomChannel(key));
+    channel.onEmpty?.();
   }
 
   private memberships(): RemoteMembership[] {

@@ -12,7 +12,10 @@ local function enter(set, member, ms)
   redis.call('PEXPIREAT', set, redis.call('ZRANGE', set, -1, -1, 'WITHSCORES')[2])
 end`;
 
-/** The fence: a node writes a room only under the epoch that it holds. Answers a `SaveResult`. */
+/**
+ * The fence: a node writes a room only under the epoch that it holds. Answers a `SaveResult`.
+ * `listMs` is how long the room stays in the public list; with 0 its line is left as it is, and with -1 removed.
+ */
 const save = `${NOW}${ENTER}
 local room, calls, closed, listed, listedByGame = unpack(KEYS)
 local key, id, epoch, node, inbox, mode, leaseMs, keepMs, listMs, checkpoint, summary, backlog = unpack(ARGV, 1, 12)
@@ -41,6 +44,9 @@ if backlog ~= '0' then redis.call('PEXPIREAT', calls, lease + keepMs) end
 if tonumber(listMs) > 0 then
   enter(listed, key, listMs)
   enter(listedByGame, key, listMs)
+elseif listMs == '-1' then
+  redis.call('ZREM', listed, key)
+  redis.call('ZREM', listedByGame, key)
 end
 return 'ok'`;
 
@@ -56,7 +62,6 @@ if held[1] ~= id then return 0 end
 if epoch ~= 'any' and (tonumber(held[2]) > tonumber(epoch) or (held[2] == epoch and held[3] ~= node)) then return 0 end
 redis.call('DEL', room, calls)
 redis.call('ZREM', listed, key)
-if KEYS[5] then redis.call('ZREM', KEYS[5], key) end
 if epoch ~= '1' then redis.call('SET', closed, id, 'PX', markMs) end
 return 1`;
 
@@ -155,9 +160,18 @@ return token ~= '' and redis.call('SET', lock, token, 'NX', 'PX', lockMs) and 1 
 const unlock = `
 if redis.call('GET', KEYS[1]) == ARGV[1] then redis.call('DEL', KEYS[1]) end`;
 
+/** Counts a lasting room for that long. With caps, it answers the one that is reached, and then counts nothing. */
+const countLasting = `${NOW}${ENTER}
+local all, own = unpack(KEYS)
+local id, keepMs, mostInAll, mostOwn = unpack(ARGV)
+if mostInAll and redis.call('ZCOUNT', all, now, '+inf') >= tonumber(mostInAll) then return 'all' end
+if mostOwn and redis.call('ZCOUNT', own, now, '+inf') >= tonumber(mostOwn) then return 'own' end
+enter(all, id, keepMs)
+enter(own, id, keepMs)`;
+
 export const scripts = {
   save_room: { numberOfKeys: 5, lua: save },
-  forget_room: { lua: forget },
+  forget_room: { numberOfKeys: 4, lua: forget },
   locate_room: { numberOfKeys: 2, lua: locate },
   claim_room: { numberOfKeys: 2, lua: claim },
   unclaim_room: { numberOfKeys: 1, lua: unclaim },
@@ -167,4 +181,5 @@ export const scripts = {
   offer_seats: { numberOfKeys: 2, lua: offer },
   take_seat: { numberOfKeys: 3, lua: take },
   unlock: { numberOfKeys: 1, lua: unlock },
+  count_lasting: { numberOfKeys: 2, lua: countLasting },
 };

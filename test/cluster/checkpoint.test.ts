@@ -37,7 +37,7 @@ test("a game's migrate function gets a state of an earlier version", () => {
 });
 
 test('a checkpoint that cannot be opened says why', () => {
-  expect(() => open({}, (checkpoint) => Object.assign(checkpoint, { version: 2 }))).toThrow('newer Snakepit');
+  expect(() => open({}, (checkpoint) => Object.assign(checkpoint, { version: 3 }))).toThrow('newer Snakepit');
   expect(() => open({}, ({ room }) => Object.assign(room, { gameVersion: 2 }))).toThrow('version 2');
   expect(() => open({ version: 2 })).toThrow('no migrate function');
   expect(() => open(undefined)).toThrow('no game "snake"');

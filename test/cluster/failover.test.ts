@@ -10,7 +10,7 @@ import {
 import { Keys } from '../../server/cluster/keys.js';
 import { RedisLink } from '../../server/cluster/redis/link.js';
 import { slotOf } from '../../server/cluster/redis/slot.js';
-import { parseRedisUrl } from '../../server/cluster/redis/url.js';
+import { parseRedisUrl } from '../../server/config/redis-url.js';
 import { cable } from '../support/cable.js';
 import { chatter, countFrom, ENDLESS, expectHeard, metric, playOn, watch } from '../support/match.js';
 import { startNode } from '../support/process.js';

@@ -7,7 +7,7 @@ import { Redis } from 'ioredis';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { findProgram } from '../../scripts/programs.js';
 import { startCluster, startSentinel, steadyPort } from '../../scripts/redis-setups.js';
-import { parseRedisUrl } from '../../server/cluster/redis/url.js';
+import { parseRedisUrl } from '../../server/config/redis-url.js';
 import { makeCertificate } from '../support/certificate.js';
 import { freePort, runCli, startNode } from '../support/process.js';
 import { hasRedis, startRedis } from '../support/redis.js';

@@ -7,6 +7,8 @@ import { OnePrimary } from './one-primary.js';
 import type { Shard, Topology } from './topology.js';
 
 export type Argument = string | number | string[];
+/** A command or a script, with its arguments. */
+export type Call = [name: string, ...args: Argument[]];
 
 export interface LinkEvents {
   message(channel: string, text: string): void;

@@ -1,0 +1,71 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { SnakepitError } from '../../shared/errors.js';
+import type { Config } from '../config/settings.js';
+import { randomId } from '../rooms/seat.js';
+import { outOfTouch, type Presence } from './presence.js';
+import { RENEW_MS } from './timing.js';
+
+const RESERVATION_MS = 10_000;
+
+/** The lasting rooms: their caps, and their way into Redis when they empty. */
+export class Shelf {
+  /** By room key: the rooms that have left memory, and that Redis doesn't have as dormant yet. */
+  private readonly pending = new Map<string, Promise<void>>();
+  private isStopping = false;
+
+  constructor(
+    private readonly presence: Presence,
+    private readonly config: Config,
+  ) {}
+
+  /** Runs `make` if the caps allow another room. A `creator` of '' is the host's own code, which has no address. */
+  async withinCaps<Made>(creator: string, make: () => Promise<Made>): Promise<Made> {
+    const { presence } = this;
+    const { maxLastingRooms, maxLastingPerAddress } = this.config;
+    const sets = presence.keys.lasting(creator);
+    const reservation = randomId(9);
+    const caps = [maxLastingRooms, creator ? maxLastingPerAddress : maxLastingRooms];
+    const full = await presence
+      .call<'all' | 'own' | null>('count_lasting', ...sets, reservation, RESERVATION_MS, ...caps)
+      .catch(() => Promise.reject(outOfTouch()));
+    if (full === 'all')
+      throw new SnakepitError('rate-limited', 'The server has as many lasting rooms as it may.');
+    if (full)
+      throw new SnakepitError(
+        'rate-limited',
+        'Your address has as many lasting rooms as it may. Close one first.',
+      );
+    try {
+      return await make();
+    } finally {
+      // By now the room counts under its own id.
+      await Promise.allSettled(sets.map((set) => presence.call('zrem', set, reservation)));
+    }
+  }
+
+  /** Tries `write` until Redis has taken it. */
+  put(key: string, lastSave: Promise<void> | undefined, write: () => Promise<unknown>): void {
+    const keepTrying = async (): Promise<void> => {
+      await lastSave;
+      while (
+        !(await write().then(
+          () => true,
+          () => this.isStopping,
+        ))
+      )
+        await delay(RENEW_MS);
+      this.pending.delete(key);
+    };
+    this.pending.set(key, keepTrying());
+  }
+
+  isPending(key: string): boolean {
+    return this.pending.has(key);
+  }
+
+  /** Gives each a last try. */
+  stop(): Promise<unknown> {
+    this.isStopping = true;
+    return Promise.all(this.pending.values());
+  }
+}

@@ -1,0 +1,135 @@
+// npm run chaos [-- --redis cluster|sentinel --seconds N --seed N --verbose]
+// Three nodes and a Redis on loopback, one fault at a time, under players who check all that they are told.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
+import { nextRandom, seedRandom } from '../../dist/server/game/random.js';
+import { findProgram, installCommand } from '../programs.js';
+import { startCluster, startSentinel, until } from '../redis-setups.js';
+import { faultsFor } from './faults.js';
+import { Network } from './network.js';
+import { Node, startBalancer } from './nodes.js';
+import { seatPlayers } from './players.js';
+
+const SETUPS = { cluster: startCluster, sentinel: startSentinel };
+const DOWN_AFTER_MS = 2000;
+/** After a break a node waits 2 s before it takes over any room; a fault within that time would be a second one. */
+const CALM_MS = 2000;
+
+function quit(message) {
+  console.error(message);
+  process.exit(2);
+}
+
+function readOptions() {
+  const text = (fallback) => ({ type: 'string', default: fallback });
+  const options = {
+    redis: text('cluster,sentinel'),
+    seconds: text('600'),
+    seed: text('1'),
+    verbose: { type: 'boolean' },
+  };
+  const usage =
+    'Usage: npm run chaos -- [--redis cluster|sentinel] [--seconds 1..86400] [--seed INTEGER] [--verbose]';
+  try {
+    const { values } = parseArgs({ options });
+    const [shapes, seconds, seed] = [values.redis.split(','), Number(values.seconds), Number(values.seed)];
+    const isValid =
+      shapes.every((shape) => Object.hasOwn(SETUPS, shape)) && seconds >= 1 && seconds <= 86_400;
+    return isValid && Number.isSafeInteger(seed)
+      ? { shapes, seconds, seed, verbose: values.verbose }
+      : quit(usage);
+  } catch (error) {
+    return quit(`${error.message}\n${usage}`);
+  }
+}
+
+function generator(seed) {
+  const state = seedRandom(seed);
+  return () => nextRandom(state);
+}
+
+function sum(records) {
+  return Object.fromEntries(
+    Object.keys(records[0]).map((name) => [name, records.reduce((all, one) => all + one[name], 0)]),
+  );
+}
+
+function report(shape, rooms, pauses) {
+  const { callbacks, moves, states } = sum(rooms.map(({ judge }) => judge.counts));
+  const verdict = sum(rooms.map(({ judge }) => judge.verdict()));
+  console.log(`${shape}: ${callbacks} callbacks and ${moves} moves acknowledged, ${states} states checked`);
+  for (const [name, count] of Object.entries(verdict))
+    console.log(`  ${name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}: ${count}`);
+  const rows = [...pauses].sort().map(([fault, all]) => {
+    const sorted = all.map(Math.round).sort((a, b) => a - b);
+    return [
+      fault,
+      { times: all.length, medianMs: sorted[Math.floor(all.length / 2)], worstMs: sorted.at(-1) },
+    ];
+  });
+  console.log('The longest that any member waited for a tick or an answer, by fault:');
+  console.table(Object.fromEntries(rows));
+  return Object.values(verdict).every((count) => count === 0);
+}
+
+async function run(shape, { seconds, seed, verbose }) {
+  const startedAt = performance.now();
+  const say = (text) =>
+    console.error(`${((performance.now() - startedAt) / 1000).toFixed(1).padStart(6)} ${text}`);
+  const network = new Network();
+  const dataDir = mkdtempSync(join(tmpdir(), 'snakepit-chaos-'));
+  const redis = await SETUPS[shape]({ network, downAfterMs: DOWN_AFTER_MS });
+  const nodes = [];
+  const cleanUp = () => {
+    for (const { child, folder = dataDir } of [...nodes, ...redis.processes]) {
+      child?.kill('SIGKILL');
+      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    }
+  };
+  process.once('exit', cleanUp);
+  // One node has an address of its own, so that some members move to their room's node and others are forwarded.
+  for (const hasOwnUrl of [true, false, false])
+    nodes.push(
+      await Node.create({ network, redisUrl: redis.url, dataDir, hasOwnUrl, log: verbose ? say : () => {} }),
+    );
+  await Promise.all(nodes.map((node) => node.start()));
+  const balancer = await startBalancer(nodes);
+  const rooms = await seatPlayers(balancer.url, generator(seed + 1));
+  const players = rooms.flatMap((room) => room.players);
+  const calm = async () => {
+    await redis.whole();
+    await until(() => nodes.every(({ isReady }) => isReady), 'the nodes to be ready');
+    await delay(CALM_MS);
+    await until(() => players.every(({ isServed }) => isServed), 'every player to be served again');
+    return Math.max(...players.map((player) => player.takeLongestWait()));
+  };
+
+  await calm();
+  const pauses = new Map();
+  const end = performance.now() + seconds * 1000;
+  for (const [fault, cause] of faultsFor({ nodes, redis, rooms, random: generator(seed) })) {
+    if (performance.now() > end) break;
+    say(fault);
+    await cause();
+    pauses.set(fault, [...(pauses.get(fault) ?? []), await calm()]);
+  }
+  await Promise.all(players.map((player) => player.stop()));
+  // A last round trip through each room, behind which come the callbacks that were still on their way.
+  await Promise.allSettled(players.map(({ room }) => room.publish('last')));
+  const isClean = report(shape, rooms, pauses);
+  for (const { client } of players) client.close();
+  balancer.close();
+  await Promise.all([redis.close(), ...nodes.map((node) => node.stop())]);
+  network.close();
+  return isClean;
+}
+
+const options = readOptions();
+if (!findProgram('redis-server')) quit(`This needs Redis: ${installCommand(['redis-server'])}`);
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(130));
+let isClean = true;
+for (const shape of options.shapes) isClean = (await run(shape, options)) && isClean;
+process.exit(isClean ? 0 : 1);

@@ -6,7 +6,7 @@ x-node: &node
   build:
     context: ..
     dockerfile: deploy/Dockerfile
-  environment:
+  environment: &settings
     SNAKEPIT_REDIS: redis://redis:6379
     SNAKEPIT_TRUST_PROXY: "1"
     SNAKEPIT_ADMIN_KEY_FILE: /run/secrets/admin_key
@@ -26,12 +26,19 @@ x-node: &node
 services:
   node1:
     <<: *node
+    environment:
+      <<: *settings
+      # Players move to the node that runs their room, by this path in nginx.conf.
+      SNAKEPIT_NODE_URL: /node/1/
     networks:
       default:
         ipv4_address: 172.29.84.11
 
   node2:
     <<: *node
+    environment:
+      <<: *settings
+      SNAKEPIT_NODE_URL: /node/2/
     networks:
       default:
         ipv4_address: 172.29.84.12

@@ -219,6 +219,8 @@ export class Client<Callbacks = AnyCallbacks> {
       } catch (error) {
         if (PASSING_FAILURES.includes((error as SnakepitError).code)) {
           if (isSameConnection) await sleep(RESUME_RETRY_MS);
+          // This node may be cut off from the others, and the balancer will choose again.
+          if (isSameConnection && (error as SnakepitError).code === 'unavailable') connection.restart();
           continue;
         }
         membership.end(error as SnakepitError);

@@ -4,6 +4,7 @@ import type { FrameDecoder } from '../../shared/frames.js';
 import type { RoomInfo } from './defaults.js';
 import { Emitter } from './emitter.js';
 import { RoomTiming } from './netcode/room-timing.js';
+import { moveToNode } from './node-move.js';
 import { Outbox, type OutboxEvent, type Send } from './outbox.js';
 import type { Signaling } from './peers/signaling.js';
 import { ignore } from './promises.js';
@@ -212,6 +213,9 @@ export class Membership {
 
   private apply(message: ServerMessage): void {
     if (this.isStale && REPLAYED.includes(message[0])) return;
+    // After a move between nodes, the new connection starts with some of what the old one delivered.
+    if ((message[0] === 'callback' || message[0] === 'missed') && message[2] <= this.seen.callback) return;
+    if (message[0] === 'die' && message[2] <= this.seen.die) return;
     switch (message[0]) {
       case 'tick':
         if (this.stream.apply(message[1])) {
@@ -282,6 +286,20 @@ export class Membership {
     if (!this.stream.start(setup, welcome.codec)) this.resync();
     this.timing.start();
     this.roster.replace(setup.players);
+    if (welcome.nodeUrl) this.moveTo(welcome.nodeUrl, welcome);
+  }
+
+  private moveTo(url: string, welcome: Seating['welcome']): void {
+    const { connection, enqueue } = this.owner;
+    moveToNode(connection, url, welcome.nodePass, {
+      enqueue,
+      resumeRequest: () =>
+        this.welcome === welcome && this.canSend && !this.isStale && !this.leaving
+          ? { resume: welcome.resume, seen: this.seen, frames: this.stream.needsJson ? 'json' : 'patch' }
+          : undefined,
+      moved: (seating) =>
+        this.inOrder(() => this.load({ ...seating, welcome: { ...seating.welcome, seen: this.seen } })),
+    }).catch(ignore);
   }
 
   private resync(): void {

@@ -1,19 +1,20 @@
-import { io, type Socket } from 'socket.io-client';
+import type { Socket } from 'socket.io-client';
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { Answer, ClientEvents, ServerEvents } from '../../shared/events.js';
 import type { Api } from './api.js';
 import { Emitter } from './emitter.js';
 import { sleep } from './promises.js';
+import { createSocket, cut, type Failure, opening, TRANSPORT_MS } from './socket.js';
 
 const ANSWER_MS = 15_000;
 const CONNECT_MS = 10_000;
-/** How long a transport gets to open before the other one is tried. */
-const TRANSPORT_MS = 4000;
 const SILENCE_MS = 2500;
 const RETRY_MS = 1000;
 /** Where WebSockets have worked, a few failures more likely mean a restarting node than a blocked transport. */
 const WEBSOCKET_TRIES = 3;
 const LONGEST_WAIT_MS = 30_000;
+/** A node's own address that couldn't be reached is not tried again for this long. */
+const UNREACHABLE_MS = 60_000;
 
 export type ServerMessage = {
   [Name in keyof ServerEvents]: [Name, ...Parameters<ServerEvents[Name]>];
@@ -25,12 +26,6 @@ interface ConnectionEvents {
   /** Connecting failed; `final` if there will be no more attempts. */
   failed: [error: SnakepitError, final: boolean];
   message: [message: ServerMessage];
-}
-
-/** `refusal` is the server's. Without one, the transport failed or timed out. */
-interface Failure {
-  refusal?: Refusal;
-  timedOut?: boolean;
 }
 
 export const toError = ({ code, message }: Refusal): SnakepitError => new SnakepitError(code, message);
@@ -50,6 +45,11 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
   private readonly closing = new AbortController();
   /** Whether there is a seat to resume. The server then lets the connection in with an expired token. */
   hasSeat: () => boolean = () => false;
+  /** During a move to another node, takes the `removed` that ends the old connection's part. */
+  onReplaced: (() => void) | undefined;
+  private held: (() => void)[] | undefined;
+  private readonly unanswered = new Set<Promise<void>>();
+  private readonly failedAt = new Map<string, number>();
 
   constructor(private readonly api: Api) {
     super();
@@ -79,7 +79,12 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
   }
 
   send(event: keyof ClientEvents, ...args: unknown[]): void {
-    if (this.isUp) this.socket?.emit(event, ...args);
+    if (this.held) this.held.push(() => this.send(event, ...args));
+    else if (this.isUp) {
+      const last = args.at(-1);
+      if (typeof last === 'function') args[args.length - 1] = this.awaited(last as (answer: unknown) => void);
+      this.socket?.emit(event, ...args);
+    }
   }
 
   /** `onAnswer` runs before any later event does, which a promise's continuation would not. */
@@ -89,9 +94,10 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
     onAnswer?: (fields: Fields) => void,
   ): Promise<Fields> {
     return new Promise((resolve, reject) => {
-      const { socket } = this;
+      const { socket, held } = this;
+      if (held) return void held.push(() => this.request(event, args, onAnswer).then(resolve, reject));
       if (!socket?.connected) return reject(offline());
-      socket.timeout(ANSWER_MS).emit(event, ...args, (error: Error | null, answer: Answer<Fields>) => {
+      const answered = this.awaited((error: Error | null, answer: Answer<Fields>) => {
         if (error) {
           this.drop(socket);
           return reject(offline());
@@ -100,7 +106,56 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
         onAnswer?.(answer);
         resolve(answer);
       });
+      socket.timeout(ANSWER_MS).emit(event, ...args, answered);
     });
+  }
+
+  /** Keeps what is sent from now on, until the returned function is called or the connection goes down. */
+  hold(): () => void {
+    const held: (() => void)[] = [];
+    const release = (): void => {
+      stop();
+      if (this.held === held) this.held = undefined;
+      for (const send of held.splice(0)) send();
+    };
+    const stop = this.on('down', release);
+    this.held = held;
+    return release;
+  }
+
+  allAnswered(): Promise<unknown> {
+    return Promise.all(this.unanswered);
+  }
+
+  /** A second socket, to one node's own address. Undefined if that can't be reached. */
+  async dial(url: string, pass: string | undefined): Promise<Socket | undefined> {
+    if (performance.now() < (this.failedAt.get(url) ?? -Infinity) + UNREACHABLE_MS) return undefined;
+    const auth = { token: await this.api.tokenForResume(), resume: true };
+    if (this.isClosed) return undefined;
+    const socket = createSocket(new URL(url, this.api.base), {
+      transports: ['websocket'],
+      auth,
+      query: { pass },
+    });
+    const abort = (): void => void socket.disconnect();
+    this.closing.signal.addEventListener('abort', abort);
+    const failure = await opening(socket);
+    this.closing.signal.removeEventListener('abort', abort);
+    if (failure) this.failedAt.set(url, performance.now());
+    return failure ? undefined : socket;
+  }
+
+  /** Goes on with a socket from `dial`, with no `down` or `up`. After it, reconnecting starts at the common address. */
+  replace(socket: Socket): void {
+    clearInterval(this.watchdog);
+    this.socket?.off().offAny().disconnect();
+    this.socket = socket;
+    this.listen(socket);
+  }
+
+  /** Connects afresh, perhaps to another node. The server holds the seat. */
+  restart(): void {
+    if (this.socket?.connected) cut(this.socket);
   }
 
   close(): void {
@@ -111,6 +166,19 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
 
   private get isClosed(): boolean {
     return this.closing.signal.aborted;
+  }
+
+  private awaited<Args extends unknown[]>(callback: (...args: Args) => void): (...args: Args) => void {
+    let settle: () => void;
+    const answered = new Promise<void>((resolve) => {
+      settle = resolve;
+    });
+    this.unanswered.add(answered);
+    return (...args) => {
+      this.unanswered.delete(answered);
+      settle();
+      callback(...args);
+    };
   }
 
   /** Tries until the connection is up, the client is closed, or the server wants a token that can't be had. */
@@ -161,38 +229,10 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
 
   /** WebSocket alone is the first choice, since it needs no sticky routing. Polling upgrades itself where it can. */
   private attempt(polling: boolean, auth: object): Promise<Failure | undefined> {
-    const { origin, pathname } = this.api.base;
-    const socket = io(origin, {
-      path: `${pathname}socket.io/`,
-      transports: polling ? ['polling', 'websocket'] : ['websocket'],
-      forceNew: true,
-      reconnection: false,
-      timeout: TRANSPORT_MS,
-      auth,
-    });
+    const transports = polling ? ['polling', 'websocket'] : ['websocket'];
+    const socket = createSocket(this.api.base, { transports, auth });
     this.socket = socket;
-    return new Promise((resolve) => {
-      const settle = (failure?: Failure): void => {
-        clearTimeout(timer);
-        socket.io.off('close', closed);
-        resolve(failure);
-      };
-      const fail = (failure: Failure): void => {
-        settle(failure);
-        socket.off().disconnect();
-      };
-      // A refusal closes the transport too, just before it is reported.
-      const closed = (): void => queueMicrotask(() => fail({}));
-      const timer = setTimeout(() => fail({ timedOut: true }), 2 * TRANSPORT_MS);
-      socket.on('connect_error', ({ data, message }: Error & { data?: Refusal }) =>
-        fail({ refusal: data, timedOut: message === 'timeout' }),
-      );
-      socket.io.on('close', closed);
-      socket.on('connect', () => {
-        settle();
-        this.connected(socket);
-      });
-    });
+    return opening(socket, () => this.connected(socket));
   }
 
   private connected(socket: Socket): void {
@@ -204,18 +244,24 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
     noteTransport();
     engine.on('upgrade', noteTransport);
     this.isConnecting = this.wentSilent = false;
+    this.listen(socket);
+    this.emit('up');
+  }
+
+  private listen(socket: Socket): void {
     this.watchdog = setInterval(() => this.probe(socket), SILENCE_MS);
     socket.onAny((...message) => {
       this.heard = true;
-      this.emit('message', message as ServerMessage);
+      if (this.onReplaced && message[0] === 'removed' && message[1].code === 'replaced') this.onReplaced();
+      else this.emit('message', message as ServerMessage);
     });
     socket.on('disconnect', (reason) => {
       clearInterval(this.watchdog);
+      this.unanswered.clear();
       this.emit('down');
       // The server disconnects an idle client on purpose. Its next join connects again.
       if (reason !== 'io server disconnect' || this.hasSeat()) this.connect();
     });
-    this.emit('up');
   }
 
   /** TCP takes minutes to notice a dead link, or a frozen server: after a silence, ask. */
@@ -233,7 +279,6 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
   private drop(socket: Socket): void {
     if (!socket.connected) return;
     this.wentSilent = true;
-    // engine.close() would first wait for writes that a dead link never finishes.
-    (socket.io.engine.transport as { close(): unknown }).close();
+    cut(socket);
   }
 }

@@ -19,3 +19,10 @@ spec:
                 name: snakepit
                 port:
                   name: http
+          - path: /node
+            pathType: Prefix
+            backend:
+              service:
+                name: node-router
+                port:
+                  name: http

@@ -4,6 +4,7 @@ resources:
   - namespace.yaml
   - redis.yaml
   - snakepit.yaml
+  - node-router.yaml
   - ingress.yaml
 images:
   # The image that you built from deploy/Dockerfile and pushed.

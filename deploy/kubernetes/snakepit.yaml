@@ -56,6 +56,13 @@ spec:
                   key: admin-key
             - name: SNAKEPIT_TRUST_PROXY
               value: "1"
+            # Players move to the pod that runs their room, through node-router.yaml.
+            - name: POD_IP
+              valueFrom:
+                fieldRef:
+                  fieldPath: status.podIP
+            - name: SNAKEPIT_NODE_URL
+              value: /node/$(POD_IP)/
             # Voice goes through the relay in ../stunner. Without STUNner, remove these two.
             - name: SNAKEPIT_ICE_SERVICE
               value: http://stunner-auth.stunner-system:8088/ice?namespace=snakepit

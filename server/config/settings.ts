@@ -38,6 +38,9 @@ function readPageUrl(given: string): string {
   return origin + pathname.replace(/\/*$/, '/');
 }
 
+const readNodeUrl = (given: string): string =>
+  /^\/(?![/\\])/.test(given) ? new URL(readPageUrl(`http://common${given}`)).pathname : readPageUrl(given);
+
 /** `null` is the origin of a page that was opened as a file. */
 const readOrigin = (given: string): string =>
   given === '*' || given === 'null' ? given : readUrl(given).origin;
@@ -81,9 +84,9 @@ export const coreSettings = {
   Operation: {
     redis: text('join the cluster that shares this Redis', 'url', readRedisUrl),
     nodeUrl: text(
-      "this node's own public address, where the SDK goes for the rooms that it runs",
+      "this node's own public address, or its path under the common one; the SDK goes there for the rooms that it runs",
       'url',
-      readPageUrl,
+      readNodeUrl,
     ),
     drainSeconds: seconds('how long to play on after a stop signal, with /readyz failing', 0),
     logLevel: choice('the least that is logged', ['info', 'debug', 'warn', 'error', 'silent']),

@@ -12,6 +12,7 @@ import { authorize, usageOf } from './auth.js';
 import { answerErrors } from './errors.js';
 import { adminFiles, builtFiles } from './files.js';
 import { securityHeaders } from './headers.js';
+import { allowNodes } from './node-sources.js';
 import { openApiDocument } from './openapi.js';
 import { type AdminPlace, share } from './sharing.js';
 
@@ -37,7 +38,10 @@ export function createRouter(
   const files = new Map([...builtFiles(withPage), ...adminFiles()]);
   const router = Router();
 
-  router.use(securityHeaders());
+  router.use(
+    securityHeaders(),
+    allowNodes(() => services.directory.addresses?.all()),
+  );
   router.use(
     cors({ origin: (origin, allow) => allow(null, !!origin && isListedOrigin(origin, config)), maxAge: 600 }),
   );

@@ -53,6 +53,12 @@ describe('compose.yaml', () => {
     const nginx = readDeployFile('nginx.conf');
     const upstreams = nginx.match(/upstream \w+ \{[^}]*/g).map((block) => block.match(/[\d.]+:\d+/g));
     expect(upstreams).toEqual([addresses, addresses]);
+    for (const [index, name] of nodeNames.entries()) {
+      const path = services[name].environment.SNAKEPIT_NODE_URL.slice(0, -1);
+      expect(nginx).toMatch(
+        new RegExp(`location ~ \\^${path}\\(.*\\n *proxy_pass http://${addresses[index]}`),
+      );
+    }
     expect(nginx).toContain(`listen ${services.nginx.ports[0].split(':').at(-1)};`);
     const [{ static_configs }] = readDeployYaml('prometheus.yml').scrape_configs;
     expect(static_configs).toEqual([{ targets: nodeNames.map((name) => `${name}:3000`) }]);

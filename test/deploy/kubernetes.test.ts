@@ -1,9 +1,13 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { parseAllDocuments } from 'yaml';
-import { http, startServer } from '../support/server.js';
+import { findProgram } from '../../scripts/programs.js';
+import { http, sdkClient, startServer } from '../support/server.js';
 import { configFrom, deployFolder, readDeployFile, readDeployYaml } from './files.js';
+import { runNginx } from './nginx.js';
 
 const kustomization = readDeployYaml('kubernetes/kustomization.yaml');
 const documents = kustomization.resources.flatMap((file) =>
@@ -22,9 +26,30 @@ function variablesOf({ env }): Record<string, string> {
   const variables = {};
   for (const { name, value, valueFrom } of env) {
     variables[name] =
-      valueFrom?.secretKeyRef.key ?? value.replace(/\$\((\w+)\)/g, (all, id) => variables[id] ?? all);
+      valueFrom?.secretKeyRef?.key ??
+      (valueFrom?.fieldRef && '127.0.0.1') ??
+      value.replace(/\$\((\w+)\)/g, (all, id) => variables[id] ?? all);
   }
   return variables;
+}
+
+/** A name server that knows one name, as 127.0.0.1. Gives its address. */
+async function startDns(name: string) {
+  const known = Buffer.from(
+    `${name
+      .split('.')
+      .map((label) => String.fromCharCode(label.length) + label)
+      .join('')}\0`,
+  );
+  const server = createSocket('udp4').on('message', (query, { port }) => {
+    const isKnown = query.subarray(12, -4).equals(known);
+    const header = Buffer.from(isKnown ? '81800001000100000000' : '81830001000000000000', 'hex');
+    const record = Buffer.from(isKnown ? 'c00c000100010000000500047f000001' : '', 'hex');
+    server.send([query.subarray(0, 2), header, query.subarray(12), record], port, '127.0.0.1');
+  });
+  await once(server.bind(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  return `127.0.0.1:${server.address().port}`;
 }
 
 describe('deploy/kubernetes', () => {
@@ -44,13 +69,13 @@ describe('deploy/kubernetes', () => {
       ...all('Service'),
       ...all('PodDisruptionBudget'),
     ]) {
-      const { template } = named('Deployment', metadata.name).spec;
+      const { template } = named('Deployment', metadata.name.replace('-pods', '')).spec;
       expect(spec.selector.matchLabels ?? spec.selector).toEqual(template.metadata.labels);
       for (const { targetPort } of spec.ports ?? [])
         expect(targetPort).toBe(template.spec.containers[0].ports[0].name);
     }
-    const { service } = named('Ingress', 'snakepit').spec.rules[0].http.paths[0].backend;
-    expect(named('Service', service.name).spec.ports).toMatchObject([service.port]);
+    for (const { backend } of named('Ingress', 'snakepit').spec.rules[0].http.paths)
+      expect(named('Service', backend.service.name).spec.ports).toMatchObject([backend.service.port]);
   });
 
   it('gives the server settings that it takes, which lead to Redis and STUNner', () => {
@@ -66,9 +91,26 @@ describe('deploy/kubernetes', () => {
     expect(config.iceService.searchParams.get('namespace')).toBe(deployment.metadata.namespace);
   });
 
+  it.skipIf(!findProgram('nginx'))(
+    "routes a pod's --node-url to that pod, and to no address outside its Service",
+    async () => {
+      const { port } = await startServer();
+      const dns = await startDns('127-0-0-1.snakepit-pods.snakepit.svc.cluster.local');
+      const { url } = await runNginx(
+        named('ConfigMap', 'node-router')
+          .data['nginx.conf'].replace(/kube-dns\S+/, dns)
+          .replace(':3000', `:${port}`),
+      );
+      const { nodeUrl } = configFrom(variablesOf(container));
+      expect(await (await sdkClient(url + nodeUrl)).ping()).toBeGreaterThan(0);
+      expect((await http(`${url}/node/127.0.0.2/socket.io/`)).status).toBe(502);
+      expect((await http(`${url}${nodeUrl}metrics`)).status).toBe(404);
+    },
+  );
+
   it('reads only the secrets that the docs create', () => {
     const command = /create secret generic snakepit [^`]*/.exec(readDeployFile('../docs/deploy.md'))[0];
-    const keys = container.env.flatMap(({ valueFrom }) => valueFrom?.secretKeyRef.key ?? []);
+    const keys = container.env.flatMap(({ valueFrom }) => valueFrom?.secretKeyRef?.key ?? []);
     expect(command.match(/(?<=--from-literal=)[\w-]+/g).sort()).toEqual(keys.sort());
   });
 

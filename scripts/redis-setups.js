@@ -113,6 +113,13 @@ const announce = (role, { publicPort }) => [
 async function setUp({ url, servers, sentinels = [], start, isWhole = () => true }) {
   const processes = [...servers, ...sentinels];
   const roles = () => Promise.all(servers.map((server) => server.isRunning && server.info()));
+  const discard = () => {
+    process.off('exit', discard);
+    for (const { child, folder } of processes) {
+      child?.kill('SIGKILL');
+      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    }
+  };
   const setup = {
     url,
     servers,
@@ -134,11 +141,12 @@ async function setUp({ url, servers, sentinels = [], start, isWhole = () => true
         60_000,
       ),
     async close() {
-      for (const { client } of processes) client.disconnect();
+      for (const { client } of processes) client?.disconnect();
       await Promise.all(processes.map((one) => one.stop()));
-      for (const { folder } of processes) rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+      discard();
     },
   };
+  process.on('exit', discard);
   try {
     await start();
     await setup.whole();

@@ -1,138 +1,135 @@
-import { once } from 'node:events';
-import { connect as connectTcp, createServer } from 'node:net';
-import { setTimeout as delay } from 'node:timers/promises';
-import { Redis } from 'ioredis';
 import { connect } from '../../dist/client/sdk/index.js';
+import { nextRandom, seedRandom } from '../../dist/server/game/random.js';
 import { arenaFor, Crowd, fillRooms } from '../../dist/server/loadtest/crowd.js';
+import { Habits } from '../../dist/server/loadtest/habits.js';
+import { startCluster, startPrimary, steadyPort } from '../../scripts/redis-setups.js';
 import { contenders } from '../contenders.js';
 import { interleave, measure, target, WORK } from '../measure.js';
-import { startRedis, startSnakepit } from '../processes.js';
+import { startSnakepit } from '../processes.js';
 
-/** Several nodes as one contender, whose CPU is the sum of theirs. Rooms are made on the first. */
-function cluster(size, nodeOf) {
+export { handover } from './handover.js';
+
+const NODES = 3;
+const sum = (values) => values.reduce((all, value) => all + value, 0);
+const atRandom = (index) => Math.floor(nextRandom(seedRandom(index)) * NODES);
+
+/** Real SDK clients, which the simulated players are not: only the SDK moves to its room's node. */
+function gatherSdkClients(clients, urlOf, work, tally) {
+  return fillRooms(work, async (index, key) => {
+    const client = await connect(urlOf(index));
+    clients.push(client);
+    const room = await (key ? client.join(key) : client.create(arenaFor(work)));
+    const habits = new Habits(tally, index);
+    room.on('die', () => room.ready());
+    room.on('tick', () => {
+      const turn = habits.onTick();
+      if (turn) room.change(turn);
+    });
+    room.ready();
+    return room.key;
+  });
+}
+
+/** Several nodes as one contender, whose CPU is the sum of theirs. `nodeOf` says where each player arrives. */
+function cluster(size, nodeOf, { startRedis = startPrimary, withSdk = false, withNodeUrl = false } = {}) {
+  const startNode = async ({ url }) => {
+    const port = await steadyPort();
+    return startSnakepit([
+      '--redis',
+      url,
+      '--port',
+      port,
+      ...(withNodeUrl ? ['--node-url', `http://127.0.0.1:${port}`] : []),
+    ]);
+  };
   return {
     async start() {
       const redis = await startRedis();
-      const nodes = await Promise.all(
-        Array.from({ length: size }, () => startSnakepit(['--redis', redis.url])),
-      );
-      const client = new Redis(redis.url);
+      const nodes = await Promise.all(Array.from({ length: size }, () => startNode(redis)));
+      const clients = [];
       return {
         nodes,
-        info: async () =>
-          Object.fromEntries((await client.info()).split('\r\n').map((line) => line.split(':'))),
+        clients,
+        infos: () => Promise.all(redis.servers.map((server) => server.info())),
         async probe(question) {
           const all = await Promise.all(nodes.map((node) => node.probe(question)));
-          const sums = Object.keys(all[0]).map((name) => [
-            name,
-            all.reduce((sum, one) => sum + one[name], 0),
-          ]);
-          return Object.fromEntries(sums);
+          return Object.fromEntries(
+            Object.keys(all[0]).map((name) => [name, sum(all.map((one) => one[name]))]),
+          );
         },
         async finish() {
-          client.disconnect();
+          for (const client of clients) client.close();
           await Promise.all(nodes.map((node) => node.finish()));
-          await redis.stop();
+          await redis.close();
         },
       };
     },
-    gather: ({ nodes }, work, tally) =>
-      new Crowd(tally, (index) => nodes[nodeOf(index)]).gather({ ...work, frames: 'delta' }),
+    gather: ({ nodes, clients }, work, tally) =>
+      withSdk
+        ? gatherSdkClients(clients, (index) => nodes[nodeOf(index)].url, work, tally)
+        : new Crowd(tally, (index) => nodes[nodeOf(index)]).gather({ ...work, frames: 'delta' }),
   };
 }
 
-export async function redisCost() {
-  const rooms = WORK.players / WORK.roomSize;
-  const caseOf = (contender) => async () => {
-    const { cpu, before, after, seconds } = await measure(contender, WORK, {
-      sample: (server) => server.info?.(),
-    });
-    if (!after) return { cpuMicros: cpu };
-    const perRoom = (...names) =>
-      names.reduce((sum, name) => sum + (after[name] - before[name]), 0) / seconds / rooms;
-    return {
-      cpuMicros: cpu,
-      redisCpuMicros: perRoom('used_cpu_sys', 'used_cpu_user') * 1e6,
-      redisCommands: perRoom('total_commands_processed'),
-      redisBytes: perRoom('total_net_input_bytes', 'total_net_output_bytes'),
-      redisKb: (after.used_memory - after.used_memory_startup) / rooms / 1000,
-    };
+const caseOf = (contender, work) => async () => {
+  const { cpu, before, after, seconds, ticks } = await measure(contender, work, {
+    sample: (server) => server.infos?.(),
+  });
+  const tickShare = ticks / (work.players * work.tickRate * seconds);
+  if (!after) return { cpuMicros: cpu, tickShare };
+  const rooms = work.players / work.roomSize;
+  const perRoom = (...names) =>
+    after.map((end, shard) => sum(names.map((name) => end[name] - before[shard][name])) / seconds / rooms);
+  const redisCpu = perRoom('used_cpu_sys', 'used_cpu_user');
+  return {
+    cpuMicros: cpu,
+    tickShare,
+    redisCpuMicros: sum(redisCpu) * 1e6,
+    ...(after.length > 1 && { busiestShardMicros: Math.max(...redisCpu) * 1e6 }),
+    redisCommands: sum(perRoom('total_commands_processed')),
+    redisBytes: sum(perRoom('total_net_input_bytes', 'total_net_output_bytes')),
+    redisKb: sum(after.map((end) => end.used_memory - end.used_memory_startup)) / rooms / 1000,
   };
+};
+
+const UNITS = "Nodes' CPU per player and tick; Redis's load per room and second";
+
+export async function redisCost() {
   const table = await interleave({
-    'no Redis': caseOf(contenders.Snakepit),
-    'all local': caseOf(cluster(1, () => 0)),
-    '7 of 8 remote': caseOf(cluster(2, (index) => Math.min(1, index % WORK.roomSize))),
+    'no Redis': caseOf(contenders.Snakepit, WORK),
+    'all local': caseOf(
+      cluster(1, () => 0),
+      WORK,
+    ),
+    '7 of 8 remote': caseOf(
+      cluster(2, (index) => Math.min(1, index % WORK.roomSize)),
+      WORK,
+    ),
   });
   const targets = [
     target('CPU with Redis on', table['all local'].cpuMicros / table['no Redis'].cpuMicros, { atMost: 1.25 }),
   ];
-  return { title: "Nodes' CPU per player and tick; Redis's load per room and second", table, targets };
+  return { title: UNITS, table, targets };
 }
 
-/** Sends connections to the first of the ports that takes them. */
-async function failover(ports) {
-  const join = (near, [port, ...rest]) => {
-    const far = connectTcp({ port, host: '127.0.0.1', noDelay: true });
-    far.once('error', () => (rest.length > 0 && !far.bytesRead ? join(near, rest) : near.destroy()));
-    far.once('connect', () => {
-      near.pipe(far).pipe(near);
-      far.on('close', () => near.destroy());
-    });
-  };
-  const proxy = createServer({ noDelay: true }, (near) =>
-    join(
-      near.on('error', () => {}),
-      ports,
-    ),
-  );
-  await once(proxy.listen(0, '127.0.0.1'), 'listening');
-  return proxy;
-}
-
-async function pauseOn(signal) {
-  const work = { players: 200, roomSize: 8, tickRate: 10 };
-  const redis = await startRedis();
-  const nodes = await Promise.all([0, 1].map(() => startSnakepit(['--redis', redis.url])));
-  const proxy = await failover(nodes.map(({ port }) => port));
-  const worst = { longestGapMs: 0, mostTicksBack: 0, mostTicksSkipped: 0 };
-  const players = [];
-  await fillRooms(work, async (_index, key) => {
-    const client = await connect(`http://127.0.0.1:${proxy.address().port}`);
-    const room = await (key ? client.join(key) : client.create(arenaFor(work)));
-    const player = { client, tick: room.state.tick, at: performance.now() };
-    room.on('die', () => room.ready());
-    room.on('tick', ({ tick }) => {
-      worst.longestGapMs = Math.max(worst.longestGapMs, performance.now() - player.at);
-      worst.mostTicksBack = Math.max(worst.mostTicksBack, player.tick + 1 - tick);
-      worst.mostTicksSkipped = Math.max(worst.mostTicksSkipped, tick - player.tick - 1);
-      Object.assign(player, { tick, at: performance.now() });
-    });
-    room.ready();
-    players.push(player);
-    return room.key;
+export async function shards() {
+  const work = { ...WORK, players: 1600 };
+  const startRedis = () => startCluster({ withReplicas: false, downAfterMs: 15_000 });
+  const table = await interleave({
+    'one primary': caseOf(cluster(NODES, atRandom), work),
+    'three shards': caseOf(cluster(NODES, atRandom, { startRedis }), work),
   });
-  await delay(2000);
-  worst.longestGapMs = 0;
-  await nodes[0].stop(signal);
-  await delay(6000);
-  const playing = players.filter(({ at }) => performance.now() - at < 500).length;
-  for (const { client } of players) client.close();
-  proxy.close();
-  await nodes[1].stop();
-  await redis.stop();
-  return { ...worst, longestGapMs: playing === work.players ? worst.longestGapMs : Infinity, playing };
+  const share = table['three shards'].busiestShardMicros / table['one primary'].redisCpuMicros;
+  const targets = [target("the busiest shard's share of one primary's CPU", share, { atMost: 0.45 })];
+  return { title: `${work.players} players at random among ${NODES} nodes. ${UNITS}`, table, targets };
 }
 
-export async function handover() {
-  const table = await interleave({ SIGTERM: () => pauseOn('SIGTERM'), SIGKILL: () => pauseOn('SIGKILL') });
-  const targets = [
-    target('gap after SIGTERM, ms', table.SIGTERM.longestGapMs, { atMost: 1000 }),
-    target('gap after SIGKILL, ms', table.SIGKILL.longestGapMs, { atMost: 5000 }),
-    target('ticks back after SIGKILL', table.SIGKILL.mostTicksBack, { atMost: 10 }),
-  ];
-  return {
-    title: "The worst that any of 200 SDK clients saw when their rooms' node stopped",
-    table,
-    targets,
-  };
+export async function nodeUrl() {
+  const table = await interleave({
+    forwarded: caseOf(cluster(NODES, atRandom, { withSdk: true }), WORK),
+    '--node-url': caseOf(cluster(NODES, atRandom, { withSdk: true, withNodeUrl: true }), WORK),
+  });
+  const share = table['--node-url'].redisCpuMicros / table.forwarded.redisCpuMicros;
+  const targets = [target("Redis's CPU with --node-url", share, { atMost: 0.333 })];
+  return { title: `${WORK.players} SDK clients at random among ${NODES} nodes. ${UNITS}`, table, targets };
 }

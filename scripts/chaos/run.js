@@ -83,13 +83,10 @@ async function run(shape, { seconds, seed, verbose }) {
   const dataDir = mkdtempSync(join(tmpdir(), 'snakepit-chaos-'));
   const redis = await SETUPS[shape]({ network, downAfterMs: DOWN_AFTER_MS });
   const nodes = [];
-  const cleanUp = () => {
-    for (const { child, folder = dataDir } of [...nodes, ...redis.processes]) {
-      child?.kill('SIGKILL');
-      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-    }
-  };
-  process.once('exit', cleanUp);
+  process.once('exit', () => {
+    for (const { child } of nodes) child?.kill('SIGKILL');
+    rmSync(dataDir, { recursive: true, force: true, maxRetries: 3 });
+  });
   // One node has an address of its own, so that some members move to their room's node and others are forwarded.
   for (const hasOwnUrl of [true, false, false])
     nodes.push(

@@ -54,7 +54,7 @@ export class Room implements RoomScope {
   readonly loop: GameLoop;
   readonly hostActs = new Bucket(1, 20);
   private settings: Pick<RoomRecord, 'common' | 'own' | 'given'>;
-  private readonly lasting: RoomRecord['lasting'];
+  readonly lasting: RoomRecord['lasting'];
   private status: 'open' | 'moving' | 'closed' = 'open';
   private emptyUntil: number | null;
   private emptyTimer: NodeJS.Timeout | undefined;

@@ -6,18 +6,22 @@ import type { NodeQuestion } from '../rooms/node-question.js';
 import { movingAway } from '../rooms/refusal.js';
 import type { RoomRequest } from '../rooms/requests.js';
 import type { Room } from '../rooms/room.js';
+import { RETURN_MS } from '../rooms/room-clock.js';
 import type { RoomKind } from '../rooms/room-record.js';
 import type { SeatRequest, Subscriber } from '../rooms/subscriber.js';
 import { DiskHealth } from './disk-health.js';
 import { DiskStore, type StoreOwner } from './disk-store.js';
+import { checkLastingCaps } from './lasting-caps.js';
 import { RoomFile } from './room-file.js';
 import { RoomFolder, type StoredRoom } from './room-folder.js';
 import { Rota } from './rota.js';
+import { Shelf } from './shelf.js';
 
 /** The rooms of one process that keeps them in its data folder. */
 export class DiskRooms implements Directory {
   readonly keepsRooms = true;
   private readonly folder: RoomFolder;
+  private readonly shelf: Shelf;
   private readonly owner: StoreOwner;
   private readonly stores = new Rota<DiskStore>(
     (store) => store.pulse(),
@@ -30,9 +34,12 @@ export class DiskRooms implements Directory {
 
   constructor(private readonly rooms: LocalRooms) {
     this.folder = new RoomFolder(rooms.context);
+    const health = new DiskHealth(rooms.context.log);
+    this.shelf = new Shelf(this.folder, health, rooms.context);
     this.owner = {
-      health: new DiskHealth(rooms.context.log),
-      closed: (store, cleanup) => {
+      health,
+      closed: (store, cleanup, dormant) => {
+        if (dormant) this.shelf.put(dormant, cleanup);
         this.stores.delete(store);
         this.cleanups.add(cleanup);
         void cleanup.then(() => this.cleanups.delete(cleanup));
@@ -51,6 +58,7 @@ export class DiskRooms implements Directory {
         await folder.giveUp(path, error);
       }
     }
+    this.shelf.start();
     this.isStarted = true;
     if (paths.length > 0) rooms.context.log.info({ rooms: rooms.byKey.size }, 'Took up the kept rooms');
   }
@@ -58,19 +66,20 @@ export class DiskRooms implements Directory {
   async create(options: CheckedOptions, kind: RoomKind, pool?: string): Promise<RoomSummary> {
     // A plugin may make a room before the start.
     if (!this.isStarted) await this.folder.open();
-    const room = this.rooms.open(options, kind, pool);
-    this.keep(room, new RoomFile(this.folder.fileOf(room.id), false));
+    const room = options.common.lasting
+      ? await this.openLasting(options, kind)
+      : this.open(options, kind, pool);
     await room.changes.committed(true);
     return room.summary;
   }
 
   async join(key: string, request: SeatRequest, subscriber: Subscriber): Promise<void> {
-    this.checkStarted(key);
+    if (!this.rooms.find(key)) await this.wake(key);
     return this.rooms.join(key, request, subscriber);
   }
 
   async ask(key: string, request: RoomRequest): Promise<RoomSummary> {
-    this.checkStarted(key);
+    if (!this.rooms.find(key)) await this.wake(key);
     return this.rooms.ask(key, request);
   }
 
@@ -103,29 +112,59 @@ export class DiskRooms implements Directory {
     };
     await Promise.all(Array.from({ length: 16 }, putAway));
     await Promise.all(this.cleanups);
+    await this.shelf.stop();
     await this.folder.close();
   }
 
-  /** On a host's own HTTP server a member can be back before its room, and must not hear that there is none. */
-  private checkStarted(key: string): void {
-    if (!this.isStarted && !this.rooms.find(key)) throw movingAway();
+  private open(options: CheckedOptions, kind: RoomKind, pool: string | undefined): Room {
+    const room = this.rooms.open(options, kind, pool);
+    this.keep(room, new RoomFile(this.folder.fileOf(room.id), false));
+    return room;
   }
 
-  private keep(room: Room, file: RoomFile): void {
-    const store = new DiskStore(room, file, this.owner);
+  private openLasting(options: CheckedOptions, kind: RoomKind): Promise<Room> {
+    const { creator = '' } = options;
+    return this.shelf.count(creator, (all, own) => {
+      const inUse = [...this.rooms.byKey.values()].filter(({ lasting }) => lasting);
+      const ownInUse = inUse.filter(({ lasting }) => lasting?.creator === creator);
+      checkLastingCaps(this.rooms.context.config, creator, all + inUse.length, own + ownInUse.length);
+      return this.open(options, kind, undefined);
+    });
+  }
+
+  /** Brings the key's room back from the shelf, if it is there. */
+  private async wake(key: string): Promise<void> {
+    // On a host's own HTTP server a member can be back before its room, and must not hear that there is none.
+    if (!this.isStarted || this.rooms.isStopping) throw movingAway();
+    await this.shelf.take(key, (record) => {
+      this.keep(this.rooms.add(record), new RoomFile(this.folder.fileOf(record.id), true));
+    });
+  }
+
+  private keep(room: Room, file: RoomFile, lastCallback?: number): void {
+    const store = new DiskStore(room, file, this.owner, lastCallback);
     room.useStore(store);
     this.stores.add(store);
   }
 
-  private takeUp({ record, entries }: StoredRoom, path: string): void {
+  private takeUp({ record, entries, wholeBytes, savedAt }: StoredRoom, path: string): void {
     const { config, hooks, metrics } = this.rooms.context;
     if (path !== this.folder.fileOf(record.id)) throw new Error('it is a copy, or was renamed');
-    // No one could come back while the server was down, so every seat's wait starts now.
-    const until = Date.now() + Math.max(config.resumeSeconds * 1000, 2000);
+    if (record.isDormant) {
+      this.shelf.put(record);
+      return;
+    }
+    // No one could come back or play while the server was down, so that time counts against no seat or turn.
+    const until = Date.now() + Math.max(config.resumeSeconds * 1000, RETURN_MS);
     for (const { away } of record.seats) if (away) away.until = until;
+    if (record.wakeAt) record.wakeAt += Math.max(0, Math.round(Date.now() - savedAt));
+
     const room = this.rooms.add(record);
+    const file = new RoomFile(path, true);
+    if (wholeBytes !== undefined) file.resumeAt(wholeBytes);
+    this.keep(room, file, entries.at(-1)?.number ?? record.lastCallback);
+    room.changes.isUnsaved = false;
     room.takeUp(entries, until);
-    this.keep(room, new RoomFile(path, true));
     // For those who are away too: the last run may have stopped before any of them was back.
     room.loop.clock.waitFor([...room.members.byId.values()]);
     this.unvisited.add(room);
@@ -133,12 +172,21 @@ export class DiskRooms implements Directory {
     hooks.tell('roomMovedIn', { room: room.handle });
   }
 
-  /** Clients retry less often the longer a server is down, so a room's short wait for them starts with the first one. */
+  /**
+   * Clients retry less often the longer a server is down. So a room's short wait for them, after which it ticks and
+   * tells its game who is away, starts over until the first of them is back.
+   */
   private holdUnvisited(): void {
     for (const room of this.unvisited) {
       const { byId, subscribers } = room.members;
-      if (room.isOpen && byId.size > 0 && subscribers.length === 0) room.loop.clock.waitFor([]);
-      else this.unvisited.delete(room);
+      if (!room.isOpen || byId.size === 0 || subscribers.length > 0) this.unvisited.delete(room);
+      else {
+        for (const member of byId.values()) {
+          const { away, isAwayInGame } = member.seat;
+          if (away && away.until > Date.now() && !isAwayInGame) room.hold(member, 'moving');
+        }
+        room.loop.clock.waitFor([]);
+      }
     }
   }
 

@@ -1,4 +1,5 @@
 import { rm } from 'node:fs/promises';
+import { CommitQueue } from '../cluster/commit-queue.js';
 import type { Room } from '../rooms/room.js';
 import type { RoomRecord } from '../rooms/room-record.js';
 import type { RoomStore } from '../rooms/room-store.js';
@@ -11,33 +12,30 @@ const PATIENCE_MS = 1000;
 
 export interface StoreOwner {
   health: DiskHealth;
-  /** The room has closed. `cleanup` settles when the store has finished with the file, and never rejects. */
-  closed(store: DiskStore, cleanup: Promise<void>): void;
+  /** The room has closed, or is to be kept as `dormant`. `cleanup` settles when the store has finished with the file, and never rejects. */
+  closed(store: DiskStore, cleanup: Promise<void>, dormant?: RoomRecord): void;
 }
 
 /** Keeps one room in its file. One write is under way at a time, and covers all the commits before it. */
 export class DiskStore implements RoomStore {
-  private storedCallback: number;
   private needsCheckpoint = false;
   /** The disk fails or hangs, so nothing waits for it until a write has succeeded. */
   private isFailing = false;
   private isOver = false;
   private hasWritten = false;
   private saving: Promise<void> | undefined;
-  private readonly waiting: (() => void)[] = [];
-  /** Counts of commits: all that were made, those that may go ahead, and those that have. */
-  private made = 0;
-  private cleared = 0;
-  private done = 0;
-  private isProceeding = false;
+  private readonly commits = new CommitQueue(
+    () => !this.isOver,
+    (error) => this.room.fail(error),
+  );
 
   constructor(
     readonly room: Room,
     private readonly file: RoomFile,
     private readonly owner: StoreOwner,
-  ) {
-    this.storedCallback = room.callbacks.backlog.last;
-  }
+    /** The number of the file's last callback. */
+    private storedCallback = 0,
+  ) {}
 
   /** The folder's lock sees to that. */
   isSure(): boolean {
@@ -47,9 +45,8 @@ export class DiskStore implements RoomStore {
   commit(then: () => void, whole = false): void {
     if (this.isOver) return;
     this.needsCheckpoint ||= whole;
-    this.waiting.push(then);
-    this.made += 1;
-    if (this.isFailing || (!this.saving && !this.isBehind)) this.proceed(this.made);
+    this.commits.add(then);
+    if (this.isFailing || (!this.saving && !this.isBehind)) this.commits.clear();
     else this.saveSoon();
   }
 
@@ -76,17 +73,9 @@ export class DiskStore implements RoomStore {
     this.owner.closed(this, remove());
   }
 
-  /** The dormant record takes the place of the room's last checkpoint. */
+  /** The shelf reckons the expiry from the record, so that a change of `--lasting-days` holds for all rooms. */
   shelve(record: RoomRecord): void {
-    const write = async (): Promise<void> => {
-      await this.finish();
-      await this.file.rewrite({ checkpoint: writeCheckpoint(record), entries: [] });
-      await this.file.close();
-    };
-    this.owner.closed(
-      this,
-      write().catch((error) => this.owner.health.failed(this, reasonOf(error))),
-    );
+    this.owner.closed(this, this.finish(), record);
   }
 
   /** Stores the frozen room one last time. False if the disk didn't take it. */
@@ -118,13 +107,13 @@ export class DiskStore implements RoomStore {
       .then(() => {
         this.saving = undefined;
         if (!this.isFailing && this.isBehind) this.saveSoon();
-        else this.proceed(this.made);
+        else this.commits.clear();
       });
   }
 
   private async save(): Promise<void> {
     if (this.isOver) return;
-    const covered = this.made;
+    const covered = this.commits.made;
     // What went ahead unstored may have left the backlog, and the file's entries must have no gap.
     const isRewrite = this.file.needsRewrite || this.hasGap;
     let contents: Contents;
@@ -141,7 +130,7 @@ export class DiskStore implements RoomStore {
       this.isFailing = false;
       this.hasWritten = true;
       this.owner.health.succeeded(this);
-      this.proceed(covered);
+      this.commits.clear(covered);
     } catch (error) {
       this.fail(reasonOf(error));
     } finally {
@@ -170,21 +159,6 @@ export class DiskStore implements RoomStore {
   private fail(reason: string): void {
     this.isFailing = true;
     this.owner.health.failed(this, reason);
-    this.proceed(this.made);
-  }
-
-  /** Lets the first `count` commits go ahead. */
-  private proceed(count: number): void {
-    this.cleared = Math.max(this.cleared, count);
-    if (this.isProceeding) return;
-    this.isProceeding = true;
-    for (; this.done < this.cleared && !this.isOver; this.done++) {
-      try {
-        this.waiting.shift()?.();
-      } catch (error) {
-        this.room.fail(error);
-      }
-    }
-    this.isProceeding = false;
+    this.commits.clear();
   }
 }

@@ -86,6 +86,13 @@ export class RoomFile {
     private exists: boolean,
   ) {}
 
+  /** For a file that was read whole: the next write goes on after these bytes. */
+  resumeAt(bytes: number): this {
+    this.bytes = bytes;
+    this.mostBytes = SMALL_FILE;
+    return this;
+  }
+
   get isOpen(): boolean {
     return !!this.handle;
   }

@@ -1,4 +1,4 @@
-import { chmod, mkdir, readdir, readFile, rename, rm } from 'node:fs/promises';
+import { chmod, mkdir, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { messageOf } from '../../shared/errors.js';
 import { ConfigError } from '../config/setting.js';
@@ -9,7 +9,11 @@ import { DamagedFile, FOLDER_MODE, parseRoomFile, TEMPORARY } from './room-file.
 
 export const ROOM_SUFFIX = '.room';
 
-export type StoredRoom = ReturnType<typeof readCheckpoint>;
+export interface StoredRoom extends ReturnType<typeof readCheckpoint> {
+  /** The file's size, unless it is torn. */
+  wholeBytes: number | undefined;
+  savedAt: number;
+}
 
 /** The folder of the rooms that are in use, with a file for each, named by the room's id. */
 export class RoomFolder {
@@ -59,7 +63,8 @@ export class RoomFolder {
       const fields = { room: stored.record.id, file: basename(path) };
       this.context.log.warn(fields, "A room's file is torn. The room goes on from its last whole checkpoint");
     }
-    return stored;
+    const { size, mtimeMs } = await stat(path);
+    return { ...stored, wholeBytes: isTorn ? undefined : size, savedAt: mtimeMs };
   }
 
   /** Sets a damaged file aside. Any other stays, for a start that has the room's game or a newer release. */

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from '../../scripts/project.js';
 import { cable } from '../support/cable.js';
@@ -11,6 +11,7 @@ const folderOf = (dataDir) => {
     dataDir,
     folder,
     fileOf: (room) => join(folder, `${room.info.id}.room`),
+    shelved: (kind = 'lasting') => (existsSync(join(folder, kind)) ? readdirSync(join(folder, kind)) : []),
     files: () => readdirSync(folder).filter((name) => name.includes('.room')),
   };
 };

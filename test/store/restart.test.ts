@@ -1,4 +1,6 @@
+import { readFileSync, utimesSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { parseRoomFile, RoomFile } from '../../server/store/room-file.js';
 import { chatter, countFrom, ENDLESS, expectHeard, playOn, spawn, watch } from '../support/match.js';
 import { parseReplay } from '../support/replay.js';
 import { http, nextEvent, sdkClient } from '../support/server.js';
@@ -9,6 +11,11 @@ async function twoSnakes(kept, options = {}) {
   const bo = await (await kept.client()).join(ada.key);
   await Promise.all([spawn(ada), spawn(bo)]);
   return [ada, bo];
+}
+
+/** Another room's ticks measure more time than a room waits once a member is back. */
+async function outlastTheWait({ node }) {
+  await playOn(await (await sdkClient(node.url)).create({ game: 'counter', tickRate: 10 }), 23);
 }
 
 const isBack = (room) => nextEvent(room, 'status', (status) => status === 'connected');
@@ -62,6 +69,41 @@ describe('a restart with --keep-rooms', { timeout: 60_000 }, () => {
     expect(Object.keys(late.state.players)).toEqual([other.playerId, late.playerId]);
   });
 
+  test.each(['SIGTERM', 'SIGKILL'])(
+    'after %s a turn-based game has every answered ask, once',
+    async (signal) => {
+      const kept = await keptNode();
+      const ada = await (await kept.client()).create({ game: 'table' });
+      const bo = await (await kept.client()).join(ada.key);
+      expect(await ada.ask({ draw: 1 })).toBe(1);
+      const inFlight = bo.ask({ draw: 1 });
+      await kept.restart(signal);
+      expect([await inFlight, await ada.ask({ draw: 1 })]).toEqual([2, 3]);
+      const card = `secret-of-${ada.playerId}`;
+      expect(ada.state).toMatchObject({ drawn: 3, hand: [card, `${card}-1`, `${card}-3`] });
+    },
+  );
+
+  test('the time without a server or players is not taken from a turn, and no one counts as away', async () => {
+    const kept = await keptNode();
+    const ada = await (await kept.client()).create({ game: 'table' });
+    await ada.ask({ do: 'wake', with: [60] });
+    await kept.stop('SIGTERM');
+    // As if it had stopped an hour ago, with a minute of the turn left.
+    const path = kept.fileOf(ada);
+    const checkpoint = JSON.parse(parseRoomFile(readFileSync(path, 'utf8')).checkpoint);
+    checkpoint.room.wakeAt -= 3_600_000;
+    await new RoomFile(path, true).rewrite({ checkpoint: JSON.stringify(checkpoint), entries: [] });
+    utimesSync(path, new Date(), new Date(Date.now() - 3_600_000));
+    await kept.start();
+    kept.line.unplug();
+    await outlastTheWait(kept);
+    kept.line.plugIn();
+    await ada.ask({ draw: 1 });
+    await playOn(await (await kept.client()).create({ game: 'counter', tickRate: 20 }));
+    expect(ada.state).toMatchObject({ wakes: 0, calls: [['join', ada.playerId, null, null]] });
+  });
+
   test('a match stands still until its first player is back, through a second restart too', async () => {
     const kept = await keptNode();
     const [ada] = await twoSnakes(kept);
@@ -71,8 +113,7 @@ describe('a restart with --keep-rooms', { timeout: 60_000 }, () => {
     kept.line.unplug();
     await kept.restart('SIGTERM');
     kept.line.unplug();
-    // Another room's ticks measure more time than a room waits once a member is back.
-    await playOn(await (await sdkClient(kept.node.url)).create({ game: 'counter', tickRate: 10 }), 25);
+    await outlastTheWait(kept);
     const first = nextEvent(ada, 'tick');
     kept.line.plugIn();
     expect((await first).tick).toBe(tick + 1);

@@ -58,6 +58,8 @@ export class Room implements RoomScope {
   private status: 'open' | 'moving' | 'closed' = 'open';
   private emptyUntil: number | null;
   private emptyTimer: NodeJS.Timeout | undefined;
+  /** Leaves that wait for the store, which drops them if the room closes first. */
+  private untoldLeaves: Set<() => void> | undefined;
   private hookRoom: HookRoom | undefined;
 
   /** With `setup`, its game starts afresh. */
@@ -299,6 +301,7 @@ export class Room implements RoomScope {
       this.waitEmpty(this.lasting ? FIRST_WAIT_MS : 0);
     }
     const tell = (): void => {
+      if (!this.untoldLeaves?.delete(tell)) return;
       if (refusal) subscriber?.end({ code: refusal.code, message: refusal.message });
       if (!seat.spectator) this.tellAll(packetOf('player left', { id: seat.id }));
       if (seat.peer) announcePeers(members);
@@ -308,6 +311,8 @@ export class Room implements RoomScope {
       const isDeserted = members.byId.size === 0 && !members.hasReservations && !this.loop.simulation.ending;
       if (isDeserted && (this.common.public || this.lasting)) this.close('empty');
     };
+    this.untoldLeaves ??= new Set();
+    this.untoldLeaves.add(tell);
     // If the game broke on this leave, the store takes nothing more.
     if (this.isOpen) this.changes.commit(tell, true);
     else tell();
@@ -373,6 +378,7 @@ export class Room implements RoomScope {
     if (lasting && this.members.byId.size > 0) lasting.usedAt = Date.now();
     if (!lasting || reason === 'closed') this.store.forget();
     else this.store.shelve(dormantRecord(this.identity), lasting.usedAt + config.lastingDays * DAY_MS);
+    for (const tell of this.untoldLeaves ?? []) tell();
     for (const seat of this.members.seats)
       hooks.tell('leave', { room, player: hookPlayerOf(seat), reason: 'room-closed' });
     this.disband({ code: reason === 'game-error' ? reason : 'room-closed', message }, hasClosed());

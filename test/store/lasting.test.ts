@@ -64,8 +64,9 @@ test('a room in use keeps its new key and its watch key through SIGKILL', async 
   expect(await Promise.all(refusals)).toEqual(['no-such-room', undefined, undefined]);
 });
 
-test('those who come at once, or just as it empties, meet in one room', async () => {
-  const kept = await keptServer();
+test('those who come at once, or just as it empties, meet in one room, and every leave is told', async () => {
+  let leaves = 0;
+  const kept = await keptServer({}, (server) => server.on('leave', () => void leaves++));
   const { roomKey: room } = await dormantRoom(kept);
   for (let round = 0; round < 5; round++) {
     const members = await Promise.all([1, 2, 3].map(() => seat(kept.url, { room })));
@@ -73,6 +74,7 @@ test('those who come at once, or just as it empties, meet in one room', async ()
     await Promise.all(members.map((member) => member.ask('leave')));
   }
   await kept.server.close();
+  expect(leaves).toBe(16);
   expect([kept.files(), kept.shelved().length, kept.shelved('keys').length]).toEqual([[], 1, 1]);
 });
 

@@ -128,7 +128,8 @@ export class Simulation {
   view(): { tick: number } {
     const { game, state, tick } = this;
     const common = game.view ? this.returned('view', game.view(state)) : game.viewFor ? undefined : state;
-    return Object.assign({ tick }, common, { tick });
+    // First among the keys, and never the game's own. A spread, unlike an assignment, keeps a key named __proto__.
+    return Object.assign({ tick, ...(common as object) }, { tick });
   }
 
   /** What one member alone sees. */

@@ -6,6 +6,9 @@ const NODE_BURST = 0.2;
 const ROOM_BURST = 0.4;
 const SHARE_BURST = 0.1;
 const CENSUS_MS = 250;
+/** On a machine too slow for its budgets, one turn of the event loop takes no more large fan-outs after this long. */
+const LONGEST_TURN_MS = 100;
+const LARGE_FAN_OUT = 64;
 
 /** A message to one member is one delivery, and each KiB in it one more. */
 export const deliveriesOf = (receivers: number, bytes: number): number => receivers * (1 + bytes / 1024);
@@ -16,6 +19,7 @@ export class NodeBudget {
   private readonly senders = new Set<object>();
   private sendersBefore = 1;
   private countedAt = 0;
+  private turnBeganAt: number | undefined;
 
   constructor(private readonly rate: number) {
     this.bucket = new Bucket(rate, rate * NODE_BURST);
@@ -33,6 +37,16 @@ export class NodeBudget {
 
   get isSpent(): boolean {
     return this.bucket.balance <= 0;
+  }
+
+  /** Counts from the first time that it is asked in this turn. */
+  isTurnTooLong(): boolean {
+    if (this.turnBeganAt !== undefined) return performance.now() - this.turnBeganAt > LONGEST_TURN_MS;
+    this.turnBeganAt = performance.now();
+    setImmediate(() => {
+      this.turnBeganAt = undefined;
+    });
+    return false;
   }
 
   spend(deliveries: number): void {
@@ -68,7 +82,7 @@ export class RoomBudget {
   }
 
   charge(deliveries: number): void {
-    if (!this.take(deliveries))
+    if ((deliveries > LARGE_FAN_OUT && this.node.isTurnTooLong()) || !this.take(deliveries))
       throw new SnakepitError(
         'rate-limited',
         "This room's members are sending too much together. Slow down.",

@@ -56,6 +56,18 @@ test("many floods are held to the node's budget, and leave a quiet room its shar
   expect(rooms.at(-1).refused).toBe(0);
 });
 
+test('however slow the machine, large fan-outs give the ticks their turn', async () => {
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
+  onTestFinished(() => clock.mockRestore());
+  const budget = new RoomBudget(new NodeBudget(NODE_RATE), ROOM_RATE);
+  budget.charge(200);
+  clock.mockReturnValue(150);
+  expect(() => budget.charge(200)).toThrow('too much together');
+  expect(() => budget.charge(15)).not.toThrow();
+  await new Promise(setImmediate);
+  expect(() => budget.charge(200)).not.toThrow();
+});
+
 test.each([
   ['callbacks', ['publish', 'n', 1]],
   ['channel messages', ['channel', 'n', 'data', ['made', 'up', 'ids']]],

@@ -17,9 +17,16 @@ export const signedCost = (value: number, order: number): number =>
 /** Collects the bits and the text of a frame, or of a part that several frames will share. */
 export class BitWriter {
   private readonly words: number[] = [];
+  private wordCount = 0;
   private pending = 0;
   private pendingWidth = 0;
   private texts = '';
+
+  clear(): this {
+    this.wordCount = this.pending = this.pendingWidth = 0;
+    this.texts = '';
+    return this;
+  }
 
   /** The low `width` bits of `value`, whose other bits are 0. `width` is at most 30. */
   bits(value: number, width: number): void {
@@ -30,7 +37,7 @@ export class BitWriter {
       return;
     }
     const rest = width - free;
-    this.words.push((this.pending << free) | (value >> rest));
+    this.words[this.wordCount++] = (this.pending << free) | (value >> rest);
     this.pending = 0;
     this.pendingWidth = 0;
     if (rest > 0) this.bits(value & ((1 << rest) - 1), rest);
@@ -58,20 +65,20 @@ export class BitWriter {
   }
 
   append(part: BitWriter): void {
-    for (const word of part.words) this.bits(word, WORD);
+    for (let index = 0; index < part.wordCount; index++) this.bits(part.words[index] as number, WORD);
     this.bits(part.pending, part.pendingWidth);
-    this.texts += part.texts;
+    if (part.texts !== '') this.texts += part.texts;
   }
 
   toFrame(sequence: number): string {
-    const { words, pendingWidth } = this;
+    const { words, wordCount, pendingWidth } = this;
     const tail = this.texts && TEXT_MARK + this.texts;
-    const digits = words.length * 4 + Math.ceil(pendingWidth / 6);
+    const digits = wordCount * 4 + Math.ceil(pendingWidth / 6);
     const last = this.pending << (WORD - pendingWidth);
     const codes = new Array<number>(CHECKSUM_DIGITS + digits);
     let sum = sequence;
     for (let index = 0; index < digits; index++) {
-      const word = index >> 2 < words.length ? (words[index >> 2] as number) : last;
+      const word = index >> 2 < wordCount ? (words[index >> 2] as number) : last;
       const code = DIGIT_CODES[(word >> (18 - 6 * (index & 3))) & 63] as number;
       codes[CHECKSUM_DIGITS + index] = code;
       sum = addToChecksum(sum, code);

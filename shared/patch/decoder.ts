@@ -11,6 +11,8 @@ interface Container {
   /** Each number's last change, and the children that were last edited. */
   velocities: number[] | undefined;
   edited: number[] | undefined;
+  /** An object with no container in it, as plain data: spreading one is the quickest way to copy it. */
+  plain: object | undefined;
 }
 
 const isContainer = (value: Value | undefined): value is Container =>
@@ -21,6 +23,7 @@ const container = (keys: string[] | undefined, values: Value[]): Container => ({
   values,
   velocities: undefined,
   edited: undefined,
+  plain: undefined,
 });
 
 const finite = (value: number): number => (Number.isFinite(value) ? value : malformed());
@@ -35,11 +38,13 @@ function fromPlain(plain: unknown): Value {
 
 function toPlain(value: Value): unknown {
   if (!isContainer(value)) return value;
-  const { keys, values } = value;
+  const { keys, values, plain } = value;
+  if (plain) return { ...plain };
   if (!keys) return values.map(toPlain);
   const object = {};
   for (let index = 0; index < keys.length; index++)
     format.setField(object, keys[index] as string, toPlain(values[index] as Value));
+  if (!value.edited && !values.some(isContainer)) value.plain = { ...object };
   return object;
 }
 
@@ -114,6 +119,7 @@ class FrameReader extends BitReader {
       if (kind === 2) this.layout(old, depth + 1);
     }
     parent.values[index] = value;
+    parent.plain = undefined;
     const change = typeof old === 'number' && typeof value === 'number' ? value - old : 0;
     if (change === velocity) return;
     parent.velocities ??= parent.values.map(() => 0);
@@ -135,7 +141,8 @@ class FrameReader extends BitReader {
       } else if (operation === format.INSERT) {
         keys?.push(this.text());
         velocities?.push(0);
-        values.push(this.value(values.length > 0 ? values.at(-1) : old.values[0], depth));
+        const model = values.length > 0 ? values.at(-1) : old.values[0];
+        values.push(this.value(depth > 1 ? model : undefined, depth));
       } else {
         const end = operation === format.END ? isKept.length : cursor + this.unsigned(format.KEEP_ORDER) + 1;
         for (; cursor < end; cursor++) {

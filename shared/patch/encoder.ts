@@ -1,58 +1,50 @@
 import type { FrameEncoder, FrameStream } from '../frames.js';
 import { BitWriter } from './bit-writer.js';
-import { Capturer, resolve } from './capture.js';
+import { type Resolved, resolve, resolveFields } from './capture.js';
+import { Differ, writerAt } from './differ.js';
 import { nextSequence, setField } from './format.js';
-import { matchKeys, NEW } from './match.js';
-import { forgetHistory, type Snapshot, toPlain } from './snapshot.js';
-import { inOldOrder, writeChange, writeIndexes, writeLayout } from './write-change.js';
+import { matchKeys, NEW, toMatching } from './match.js';
+import { Container, forgetHistory, type Shadow, toPlain } from './shadow.js';
+import { rearrange, writeIndexes, writeLayout } from './write-layout.js';
+import { writeValue } from './write-value.js';
 
-/** A finer precision than one in this many is sent exactly. */
+/** A precision finer than one in this many is sent exactly. */
 const MAX_SCALE = 2 ** 28;
 
 type View = Record<string, unknown>;
 
-/** A top-level field of a view. One of the common view is diffed once, and its patch goes into every frame. */
-class Field {
-  value: Snapshot;
-  readonly isCommon: boolean;
-  /** This tick's change, if there is one. */
-  patch: BitWriter | undefined = undefined;
-  /** Some client's history of this field is not the encoder's, so the next change must start without any. */
+/** A top-level field of the common view. It is diffed once a tick, and its patch goes into every frame. */
+class CommonField {
+  readonly patch = new BitWriter();
+  hasChanged = false;
+  /** A client has begun to follow it, and lacks its history. So its next change must do without any. */
   mustForget = false;
-  private velocity = 0;
+  private readonly holder: Container;
 
-  constructor(value: Snapshot, isCommon: boolean) {
-    this.value = value;
-    this.isCommon = isCommon;
+  constructor(value: Shadow) {
+    this.holder = new Container(undefined, [value], this);
   }
 
-  /** `value` was captured against the present one. */
-  update(value: Snapshot, scale: number): void {
-    this.patch = undefined;
-    if (value === this.value) return;
-    this.patch = new BitWriter();
-    this.patch.bits(Number(this.mustForget), 1);
-    if (this.mustForget) {
+  get value(): Shadow {
+    return this.holder.values[0] as Shadow;
+  }
+
+  update(differ: Differ, live: Resolved): void {
+    const { holder, patch, mustForget } = this;
+    if (mustForget) {
+      holder.velocities = undefined;
       forgetHistory(this.value);
-      this.velocity = 0;
-      this.mustForget = false;
     }
-    this.velocity = writeChange(this.patch, this.value, this.velocity, value, scale);
-    this.value = value;
+    patch.clear().bits(mustForget ? 1 : 0, 1);
+    this.hasChanged = differ.update(patch, holder, 0, live, 1);
+    if (this.hasChanged) this.mustForget = false;
   }
 }
 
-/** What a client has after a frame. */
+/** A client's whole state. Where it follows a common field, its own shadow holds null. */
 interface ClientState {
-  keys: string[];
-  values: Snapshot[];
-  /** The fields whose patches it has followed. It has none before its first frame. */
-  fields: Field[] | undefined;
-}
-
-interface Step {
-  state: ClientState;
-  frame: string;
+  shadow: Container;
+  followed: (CommonField | undefined)[];
 }
 
 /** A member's whole view. The room's `tick` can't be hidden. */
@@ -67,34 +59,42 @@ function isEmpty(own: object | undefined): boolean {
   return true;
 }
 
+const frameWriter = new BitWriter();
+const fieldWriter = new BitWriter();
+
 class PatchEncoder implements FrameEncoder {
-  private readonly capturer: Capturer;
-  private readonly scale: number;
+  private readonly differ: Differ;
   private sequence = 0;
   private common: object = {};
-  /** The common view's keys in order, each with its Field, or with undefined if JSON leaves it out. */
-  private commonFields: Record<string, Field | undefined> = {};
-  /** The last two states, and the frame between them, of all the clients that see nothing of their own. */
-  private sharedBefore: ClientState | undefined;
-  private shared: Step = { state: { keys: [], values: [], fields: [] }, frame: '' };
+  /** The common view's keys in order, each with its field, or with undefined if JSON leaves it out. */
+  private commonFields: Record<string, CommonField | undefined> = {};
+  /** The state, the state before it, and the frame between them, of all the clients with nothing of their own. */
+  private readonly shared: ClientState = { shadow: new Container([], [], this), followed: [] };
+  private sharedBefore = { keys: [] as string[], followed: this.shared.followed };
+  private sharedFrame = '';
 
   constructor(scale: number) {
-    this.scale = scale;
-    this.capturer = new Capturer(scale);
+    this.differ = new Differ(scale);
   }
 
   open(common: object, own: object | undefined): FrameStream {
-    const base: View = JSON.parse(JSON.stringify(overlay(common, own)));
-    const keys = Object.keys(base);
-    const values = keys.map((key) => this.capturer.capture(base[key], key, undefined, 1) as Snapshot);
-    let state: ClientState = { keys, values, fields: undefined };
+    const children: Resolved[] = [];
+    const keys = resolveFields(resolve(overlay(common, own), '') as object, [], children);
+    const values = children.map((child) => this.differ.capture(child, 1));
+    let state: ClientState | undefined = {
+      shadow: new Container(keys, values, this),
+      followed: keys.map(() => undefined),
+    };
+    let isFirst = true;
     return {
       next: (own) => {
         const isShared = isEmpty(own) && !this.hasToJson(own);
-        const step =
-          isShared && state === this.sharedBefore ? this.shared : this.step(state, this.viewWith(own));
-        state = isShared ? this.shared.state : step.state;
-        return step.frame;
+        if (isShared && !state) return this.sharedFrame;
+        state ??= this.leaveShared();
+        const frame = this.step(state, this.viewWith(own), isFirst);
+        isFirst = false;
+        if (isShared) state = undefined;
+        return frame;
       },
     };
   }
@@ -102,18 +102,30 @@ class PatchEncoder implements FrameEncoder {
   advance(common: object): void {
     this.sequence = nextSequence(this.sequence);
     const fields = {};
-    for (const [key, live] of Object.entries(common)) {
+    for (const key of Object.keys(common)) {
       let field = Object.hasOwn(this.commonFields, key) ? this.commonFields[key] : undefined;
-      const value = this.capturer.capture(live, key, field?.value, 1);
-      if (value === undefined) field = undefined;
-      else if (field) field.update(value, this.scale);
-      else field = new Field(value, true);
+      const live = resolve((common as View)[key], key);
+      if (live === undefined) field = undefined;
+      else if (field) field.update(this.differ, live);
+      else field = new CommonField(this.differ.capture(live, 1));
       setField(fields, key, field);
     }
     this.common = common;
     this.commonFields = fields;
-    this.sharedBefore = this.shared.state;
-    this.shared = this.step(this.sharedBefore, fields);
+    this.sharedBefore = { keys: this.shared.shadow.keys as string[], followed: this.shared.followed };
+    this.sharedFrame = this.step(this.shared, fields, false);
+  }
+
+  private leaveShared(): ClientState {
+    const { keys, followed } = this.sharedBefore;
+    return {
+      shadow: new Container(
+        keys,
+        keys.map(() => null),
+        this,
+      ),
+      followed,
+    };
   }
 
   /** A `toJSON` among a view's top-level fields replaces the whole view, so then nothing is common. */
@@ -121,78 +133,105 @@ class PatchEncoder implements FrameEncoder {
     return typeof ((own as View | undefined)?.toJSON ?? (this.common as View).toJSON) === 'function';
   }
 
-  private viewWith(own: object | undefined): View {
+  /** It holds a CommonField for each common value, and the game's own value for each other. */
+  private viewWith(own: object | undefined): object {
     return this.hasToJson(own)
-      ? (resolve(overlay(this.common, own), '') as View)
+      ? (resolve(overlay(this.common, own), '') as object)
       : overlay(this.commonFields, own);
   }
 
-  /** `view` holds a Field for each common value, and the game's own value for each other. */
-  private step(old: ClientState, view: View): Step {
-    const keys: string[] = [];
-    const resolved: ReturnType<typeof resolve>[] = [];
-    for (const key of Object.keys(view)) {
-      const live = view[key];
-      const value = live instanceof Field ? live : resolve(live, key);
-      if (value === undefined) continue;
-      keys.push(key);
-      resolved.push(value);
+  private step(state: ClientState, view: object, isFirst: boolean): string {
+    const { shadow, followed } = state;
+    const oldKeys = shadow.keys as string[];
+    const children: Resolved[] = [];
+    const keys = resolveFields(view, oldKeys, children);
+    const fieldAt = (index: number) => {
+      const child = children[index];
+      return child instanceof CommonField ? child : undefined;
+    };
+
+    const edits = writerAt(0);
+    const edited: number[] = [];
+    let runs: number[] | undefined;
+    const isAsBefore = keys === oldKeys && followed.every((field, index) => field === fieldAt(index));
+    if (isAsBefore) {
+      for (let index = 0; index < keys.length; index++)
+        if (this.writeField(edits, state, index, children[index] as Resolved)) edited.push(index);
+    } else {
+      // A field that turns from common to own, or back, is dropped and sent anew.
+      const origins = matchKeys(keys, oldKeys).map((origin, index) =>
+        origin === NEW || isFirst || followed[origin] === fieldAt(index) ? origin : NEW,
+      );
+      const matching = toMatching(origins, oldKeys.length);
+      runs = matching.runs;
+      for (let at = 0; at < matching.suspects.length; at += 2) {
+        const [origin, index] = matching.suspects.slice(at, at + 2) as [number, number];
+        if (this.writeField(edits, state, origin, children[index] as Resolved)) edited.push(origin);
+      }
+      state.followed = keys.map((_key, index) => fieldAt(index));
     }
 
-    const origins = matchKeys(keys, old.keys);
-    const patches = new Array<BitWriter | undefined>(old.keys.length);
-    const fields = resolved.map((value, index) => {
-      const origin = origins ? (origins[index] as number) : index;
-      if (origin === NEW) return this.addField(value);
-      const followed = old.fields?.[origin];
-      if (followed === value) {
-        patches[origin] = followed?.patch;
-        return value as Field;
-      }
-      const field =
-        followed && !followed.isCommon ? followed : this.copyField(old.values[origin] as Snapshot, followed);
-      const target = value instanceof Field ? (toPlain(value.value) as object) : value;
-      field.update(this.capturer.captureResolved(target, field.value, 1) as Snapshot, this.scale);
-      patches[origin] = field.patch;
-      // A patch that is kept until the next tick makes every garbage collection slower.
-      field.patch = undefined;
-      return value instanceof Field ? this.addField(value) : field;
-    });
-    const values = fields.map((field) => field.value);
-
-    const out = new BitWriter();
-    if (!old.fields) {
-      out.unsigned(this.scale);
+    const out = frameWriter.clear();
+    if (isFirst) {
+      out.unsigned(this.differ.scale);
       out.unsigned(this.sequence);
     }
-    const edited: number[] = [];
-    for (let index = 0; index < patches.length; index++) if (patches[index]) edited.push(index);
-    out.bits(origins ? 1 : 0, 1);
-    writeIndexes(out, edited, patches.length);
-    for (const index of edited) out.append(patches[index] as BitWriter);
-    if (origins) writeLayout(out, origins, keys, values, inOldOrder(old.values, values, origins), this.scale);
-    return {
-      state: { keys: origins ? keys : old.keys, values, fields },
-      frame: out.toFrame(old.fields ? this.sequence : 0),
-    };
+    out.bits(runs ? 1 : 0, 1);
+    writeIndexes(out, edited, oldKeys.length);
+    out.append(edits);
+    if (runs) this.writeFields(out, shadow, runs, keys, children);
+    return out.toFrame(isFirst ? 0 : this.sequence);
   }
 
-  /** The field that a client follows from now on, without the history that others may have of it. */
-  private addField(value: ReturnType<typeof resolve>): Field {
-    if (!(value instanceof Field))
-      return new Field(this.capturer.captureResolved(value, undefined, 1) as Snapshot, false);
-    value.mustForget = true;
-    return value;
+  /** Returns whether the field at this old index has changed. */
+  private writeField(
+    out: BitWriter,
+    { shadow, followed }: ClientState,
+    index: number,
+    child: Resolved,
+  ): boolean {
+    const field = followed[index];
+    if (field) {
+      if (field.hasChanged) out.append(field.patch);
+      return field.hasChanged;
+    }
+    // A first frame leads from the client's own base to the common field, which it follows from then on.
+    const isCommon = child instanceof CommonField;
+    fieldWriter.clear().bits(0, 1);
+    const live = isCommon ? toPlain(child.value, this.differ.scale) : child;
+    const hasChanged = this.differ.update(fieldWriter, shadow, index, live, 1);
+    if (hasChanged) out.append(fieldWriter);
+    if (isCommon) {
+      child.mustForget = true;
+      shadow.values[index] = null;
+    }
+    return hasChanged;
   }
 
-  /** A field for one client alone. The snapshots of a common field carry its history, so they are copied. */
-  private copyField(value: Snapshot, common: Field | undefined): Field {
-    const field = new Field(
-      common ? (this.capturer.capture(toPlain(value), '', undefined, 1) as Snapshot) : value,
-      false,
-    );
-    field.mustForget = common !== undefined;
-    return field;
+  /** Writes which fields there are now, and the new ones. */
+  private writeFields(
+    out: BitWriter,
+    shadow: Container,
+    runs: number[],
+    keys: string[],
+    children: Resolved[],
+  ): void {
+    const values = rearrange(shadow.values, runs, keys.length, null);
+    writeLayout(out, runs, shadow.values.length, (index) => {
+      const child = children[index] as Resolved;
+      if (child instanceof CommonField) child.mustForget = true;
+      else values[index] = this.differ.capture(child, 1);
+      out.text(keys[index] as string);
+      writeValue(
+        out,
+        child instanceof CommonField ? child.value : (values[index] as Shadow),
+        undefined,
+        this.differ.scale,
+      );
+    });
+    shadow.keys = keys;
+    shadow.values = values;
+    shadow.velocities &&= rearrange(shadow.velocities, runs, keys.length, 0);
   }
 }
 

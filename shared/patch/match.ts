@@ -1,6 +1,6 @@
 // Pairs the children of a container with those that it had a tick ago. Any pairing gives a correct frame, as long as
 // it uses no old child twice; a good one gives a short frame.
-import { asId, type Container, haveSameItems, isContainer, isSame, type Snapshot } from './snapshot.js';
+import { asId, type Container, hasSameChildren, isContainer, isSame, type Shadow } from './shadow.js';
 
 export const NEW = -1;
 const UNDECIDED = -2;
@@ -10,9 +10,41 @@ const MAX_FAILED_SHIFTS = 4;
 /** A few scans of a list cost less than an index of it. */
 const MAX_SCANS = 6;
 
-/** Each key's old index or NEW; undefined if the keys are as they were. */
-export function matchKeys(keys: string[], oldKeys: string[]): number[] | undefined {
-  if (haveSameItems(keys, oldKeys)) return undefined;
+/** How a container's children follow from its old ones. */
+export interface Matching {
+  /** Pairs of an old index (or NEW) and a length, which make up the new order. Undefined if it is the old order. */
+  runs: number[] | undefined;
+  /** Pairs of an old index and a new one, in the old order, for the children that may have changed. */
+  suspects: number[];
+}
+
+export function toRuns(origins: number[], oldCount: number): number[] | undefined {
+  const runs: number[] = [];
+  for (let index = 0; index < origins.length; ) {
+    const origin = origins[index] as number;
+    let length = 1;
+    if (origin !== NEW) while (origins[index + length] === origin + length) length++;
+    runs.push(origin, length);
+    index += length;
+  }
+  return isOldOrder(runs, oldCount) ? undefined : runs;
+}
+
+const isOldOrder = (runs: number[], oldCount: number): boolean =>
+  runs.length === 0 ? oldCount === 0 : runs.length === 2 && runs[0] === 0 && runs[1] === oldCount;
+
+export function toMatching(origins: number[], oldCount: number): Matching {
+  const places = new Array<number>(oldCount).fill(NEW);
+  for (let index = 0; index < origins.length; index++)
+    if (origins[index] !== NEW) places[origins[index] as number] = index;
+  const suspects: number[] = [];
+  for (let origin = 0; origin < oldCount; origin++)
+    if (places[origin] !== NEW) suspects.push(origin, places[origin] as number);
+  return { runs: toRuns(origins, oldCount), suspects };
+}
+
+/** Each key's old index, or NEW. */
+export function matchKeys(keys: string[], oldKeys: string[]): number[] {
   let indexes: Map<string, number> | undefined;
   let scans = 0;
   let cursor = 0;
@@ -27,20 +59,61 @@ export function matchKeys(keys: string[], oldKeys: string[]): number[] | undefin
   });
 }
 
-/** Each item's old index or NEW: by `id`, else by identity, else by value or place. The first `start` are unchanged. */
-export function matchItems(items: unknown[], old: Snapshot[], start: number, scale: number): number[] {
+/** Matches a list's items by `id`, else by identity, else by value or place. */
+export const matchItems = (items: unknown[], old: Shadow[]): Matching =>
+  matchInOrder(items, old) ?? toMatching(matchInAnyOrder(items, old), old.length);
+
+/** One pass for the usual list, in which a few items came or went and the rest kept their order. */
+function matchInOrder(items: unknown[], old: Shadow[]): Matching | undefined {
+  const runs: number[] = [];
+  const suspects: number[] = [];
+  let runStart = 0;
+  let cursor = 0;
+  let scans = 0;
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
+    let held = cursor < old.length ? old[cursor] : undefined;
+    if (typeof item !== 'object' || item === null) {
+      if (item !== held || held === undefined) return undefined;
+      cursor++;
+      continue;
+    }
+    if (!isContainer(held) || held.source !== item) {
+      const id = idOf(item);
+      if (id === undefined && held !== undefined && isSame(item, held)) {
+        cursor++;
+        continue;
+      }
+      if (id === undefined || !isContainer(held) || held.id !== id) {
+        const found = scan(old, cursor, id ?? item);
+        if (found === NEW ? !hasVisibleId(item, id) : found < cursor) return undefined;
+        // A scan that ends soon is paid for by the items that it passes.
+        if (found === NEW && ++scans > MAX_SCANS) return undefined;
+        if (cursor > runStart) runs.push(runStart, cursor - runStart);
+        if (found === NEW) runs.push(NEW, 1);
+        else cursor = found;
+        runStart = cursor;
+        if (found === NEW) continue;
+        held = old[cursor] as Container;
+      }
+    }
+    // Only flat items get the quick test, or each level of a view would walk all the levels below it.
+    if (!held.isFlat || !hasSameChildren(item, held)) suspects.push(cursor, index);
+    cursor++;
+  }
+  if (cursor > runStart) runs.push(runStart, cursor - runStart);
+  return { runs: isOldOrder(runs, old.length) ? undefined : runs, suspects };
+}
+
+/** Each item's old index, or NEW. */
+function matchInAnyOrder(items: unknown[], old: Shadow[]): number[] {
   const origins = new Array<number>(items.length);
   const isTaken = new Array<boolean>(old.length);
   let indexes: Map<unknown, number> | undefined;
   let scans = 0;
-  let cursor = start;
+  let cursor = 0;
   let hasUndecided = false;
-  for (let index = 0; index < start; index++) {
-    origins[index] = index;
-    isTaken[index] = true;
-  }
-
-  for (let index = start; index < items.length; index++) {
+  for (let index = 0; index < items.length; index++) {
     const item = items[index];
     let origin = UNDECIDED;
     if (typeof item === 'object' && item !== null) {
@@ -50,13 +123,13 @@ export function matchItems(items: unknown[], old: Snapshot[], start: number, sca
         const id = idOf(item);
         if (id !== undefined && isContainer(expected) && expected.id === id) origin = cursor;
         else {
-          if (scans++ === MAX_SCANS) indexes = indexItems(old, start);
-          const found = indexes ? (indexes.get(id ?? item) ?? NEW) : scan(old, start, cursor, id ?? item);
-          if (found === NEW) origin = id !== undefined && isEnumerable.call(item, 'id') ? NEW : UNDECIDED;
+          if (scans++ === MAX_SCANS) indexes = indexItems(old);
+          const found = indexes ? (indexes.get(id ?? item) ?? NEW) : scan(old, cursor, id ?? item);
+          if (found === NEW) origin = hasVisibleId(item, id) ? NEW : UNDECIDED;
           else if (!isTaken[found]) origin = found;
           // Items that look alike stay put, or a frame would tell how face-down cards were shuffled.
           if (origin >= 0 && id === undefined && index < old.length && !isTaken[index])
-            if (isSame(item, old[index] as Snapshot, scale)) origin = index;
+            if (isSame(item, old[index] as Shadow)) origin = index;
         }
       }
     }
@@ -66,11 +139,12 @@ export function matchItems(items: unknown[], old: Snapshot[], start: number, sca
       cursor = origin + 1;
     } else if (origin === UNDECIDED) hasUndecided = true;
   }
-  if (hasUndecided) matchByPlace(items, old, origins, isTaken, scale);
+  if (hasUndecided) matchByPlace(items, old, origins, isTaken);
   return origins;
 }
 
-const { propertyIsEnumerable: isEnumerable } = Object.prototype;
+const hasVisibleId = (item: object, id: unknown): boolean =>
+  id !== undefined && Object.prototype.propertyIsEnumerable.call(item, 'id');
 
 function idOf(item: { id?: unknown; toJSON?: unknown }): string | number | undefined {
   return item.toJSON === undefined ? asId(item.id) : undefined;
@@ -79,18 +153,18 @@ function idOf(item: { id?: unknown; toJSON?: unknown }): string | number | undef
 const identityOf = (item: Container): unknown => item.id ?? item.source;
 
 /** Looks from the cursor on, where the item mostly is, and then before it. */
-function scan(old: Snapshot[], start: number, cursor: number, identity: unknown): number {
-  for (let count = start, index = cursor; count < old.length; count++, index++) {
-    if (index >= old.length) index = start;
+function scan(old: Shadow[], cursor: number, identity: unknown): number {
+  for (let count = 0, index = cursor; count < old.length; count++, index++) {
+    if (index >= old.length) index = 0;
     const item = old[index];
     if (isContainer(item) && identityOf(item) === identity) return index;
   }
   return NEW;
 }
 
-function indexItems(old: Snapshot[], start: number): Map<unknown, number> {
+function indexItems(old: Shadow[]): Map<unknown, number> {
   const indexes = new Map<unknown, number>();
-  for (let index = old.length - 1; index >= start; index--) {
+  for (let index = old.length - 1; index >= 0; index--) {
     const item = old[index];
     if (isContainer(item)) indexes.set(identityOf(item), index);
   }
@@ -98,18 +172,12 @@ function indexItems(old: Snapshot[], start: number): Map<unknown, number> {
 }
 
 /** Gives each undecided item the old one after its neighbour's, and notices when a queue or a trail has shifted. */
-function matchByPlace(
-  items: unknown[],
-  old: Snapshot[],
-  origins: number[],
-  isTaken: boolean[],
-  scale: number,
-): void {
+function matchByPlace(items: unknown[], old: Shadow[], origins: number[], isTaken: boolean[]): void {
   const isEqual = (index: number, origin: number): boolean =>
     origins[index] === UNDECIDED &&
     origin < old.length &&
     !isTaken[origin] &&
-    isSame(items[index], old[origin] as Snapshot, scale);
+    isSame(items[index], old[origin] as Shadow);
   const startsRun = (index: number, origin: number): boolean =>
     isEqual(index, origin) &&
     (index + 1 === items.length || origin + 1 === old.length || isEqual(index + 1, origin + 1));

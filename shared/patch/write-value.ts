@@ -7,10 +7,11 @@ import {
   INTEGER_ORDER,
   LENGTH_ORDER,
   orderFor,
+  quantize,
   RESIDUAL_ORDER,
   scaleFor,
 } from './format.js';
-import { haveSameItems, isContainer, type Snapshot } from './snapshot.js';
+import { haveSameItems, isContainer, type Shadow } from './shadow.js';
 
 /** A number with more characters than this is shorter as a double. */
 const MAX_DECIMAL_LENGTH = 9;
@@ -84,18 +85,15 @@ export function writeNumberChange(
 }
 
 /** `model` is a value that the client has, and that this one probably resembles, such as the item before it. */
-export function writeValue(
-  out: BitWriter,
-  value: Snapshot,
-  model: Snapshot | undefined,
-  scale: number,
-): void {
+export function writeValue(out: BitWriter, value: Shadow, model: Shadow | undefined, scale: number): void {
   if (typeof model === 'number') {
     if (typeof value === 'number') {
-      const stepScale = scaleFor(model, 0, scale);
-      const steps = stepsBetween(model, value, stepScale);
-      const order = orderFor(model, stepScale);
-      if (signedCost(steps, order) < plainCost(value, scale)) {
+      const from = quantize(model, scale);
+      const to = quantize(value, scale);
+      const stepScale = scaleFor(from, 0, scale);
+      const steps = stepsBetween(from, to, stepScale);
+      const order = orderFor(from, stepScale);
+      if (signedCost(steps, order) < plainCost(to, scale)) {
         out.bits(0, 1);
         out.signed(steps, order);
         return;
@@ -106,13 +104,13 @@ export function writeValue(
     if (isContainer(value) && haveSameItems(model.keys, value.keys)) {
       out.bits(0, 1);
       for (let index = 0; index < value.values.length; index++)
-        writeValue(out, value.values[index] as Snapshot, model.values[index], scale);
+        writeValue(out, value.values[index] as Shadow, model.values[index], scale);
       return;
     }
     out.bits(1, 1);
   }
 
-  if (typeof value === 'number') writeNumber(out, value, scale);
+  if (typeof value === 'number') writeNumber(out, quantize(value, scale), scale);
   else if (typeof value === 'string') {
     out.bits(0b100, 3);
     out.text(value);

@@ -1,0 +1,164 @@
+import { BitWriter } from './bit-writer.js';
+import { Capturer, checkDepth, type Resolved, resolve, resolveFields } from './capture.js';
+import { quantize } from './format.js';
+import { type Matching, matchItems, matchKeys, toMatching } from './match.js';
+import { Container, hasSameChildren, haveSameItems, isContainer, type Shadow } from './shadow.js';
+import { rearrange, writeIndexes, writeLayout } from './write-layout.js';
+import { writeNumberChange, writeValue } from './write-value.js';
+
+/** A container's edits follow the list of which they are, so they are collected first, in one writer for each depth. */
+const writers: BitWriter[] = [];
+
+export function writerAt(depth: number): BitWriter {
+  while (writers.length <= depth) writers.push(new BitWriter());
+  return (writers[depth] as BitWriter).clear();
+}
+
+function setVelocity(parent: Container, index: number, velocity: number): void {
+  if (velocity === 0 && !parent.velocities) return;
+  parent.velocities ??= new Array<number>(parent.values.length).fill(0);
+  parent.velocities[index] = velocity;
+}
+
+function writeTextChange(out: BitWriter, old: string, text: string): void {
+  let kept = 0;
+  while (kept < old.length && old.charCodeAt(kept) === text.charCodeAt(kept)) kept++;
+  // Half of a surrogate pair would have to be escaped.
+  if (kept > 0 && (text.charCodeAt(kept) & 0xfc00) === 0xdc00) kept--;
+  out.bits(0, 1);
+  out.unsigned(kept);
+  out.text(text.slice(kept));
+}
+
+/** Walks a view and its shadow together: it writes each difference, and brings the shadow up to date. */
+export class Differ extends Capturer {
+  readonly scale: number;
+
+  constructor(scale: number) {
+    super();
+    this.scale = scale;
+  }
+
+  /** Updates a child of `parent`, which lies at `depth`. Returns whether it wrote a change. */
+  update(out: BitWriter, parent: Container, index: number, live: Resolved, depth: number): boolean {
+    const { scale } = this;
+    const old = parent.values[index] as Shadow;
+    if (typeof live === 'number' && typeof old === 'number') {
+      if (live === old) return false;
+      parent.values[index] = live;
+      const from = quantize(old, scale);
+      const to = quantize(live, scale);
+      if (from === to) return false;
+      writeNumberChange(out, from, parent.velocities?.[index] ?? 0, to, scale);
+      setVelocity(parent, index, to - from);
+      return true;
+    }
+    if (live === old) return false;
+    if (isContainer(old) && typeof live === 'object' && live !== null && Array.isArray(live) === !old.keys) {
+      checkDepth(depth);
+      let shadow = old;
+      if (old.isShared) {
+        if (hasSameChildren(live, old)) return false;
+        shadow = new Container(old.keys, old.values.slice(), live);
+        parent.values[index] = shadow;
+      }
+      shadow.source = live;
+      return shadow.keys
+        ? this.updateObject(out, shadow, shadow.keys, live, depth)
+        : this.updateList(out, shadow, live as unknown[], depth);
+    }
+
+    const value = this.capture(live, depth);
+    if (typeof old === 'string' && typeof value === 'string') writeTextChange(out, old, value);
+    else {
+      if (typeof old === 'number' || isContainer(old)) out.bits(0b111, 3);
+      else if (typeof old === 'string') out.bits(1, 1);
+      writeValue(out, value, undefined, scale);
+    }
+    parent.values[index] = value;
+    setVelocity(parent, index, 0);
+    return true;
+  }
+
+  private updateObject(
+    out: BitWriter,
+    shadow: Container,
+    oldKeys: string[],
+    live: object,
+    depth: number,
+  ): boolean {
+    const children: Resolved[] = [];
+    const keys = resolveFields(live, oldKeys, children);
+    if (keys !== oldKeys)
+      return this.updateMatched(
+        out,
+        shadow,
+        children,
+        keys,
+        toMatching(matchKeys(keys, oldKeys), oldKeys.length),
+        depth,
+      );
+    const edits = writerAt(depth);
+    const edited: number[] = [];
+    for (let index = 0; index < children.length; index++)
+      if (this.update(edits, shadow, index, children[index] as Resolved, depth + 1)) edited.push(index);
+    return this.writeEdits(out, shadow, edited, edits);
+  }
+
+  private updateList(out: BitWriter, shadow: Container, live: unknown[], depth: number): boolean {
+    return this.updateMatched(out, shadow, live, undefined, matchItems(live, shadow.values), depth);
+  }
+
+  /** An object's `children` are resolved already, and a list's are not. */
+  private updateMatched(
+    out: BitWriter,
+    shadow: Container,
+    children: unknown[],
+    keys: string[] | undefined,
+    { runs, suspects }: Matching,
+    depth: number,
+  ): boolean {
+    const childAt = (index: number): Resolved =>
+      keys ? (children[index] as Resolved) : (resolve(children[index], index) ?? null);
+    const edits = writerAt(depth);
+    const edited: number[] = [];
+    for (let at = 0; at < suspects.length; at += 2) {
+      const origin = suspects[at] as number;
+      if (this.update(edits, shadow, origin, childAt(suspects[at + 1] as number), depth + 1))
+        edited.push(origin);
+    }
+    if (!runs) return this.writeEdits(out, shadow, edited, edits);
+
+    const old = shadow.values;
+    const values = rearrange(old, runs, children.length, null);
+    out.bits(0b110, 3);
+    writeIndexes(out, edited, old.length);
+    out.append(edits);
+    writeLayout(out, runs, old.length, (index) => {
+      const value = this.capture(childAt(index), depth + 1);
+      values[index] = value;
+      if (keys) out.text(keys[index] as string);
+      writeValue(out, value, index > 0 ? values[index - 1] : old[0], this.scale);
+    });
+    shadow.keys = keys;
+    shadow.values = values;
+    shadow.velocities &&= rearrange(shadow.velocities, runs, values.length, 0);
+    shadow.edited = undefined;
+    shadow.inspect();
+    return true;
+  }
+
+  /** For a container whose children stayed in their places. */
+  private writeEdits(out: BitWriter, shadow: Container, edited: number[], edits: BitWriter): boolean {
+    if (edited.length === 0) return false;
+    if (haveSameItems(edited, shadow.edited)) out.bits(0, 1);
+    else {
+      out.bits(0b10, 2);
+      writeIndexes(out, edited, shadow.values.length);
+      shadow.edited = edited.slice();
+    }
+    out.append(edits);
+    shadow.inspect();
+    return true;
+  }
+}

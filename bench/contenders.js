@@ -1,8 +1,8 @@
 // Each server under test, with its crowd. All crowds have the loadtest's habits, and none decodes a frame.
 import assert from 'node:assert';
 import { once } from 'node:events';
-import { pack } from '@colyseus/msgpackr';
 import { Client } from '@colyseus/sdk';
+import { pack } from 'msgpackr';
 import { WebSocket } from 'ws';
 import { arenaFor, Crowd, fillRooms } from '../dist/server/loadtest/crowd.js';
 import { Habits } from '../dist/server/loadtest/habits.js';
@@ -13,7 +13,7 @@ const JOIN_ROOM = 10;
 const ROOM_DATA = 13;
 const ROOM_STATE_PATCH = 15;
 
-async function openSocket(url, tally, onMessage) {
+export async function openSocket(url, tally, onMessage) {
   const socket = new WebSocket(url, { perMessageDeflate: false, skipUTF8Validation: true });
   socket.on('upgrade', (response) => tally.sockets.add(response.socket));
   socket.on('message', (data) => onMessage(data, socket));
@@ -22,40 +22,67 @@ async function openSocket(url, tally, onMessage) {
   return socket.on('error', () => {});
 }
 
-const colyseusMessage = (type, ...payload) =>
+export const colyseusMessage = (type, ...payload) =>
   Buffer.concat([Buffer.of(ROOM_DATA), pack(type), ...payload.map((item) => pack(item))]);
 const READY = colyseusMessage('ready');
 const TURNS = Object.fromEntries(
   ['LEFT', 'UP', 'RIGHT', 'DOWN'].map((turn) => [turn, colyseusMessage('change', turn)]),
 );
 
-async function colyseusPlayer(url, path, options, tally, seed) {
+/** Takes a seat in a Colyseus room. `onTick` gets the socket with each patch, and `onData` with each message. */
+export async function colyseusSeat(url, roomId, options, tally, { onJoin, onTick, onData }) {
+  const path = roomId ? `joinById/${roomId}` : `create/${options.game ?? 'snake'}`;
   const response = await fetch(`${url}/matchmake/${path}`, {
     method: 'POST',
     headers: { 'content-type': 'application/json' },
     body: JSON.stringify(options),
   });
-  const { processId, roomId, sessionId } = await response.json();
+  const seat = await response.json();
+  const address = `${url}/${seat.processId}/${seat.roomId}?sessionId=${seat.sessionId}`;
+  const socket = await openSocket(address, tally, (data, socket) => {
+    if (data[0] === ROOM_STATE_PATCH) onTick(socket);
+    else if (data[0] === ROOM_DATA) onData?.(socket);
+    else if (data[0] === JOIN_ROOM) {
+      socket.send(Buffer.of(JOIN_ROOM));
+      onJoin?.(socket);
+    }
+  });
+  return { roomId: seat.roomId, publish: (id, payload) => socket.send(colyseusMessage(id, payload)) };
+}
+
+/** Takes a seat in a Snakepit room of any game, over a bare WebSocket. Resolves to the room's key. */
+export function snakepitSeat(url, request, tally, onTick) {
+  return new Promise((resolve, reject) => {
+    const onMessage = (data, socket) => {
+      const text = data.toString('latin1', 0, 10);
+      if (text === '42["tick",') onTick?.(socket);
+      else if (text === '2') socket.send('3');
+      else if (text.startsWith('0')) socket.send('40');
+      else if (text.startsWith('40')) socket.send(`420${JSON.stringify(['join game', request])}`);
+      else if (text.startsWith('430')) {
+        const [answer] = JSON.parse(data.toString('utf8', 3));
+        if (answer.ok) resolve(answer.roomKey);
+        else reject(new Error(answer.error.message));
+      } else if (text === '42["refuse' || text === '42["remove') tally.refused(text);
+    };
+    openSocket(`${url}/socket.io/?EIO=4&transport=websocket`, tally, onMessage).catch(reject);
+  });
+}
+
+function colyseusHabits(options, tally, seed) {
+  if (options.game === 'relay') return { onTick() {}, onData: () => tally.callbacks++ };
   const habits = new Habits(tally, seed);
-  const isRelay = options.game === 'relay';
-  const socket = await openSocket(
-    `${url}/${processId}/${roomId}?sessionId=${sessionId}`,
-    tally,
-    (data, socket) => {
-      if (data[0] === ROOM_STATE_PATCH) {
-        const turn = habits.onTick();
-        if (turn) socket.send(TURNS[turn]);
-      } else if (data[0] === JOIN_ROOM) {
-        socket.send(Buffer.of(JOIN_ROOM));
-        if (!isRelay) socket.send(READY);
-      } else if (data[0] === ROOM_DATA && isRelay) tally.callbacks += 1;
-      else if (data[0] === ROOM_DATA) {
-        tally.deaths += 1;
-        socket.send(READY);
-      }
+  return {
+    onJoin: (socket) => socket.send(READY),
+    onTick(socket) {
+      const turn = habits.onTick();
+      if (turn) socket.send(TURNS[turn]);
     },
-  );
-  return { roomId, publish: (id, payload) => socket.send(colyseusMessage(id, payload)) };
+    onData(socket) {
+      tally.deaths += 1;
+      socket.send(READY);
+    },
+  };
 }
 
 const snakepit = (frames) => ({
@@ -75,8 +102,14 @@ export const contenders = {
     async gather({ url }, work, tally, options = arenaFor(work)) {
       const players = [];
       await fillRooms(work, async (index, roomId) => {
-        const path = roomId ? `joinById/${roomId}` : `create/${options.game ?? 'snake'}`;
-        const player = await colyseusPlayer(url, path, { ...options, name: `Player ${index}` }, tally, index);
+        const habits = colyseusHabits(options, tally, index);
+        const player = await colyseusSeat(
+          url,
+          roomId,
+          { ...options, name: `Player ${index}` },
+          tally,
+          habits,
+        );
         players.push(player);
         return player.roomId;
       });

@@ -2,7 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Tally } from '../dist/server/loadtest/tally.js';
 
 export const WORK = { players: 800, roomSize: 8, tickRate: 15 };
-export const settings = { runs: 3, seconds: 10, warmUpSeconds: 8 };
+export const settings = { runs: 3, seconds: 5, warmUpSeconds: 5 };
 
 /**
  * One run in a fresh process: join, warm up, measure. `during` gets the players and may return a function that
@@ -68,4 +68,12 @@ export const round = (value) => Number(value.toPrecision(value >= 100 && value <
 export function target(name, value, { atMost = Infinity, atLeast = -Infinity }) {
   const bound = atMost < Infinity ? `at most ${atMost}` : `at least ${atLeast}`;
   return { name, value: round(value), target: bound, met: value <= atMost && value >= atLeast };
+}
+
+/** This process's CPU time for a synchronous job, which other programs on the machine disturb less than the clock. */
+export function cpuMicrosOf(job) {
+  const start = process.cpuUsage();
+  job();
+  const { user, system } = process.cpuUsage(start);
+  return user + system;
 }

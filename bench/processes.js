@@ -4,12 +4,12 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { findProgram } from '../scripts/programs.js';
 import { root } from '../scripts/project.js';
 
 const ADMIN_KEY = 'bench';
-const scratch = mkdtempSync(join(tmpdir(), 'snakepit-bench-'));
+export const scratch = mkdtempSync(join(tmpdir(), 'snakepit-bench-'));
 const children = new Set();
 process.on('SIGINT', () => process.exit(130));
 process.on('exit', () => {
@@ -21,10 +21,10 @@ async function watch(child, readyPattern) {
   children.add(child);
   const exited = once(child, 'exit').then(() => children.delete(child));
   let printed = '';
-  const match = await new Promise((resolve, reject) => {
+  const match = await new Promise((found, reject) => {
     child.stdout.on('data', (text) => {
       printed += text;
-      if (readyPattern.test(printed)) resolve(readyPattern.exec(printed));
+      if (readyPattern.test(printed)) found(readyPattern.exec(printed));
     });
     exited.then(() => reject(new Error(`${child.spawnargs.join(' ')} did not start:\n${printed}`)));
   });
@@ -38,7 +38,7 @@ async function watch(child, readyPattern) {
 /** `BENCH_NODE_OPTIONS=--cpu-prof` and the like reach the servers alone. */
 export async function startProcess(file, args = [], nodeOptions = []) {
   const extra = process.env.BENCH_NODE_OPTIONS?.split(' ') ?? [];
-  const child = fork(join(root, file), args.map(String), {
+  const child = fork(resolve(root, file), args.map(String), {
     execArgv: [
       '--expose-gc',
       '--import',
@@ -64,10 +64,10 @@ export async function startProcess(file, args = [], nodeOptions = []) {
 }
 
 /** The built command, as shipped. Only the per-address limits are lifted, since every player has one address. */
-export async function startSnakepit(args = [], nodeOptions = []) {
+export async function startSnakepit(args = [], nodeOptions = [], project = root) {
   const flags = ['--port', 0, '--host', '127.0.0.1', '--max-per-address', 0, '--admin-key', ADMIN_KEY];
   flags.push('--log-level', 'warn', '--data-dir', scratch, ...args);
-  const server = await startProcess('dist/server/cli/main.js', flags, nodeOptions);
+  const server = await startProcess(join(project, 'dist/server/cli/main.js'), flags, nodeOptions);
   const metrics = async () => {
     const response = await fetch(`${server.url}/metrics`, {
       headers: { authorization: `Bearer ${ADMIN_KEY}` },
@@ -82,7 +82,7 @@ export async function startRedis() {
   const finder = createServer().listen(0, '127.0.0.1');
   await once(finder, 'listening');
   const { port } = finder.address();
-  await new Promise((resolve) => finder.close(resolve));
+  await new Promise((closed) => finder.close(closed));
   const args = ['--port', String(port), '--bind', '127.0.0.1', '--save', '', '--dir', scratch];
   const { stop } = await watch(spawn(findProgram('redis-server'), args), /Ready to accept/);
   return { url: `redis://127.0.0.1:${port}`, stop };

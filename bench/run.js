@@ -1,24 +1,29 @@
-// npm run bench [-- SECTION… --runs N --seconds N --chart FILE]
-import { spawnSync } from 'node:child_process';
-import { existsSync, writeFileSync } from 'node:fs';
+// npm run bench [-- SECTION… --runs N --seconds N --warm-up N --players N --chart FILE]
+import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { findProgram, installCommand } from '../scripts/programs.js';
-import { root } from '../scripts/project.js';
 import { chartOf } from './chart.js';
-import { settings } from './measure.js';
+import { installPeers, runOnPeersNode } from './install.js';
+import { settings, WORK } from './measure.js';
 
 /** Each section's file and function, and the program that it needs. */
 const SECTIONS = {
   'rooms-of-8': ['ticks', 'roomsOf8'],
   'rooms-of-32': ['ticks', 'roomsOf32'],
+  'blobs-all': ['blobs', 'blobsAll'],
+  'blobs-near': ['blobs', 'blobsNear'],
+  apply: ['apply', 'apply'],
+  diff: ['diff', 'diffScaling'],
+  'waiting-rooms': ['waiting-rooms', 'waitingRooms'],
+  release: ['release', 'againstRelease'],
   'many-rooms': ['ticks', 'tenTimesTheRooms'],
   'big-room': ['big-room', 'bigRoom'],
   publish: ['publish', 'publish'],
   capacity: ['capacity', 'capacity'],
   redis: ['cluster', 'redisCost', 'redis-server'],
   handover: ['cluster', 'handover', 'redis-server'],
+  'keep-rooms': ['keep-rooms', 'keepRooms'],
   steps: ['rules', 'steps'],
   duels: ['rules', 'duels'],
   page: ['page', 'page', 'chromium'],
@@ -26,20 +31,24 @@ const SECTIONS = {
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: 'string' }, seconds: { type: 'string' }, chart: { type: 'string' } },
+  options: Object.fromEntries(
+    ['runs', 'seconds', 'warm-up', 'players', 'chart'].map((name) => [name, { type: 'string' }]),
+  ),
 });
 for (const name of ['runs', 'seconds']) settings[name] = Number(values[name] ?? settings[name]);
+settings.warmUpSeconds = Number(values['warm-up'] ?? settings.warmUpSeconds);
+WORK.players = Number(values.players ?? WORK.players);
 if (
   positionals.some((name) => !Object.hasOwn(SECTIONS, name)) ||
-  !(settings.runs >= 1 && settings.seconds > 0)
+  !(settings.runs >= 1 && settings.seconds > 0 && settings.warmUpSeconds >= 0 && WORK.players >= 1)
 ) {
-  console.error(`Give --runs and --seconds as numbers, and any of: ${Object.keys(SECTIONS).join(', ')}.`);
+  console.error(
+    `Give --runs, --seconds, --warm-up and --players as numbers, and any of: ${Object.keys(SECTIONS).join(', ')}.`,
+  );
   process.exit(1);
 }
-if (!existsSync(join(root, 'bench/node_modules/@colyseus/core'))) {
-  const options = { cwd: join(root, 'bench'), stdio: ['ignore', 2, 2], shell: true };
-  if (spawnSync('npm ci --ignore-scripts --loglevel=error', options).status !== 0) process.exit(1);
-}
+installPeers();
+runOnPeersNode();
 
 console.log(
   `${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}; medians of ${settings.runs} runs`,

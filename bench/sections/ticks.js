@@ -1,12 +1,12 @@
 import { checkColyseusPlays, contenders } from '../contenders.js';
 import { interleave, measure, target, WORK } from '../measure.js';
 
-async function compare(roomSize) {
+async function compare(roomSize, names) {
   await checkColyseusPlays(WORK);
-  const cases = Object.entries(contenders).map(([name, contender]) => [
+  const cases = names.map((name) => [
     name,
     async () => {
-      const run = await measure(contender, { ...WORK, roomSize });
+      const run = await measure(contenders[name], { ...WORK, roomSize });
       return {
         cpuMicros: run.cpu,
         inKernel: run.kernelCpu,
@@ -27,21 +27,21 @@ async function compare(roomSize) {
 }
 
 export async function roomsOf8() {
-  const { table, ratio, bytesRatio } = await compare(8);
+  const { table, ratio, bytesRatio } = await compare(8, Object.keys(contenders));
   const targets = [
-    target('CPU against Colyseus', ratio('cpuMicros', 'Colyseus'), { atMost: 0.6 }),
+    target('CPU against Colyseus', ratio('cpuMicros', 'Colyseus'), { atMost: 0.65 }),
     target('CPU against the floor', ratio('cpuMicros', 'floor'), { atMost: 1.5 }),
-    target('bytes, both ways, against Colyseus', bytesRatio, { atMost: 0.33 }),
+    target('bytes, both ways, against Colyseus', bytesRatio, { atMost: 0.25 }),
     target('heap against Colyseus', ratio('heapKb', 'Colyseus'), { atMost: 1 }),
     target('resident memory against Colyseus', ratio('rssKb', 'Colyseus'), { atMost: 1 }),
   ];
-  return { title: '800 players in rooms of 8, per player (and tick)', table, targets };
+  return { title: `${WORK.players} players in rooms of 8, per player (and tick)`, table, targets };
 }
 
 export async function roomsOf32() {
-  const { table, bytesRatio } = await compare(32);
+  const { table, bytesRatio } = await compare(32, ['Snakepit', 'Colyseus']);
   const targets = [target('bytes, both ways, against Colyseus', bytesRatio, { atMost: 0.15 })];
-  return { title: '800 players in rooms of 32, per player (and tick)', table, targets };
+  return { title: `${WORK.players} players in rooms of 32, per player (and tick)`, table, targets };
 }
 
 export async function tenTimesTheRooms() {

@@ -1,0 +1,74 @@
+// The blobs' state for Colyseus: the rules run on plain objects, which are copied into 16-bit fields.
+import { StateView, schema, t } from '@colyseus/schema';
+import { addBlob, createWorld, PELLETS, removeBlob, STEPS_PER_UNIT, sees, step } from './rules.js';
+
+const Blob = schema({ name: t.string(), x: t.uint16(), y: t.uint16(), mass: t.uint16() }, 'Blob');
+const Pellet = schema({ x: t.uint16(), y: t.uint16() }, 'Pellet');
+export const STATES = {
+  all: schema({ blobs: t.map(Blob), pellets: t.map(Pellet) }, 'All'),
+  near: schema({ blobs: t.map(Blob).view(), pellets: t.map(Pellet).view() }, 'Near'),
+};
+
+function place(mirror, { x, y }) {
+  mirror.x = Math.round(x * STEPS_PER_UNIT);
+  mirror.y = Math.round(y * STEPS_PER_UNIT);
+  return mirror;
+}
+
+/** Keeps a world, its schema state and, in `near`, a StateView for each player. */
+export class MirroredWorld {
+  /** In the order of the world's blobs. */
+  players = [];
+
+  constructor(kind, seed) {
+    this.isNear = kind === 'near';
+    this.world = createWorld(seed);
+    this.state = new STATES[kind]();
+    this.pellets = this.world.pellets.map((pellet) => place(new Pellet(), pellet));
+    for (const [id, mirror] of this.pellets.entries()) this.state.pellets.set(String(id), mirror);
+  }
+
+  /** Returns the player's view, if it has one. */
+  join(id, name) {
+    addBlob(this.world, id, name);
+    const blob = this.world.blobs.at(-1);
+    const mirror = place(new Blob({ name, mass: blob.mass }), blob);
+    this.state.blobs.set(id, mirror);
+    const sight = this.isNear && { view: new StateView(), seesPellet: new Uint8Array(PELLETS), seesBlob: [] };
+    this.players.push({ blob, mirror, ...sight });
+    return sight ? sight.view : undefined;
+  }
+
+  leave(id) {
+    const index = this.players.findIndex(({ blob }) => blob.id === id);
+    removeBlob(this.world, id);
+    this.players.splice(index, 1);
+    for (const { seesBlob } of this.players) seesBlob?.splice(index, 1);
+    this.state.blobs.delete(id);
+  }
+
+  step() {
+    step(this.world, (pellet) => place(this.pellets[pellet.id], pellet));
+    for (const { blob, mirror } of this.players) place(mirror, blob).mass = blob.mass;
+    if (this.isNear) for (const player of this.players) this.look(player);
+  }
+
+  /** Flags of our own spare the view a call for each thing that stays in or out of sight. */
+  look({ blob, view, seesBlob, seesPellet }) {
+    const { players, pellets, world } = this;
+    for (let index = 0; index < players.length; index++) {
+      const isSeen = sees(blob, players[index].blob);
+      if (isSeen === (seesBlob[index] === true)) continue;
+      seesBlob[index] = isSeen;
+      if (isSeen) view.add(players[index].mirror);
+      else view.remove(players[index].mirror);
+    }
+    for (let index = 0; index < PELLETS; index++) {
+      const isSeen = sees(blob, world.pellets[index]);
+      if (isSeen === (seesPellet[index] === 1)) continue;
+      seesPellet[index] = isSeen ? 1 : 0;
+      if (isSeen) view.add(pellets[index]);
+      else view.remove(pellets[index]);
+    }
+  }
+}

@@ -60,7 +60,7 @@ export async function startProcess(file, args = [], nodeOptions = []) {
     child.disconnect();
     return exited;
   };
-  return { url: match[1], port: Number(match[2]), probe, stop, finish, exited };
+  return { pid: child.pid, url: match[1], port: Number(match[2]), probe, stop, finish, exited };
 }
 
 /** The built command, as shipped. Only the per-address limits are lifted, since every player has one address. */

@@ -38,7 +38,10 @@ const vite = await createServer({
   server: {
     port: pagePort || (await freePort()),
     host: values.host,
-    proxy: { '^/(socket\\.io/|api/|(snakepit\\.js|healthz|readyz|metrics|turn|ice|ws)(\\?|$))': toServer },
+    proxy: {
+      '^/(socket\\.io/|api/|admin/|(admin|snakepit\\.js|healthz|readyz|metrics|turn|ice|ws)(\\?|$))':
+        toServer,
+    },
   },
 });
 await vite.listen();

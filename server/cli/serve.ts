@@ -13,7 +13,7 @@ function whereRoomsAre({ redis, keepRooms, dataDir }: ServerConfig): string {
 }
 
 function banner(url: string, config: ServerConfig): string {
-  const { host, publicUrl, masterKey } = config;
+  const { host, publicUrl, masterKey, adminKey } = config;
   const lan = isEveryInterface(host)
     ? lanAddresses().map((address) => url.replace('localhost', address))
     : [];
@@ -23,6 +23,7 @@ function banner(url: string, config: ServerConfig): string {
     `  Local:    ${url}`,
     ...lan.map((address) => `  Network:  ${address}`),
     ...(publicUrl ? [`  Public:   ${publicUrl}`] : []),
+    ...(adminKey ? [`  Operator: ${publicUrl ?? `${url}/`}admin`] : []),
     masterKey
       ? '  Access:   locked; a player needs a session token'
       : '  Access:   open to anyone who can reach it; see --master-key',

@@ -117,7 +117,7 @@ describe('--env-file', () => {
     expect((await http(`${url}/api/sessions`, { method: 'POST', key: 'second' })).status).toBe(200);
     expect((await http(`${url}/metrics`, { key: 'variable' })).status).toBe(200);
     expect(await outputOnceStarted(server)).toMatchObject({
-      stdout: expect.stringMatching(/Access: +locked/),
+      stdout: expect.stringMatching(new RegExp(`Operator: ${url}/admin\n +Access: +locked`)),
       stderr: '',
     });
   });

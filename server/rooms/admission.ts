@@ -53,7 +53,7 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
   const hostKey = request.isCreator ? room.access.issueHostKey() : undefined;
   await room.changes.committed(true, () => {
     if (!room.members.has(member)) throw new SnakepitError('join-refused', 'You were removed from the room.');
-    if (!seat.spectator) room.tellAll(packetOf('player joined', playerOf(seat)));
+    if (!seat.spectator) room.members.tellAll(packetOf('player joined', playerOf(seat)));
     if (becameHost) room.announce();
     welcome(room, member, subscriber, { callback: seat.since, die: 0 }, hostKey);
     room.context.hooks.tell('joined', { room: room.handle, player: hookPlayerOf(seat) });
@@ -104,7 +104,7 @@ function resume(room: Room, member: Member, request: SeatRequest, subscriber: Su
   const { seat } = member;
   return room.changes.committed(false, () => {
     if (!room.members.has(member)) throw room.access.refusalOfResume(`${seat.id}.${seat.secret}`);
-    room.tellGameBack(seat);
+    room.attendance.tellGameBack(seat);
     room.checkOpen(request.key);
     const { delivered } = room.callbacks;
     const seen = request.seen ?? seat.away ?? { callback: delivered, die: seat.deaths };
@@ -128,7 +128,7 @@ function welcome(room: Room, member: Member, subscriber: Subscriber, seen: Seen,
   const setupPacket =
     room.loop.readView((views) => views.subscribe(subscriber, seat.spectator ? null : seat.id, setup)) ??
     packetOf('init setup', setup);
-  const previous = room.connect(member, subscriber);
+  const previous = room.attendance.connect(member, subscriber);
   const answer: Welcome = {
     playerId: seat.id,
     roomId: room.id,

@@ -1,7 +1,9 @@
 import type { Bucket } from '../guard/bucket.js';
-import type { Packet } from '../replication/packet.js';
+import { type Packet, packetOfText } from '../replication/packet.js';
 import type { Seat } from './seat.js';
 import type { Subscriber } from './subscriber.js';
+
+const CROWD = 64;
 
 export class Member {
   subscriber: Subscriber | undefined;
@@ -93,6 +95,11 @@ export class Members {
     member.subscriber = subscriber;
     this.connected = undefined;
     return previous;
+  }
+
+  /** In a crowd, a write to everyone for each coming and going would cost more than the ticks, so it shares one. */
+  tellAll(packet: Packet): void {
+    this.broadcast(this.subscribers.length > CROWD ? packetOfText(packet.text, true) : packet);
   }
 
   broadcast(packet: Packet, except?: Subscriber): void {

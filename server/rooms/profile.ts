@@ -51,7 +51,7 @@ export async function changeProfile(
   Object.assign(seat, { name, color: asked.color ?? seat.color });
   await room.changes.committed(true, () => {
     const packet = packetOf('player updated', playerOf(seat));
-    if (!seat.spectator && room.members.has(member)) room.tellAll(packet);
+    if (!seat.spectator && room.members.has(member)) room.members.tellAll(packet);
     if (seat.peer) announcePeers(room.members);
   });
 }

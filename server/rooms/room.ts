@@ -5,23 +5,21 @@ import type { GameSetup } from '../game/game.js';
 import { toJson } from '../game/plain-json.js';
 import type { CheckedOptions } from '../game/room-options.js';
 import { Bucket } from '../guard/bucket.js';
-import { type Packet, packetOf, packetOfText } from '../replication/packet.js';
+import { packetOf } from '../replication/packet.js';
 import { Access } from './access.js';
+import { Attendance } from './attendance.js';
 import type { Entry } from './backlog.js';
 import { Callbacks } from './callbacks.js';
 import type { RoomContext } from './context.js';
 import { GameLoop } from './game-loop.js';
-import { hookPlayerOf, hookRoomOf } from './hook-room.js';
+import { hookRoomOf } from './hook-room.js';
 import type { HookEvents, HookRoom } from './hooks.js';
 import { type Member, Members } from './members.js';
-import { announcePeers } from './mesh.js';
 import { movingAway, noSuchRoom } from './refusal.js';
-import { RETURN_MS } from './room-clock.js';
 import { dormantRecord, type RoomIdentity, type RoomKind, type RoomRecord } from './room-record.js';
 import type { RoomScope } from './room-scope.js';
 import { Changes, type RoomStore } from './room-store.js';
 import type { Seat } from './seat.js';
-import type { Subscriber } from './subscriber.js';
 
 type CloseReason = HookEvents['roomClosed']['reason'];
 
@@ -35,12 +33,11 @@ const FAREWELLS: Record<CloseReason, string> = {
 /** However short `--empty-seconds` is, a new room lasts long enough for its maker to enter. */
 const FIRST_WAIT_MS = 1000;
 const DAY_MS = 86_400_000;
-const CROWD = 64;
 
 /** Names no key, since the one who hears it may have come by the watch key. */
 const hasClosed = (): SnakepitError => new SnakepitError('no-such-room', FAREWELLS.empty);
 
-/** A room's identity, its seats and its life cycle. */
+/** A room's identity, what it says of itself, and its life cycle. Its parts do the rest. */
 export class Room implements RoomScope {
   readonly id: string;
   /** What it is stored and routed under. The key that people use is `access.joinKey`. */
@@ -52,14 +49,13 @@ export class Room implements RoomScope {
   readonly changes = new Changes();
   readonly callbacks: Callbacks;
   readonly loop: GameLoop;
+  readonly attendance: Attendance;
   readonly hostActs = new Bucket(1, 20);
   private settings: Pick<RoomRecord, 'common' | 'own' | 'given'>;
   readonly lasting: RoomRecord['lasting'];
   private status: 'open' | 'moving' | 'closed' = 'open';
   private emptyUntil: number | null;
   private emptyTimer: NodeJS.Timeout | undefined;
-  /** Leaves that wait for the store, which drops them if the room closes first. */
-  private untoldLeaves: Set<() => void> | undefined;
   private hookRoom: HookRoom | undefined;
 
   /** With `setup`, its game starts afresh. */
@@ -82,6 +78,10 @@ export class Room implements RoomScope {
     this.access = new Access(record.key, record.access ?? {});
     this.callbacks = new Callbacks(this, record.lastCallback);
     this.loop = new GameLoop(this, this.callbacks, record, setup);
+    this.attendance = new Attendance(this, this.loop, this.callbacks, {
+      vacated: () => this.vacated(),
+      leaveTold: () => this.closeIfDeserted(),
+    });
     for (const seat of record.seats) this.members.add(seat);
     if (record.seats.length === 0) this.waitEmpty(FIRST_WAIT_MS);
   }
@@ -203,16 +203,9 @@ export class Room implements RoomScope {
     await this.changes.committed(false);
   }
 
-  /** In a crowd, a write to everyone for each coming and going would cost more than the ticks, so it shares one. */
-  tellAll(packet: Packet): void {
-    this.members.broadcast(
-      this.members.subscribers.length > CROWD ? packetOfText(packet.text, true) : packet,
-    );
-  }
-
   announce(): void {
     const packet = packetOf('room updated', this.info);
-    if (this.aliases.length === 0) this.tellAll(packet);
+    if (this.aliases.length === 0) this.members.tellAll(packet);
     else {
       for (const { seat, subscriber } of this.members.byId.values())
         subscriber?.deliver(seat.watchKey ? packetOf('room updated', this.infoFor(seat)) : packet);
@@ -231,11 +224,7 @@ export class Room implements RoomScope {
 
   /** Throws the game's refusal. */
   add(seat: Seat, data: unknown, isOwner: boolean): { member: Member; becameHost: boolean } {
-    const arrival = { playerId: seat.id, name: seat.name, user: seat.user, data };
-    if (!seat.spectator) this.loop.run({ type: 'admit', ...arrival });
-    seat.since = this.callbacks.backlog.last;
-    const member = this.members.add(seat);
-    if (!seat.spectator) this.loop.run({ type: 'join', ...arrival });
+    const member = this.attendance.add(seat, data);
     this.checkOpen();
     clearTimeout(this.emptyTimer);
     if (this.emptyUntil !== null) this.loop.start();
@@ -245,88 +234,18 @@ export class Room implements RoomScope {
     return { member, becameHost: isOwner || isVacant };
   }
 
-  /** Returns the subscriber that the member had. */
-  connect(member: Member, subscriber: Subscriber): Subscriber | undefined {
-    this.changes.begin();
-    member.seat.away = undefined;
-    return this.members.connect(member, subscriber);
-  }
-
-  /**
-   * The member's connection is gone, and its seat is held. One that is `moving` to another node should be right back,
-   * so the game hears `away` only if it isn't.
-   */
-  hold(
-    member: Member,
-    why: 'lost' | 'moving',
-    until = Date.now() + this.context.config.resumeSeconds * 1000,
-  ): void {
-    const { seat } = member;
-    this.members.connect(member, undefined);
-    seat.away ??= { until, callback: this.callbacks.delivered, die: seat.deaths };
-    const left = Math.max(0, seat.away.until - Date.now());
-    const expire = (): void => {
-      if (!this.isOpen || member.subscriber || !this.members.has(member)) return;
-      if (why === 'moving' && left > RETURN_MS) this.hold(member, 'lost');
-      else this.remove(member, 'timeout');
-    };
-    member.holdTimer = setTimeout(
-      () => this.changes.make(expire),
-      why === 'moving' ? Math.min(left, RETURN_MS) : left,
-    );
-    if (why === 'moving' || seat.spectator || seat.isAwayInGame) return;
-    seat.isAwayInGame = true;
-    this.loop.run({ type: 'away', playerId: seat.id });
-  }
-
-  tellGameBack(seat: Seat): void {
-    if (!seat.isAwayInGame) return;
-    seat.isAwayInGame = undefined;
-    this.loop.run({ type: 'back', playerId: seat.id });
+  hold(member: Member, why: 'lost' | 'moving'): void {
+    this.attendance.hold(member, why);
   }
 
   remove(member: Member, reason: LeaveReason, refusal?: Refusal, done?: () => void): void {
-    const { members } = this;
-    const { seat, subscriber } = member;
-    if (!this.isOpen || !members.has(member)) return void done?.();
-    members.delete(member);
-    if (refusal) this.access.noteRemoval(seat, refusal);
-    const wasHost = members.host === seat.id;
-    // In a lasting room the role waits for the host key: whoever happened to be next could end the link for good.
-    if (wasHost) members.passHost(this.lasting ? null : members.heir());
-    if (this.lasting) this.lasting.usedAt = Date.now();
-    if (!seat.spectator) this.loop.run({ type: 'leave', playerId: seat.id, reason });
-    if (this.isOpen && members.byId.size === 0) {
-      this.loop.rest();
-      this.waitEmpty(this.lasting ? FIRST_WAIT_MS : 0);
-    }
-    const tell = (): void => {
-      if (!this.untoldLeaves?.delete(tell)) return;
-      if (refusal) subscriber?.end({ code: refusal.code, message: refusal.message });
-      if (!seat.spectator) this.tellAll(packetOf('player left', { id: seat.id }));
-      if (seat.peer) announcePeers(members);
-      if (wasHost && this.isOpen) this.announce();
-      this.context.hooks.tell('leave', { room: this.handle, player: hookPlayerOf(seat), reason });
-      done?.();
-      const isDeserted = members.byId.size === 0 && !members.hasReservations && !this.loop.simulation.ending;
-      if (isDeserted && (this.common.public || this.lasting)) this.close('empty');
-    };
-    this.untoldLeaves ??= new Set();
-    this.untoldLeaves.add(tell);
-    // If the game broke on this leave, the store takes nothing more.
-    if (this.isOpen) this.changes.commit(tell, true);
-    else tell();
+    this.attendance.remove(member, reason, refusal, done);
   }
 
   /** Goes on from a checkpoint. The members that were connected get `until` to come back. */
   takeUp(entries: Entry[], until: number): void {
     this.callbacks.restore(entries);
-    const members = [...this.members.byId.values()];
-    this.loop.clock.waitFor(members.filter(({ seat }) => !seat.away));
-    for (const member of members) {
-      const { away, spectator, isAwayInGame } = member.seat;
-      this.hold(member, away && (spectator || isAwayInGame) ? 'lost' : 'moving', until);
-    }
+    this.attendance.holdAll(until);
     if (this.members.byId.size > 0) this.loop.start();
   }
 
@@ -378,14 +297,26 @@ export class Room implements RoomScope {
     if (lasting && this.members.byId.size > 0) lasting.usedAt = Date.now();
     if (!lasting || reason === 'closed') this.store.forget();
     else this.store.shelve(dormantRecord(this.identity), lasting.usedAt + config.lastingDays * DAY_MS);
-    for (const tell of this.untoldLeaves ?? []) tell();
-    for (const seat of this.members.seats)
-      hooks.tell('leave', { room, player: hookPlayerOf(seat), reason: 'room-closed' });
+    this.attendance.tellLastLeaves();
     this.disband({ code: reason === 'game-error' ? reason : 'room-closed', message }, hasClosed());
     if (this.loop.game.remotePlayers)
       hooks.track('remotePlayers.dismiss', this.id, this.loop.simulation.dismissRemotePlayers());
     hooks.tell('roomClosed', { room, reason });
     log.info({ room: this.id, reason }, 'A room closed');
+  }
+
+  private vacated(): void {
+    if (this.lasting) this.lasting.usedAt = Date.now();
+    if (this.members.byId.size > 0) return;
+    this.loop.rest();
+    this.waitEmpty(this.lasting ? FIRST_WAIT_MS : 0);
+  }
+
+  /** A public room ends with its last member, and a lasting one goes to the store. */
+  private closeIfDeserted(): void {
+    const { members, loop } = this;
+    const isDeserted = members.byId.size === 0 && !members.hasReservations && !loop.simulation.ending;
+    if (isDeserted && (this.common.public || this.lasting)) this.close('empty');
   }
 
   private disband(how: Refusal | 'moving' | 'lost', toWaiting: Error): void {

@@ -56,6 +56,17 @@ export class Room<
     return this.#membership.hostKey;
   }
 
+  /** Whether this member came by a watch key, and so can only be a spectator. */
+  get watchOnly(): boolean {
+    return !!this.#membership.welcome.watchOnly;
+  }
+
+  /** This player's name and colour as the others see them. Undefined for a spectator. */
+  get profile(): Pick<Player, 'name' | 'color'> | undefined {
+    const { own } = this.#membership.roster;
+    return own && { name: own.name, color: own.color };
+  }
+
   /** The other players. */
   get players(): ReadonlyMap<string, Player> {
     return this.#membership.roster.show();

@@ -8,6 +8,8 @@ import type { RoomEvents } from './room-events.js';
  */
 export class Roster {
   readonly players = new Map<string, Player>();
+  /** This member as the others see it, unless it is a spectator. */
+  own: Player | undefined;
   private readonly handles = new Map<string, Player>();
   private readonly shown = new Map<string, Player>();
 
@@ -54,6 +56,7 @@ export class Roster {
 
   /** A new name or colour, this member's own included. */
   update(updated: Player): void {
+    if (updated.id === this.ownId) this.own = updated;
     const player = this.players.get(updated.id);
     if (!player) this.events.emit('playerUpdated', updated);
     else this.changed('playerUpdated', Object.assign(player, updated, { x: player.x, y: player.y }));
@@ -61,6 +64,7 @@ export class Roster {
 
   /** After a lost connection: reports each change that happened meanwhile. */
   replace(present: Player[]): void {
+    this.own = present.find(({ id }) => id === this.ownId);
     const ids = new Set(present.map(({ id }) => id));
     for (const id of this.players.keys()) if (!ids.has(id)) this.remove(id);
     for (const player of present) {

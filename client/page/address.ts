@@ -17,6 +17,9 @@ export function placeOf(link: string): Place {
   };
 }
 
+/** While the key is hidden, the history's entry holds the place, so that a reload still finds the room. */
+export const presentPlace = (): Place => history.state?.hiddenPlace ?? placeOf(location.href);
+
 export function linkTo({ room, spectate, replay }: Place, base: URL | string = pageUrl()): string {
   const url = new URL(base);
   url.pathname = url.pathname.replace(/\/*$/, '/');

@@ -1,13 +1,16 @@
-import { parseRoomKey } from '../../shared/room-key.js';
 import { type Client, type Room, type RoomOptions, SnakepitError } from '../sdk/index.js';
 import type { Actions, Entrance } from './actions.js';
-import { linkTo, type Place, placeOf } from './address.js';
+import { linkTo, type Place, presentPlace } from './address.js';
+import { isKeyHidden, onKeyHiding } from './hidden-key.js';
 import { lobbyScreen, type Setback } from './lobby/lobby-screen.js';
+import { reasonFor, shutOutScreen } from './lobby/shut-out-screen.js';
 import { ownName } from './own-name.js';
+import { rememberSeat, resumeOrTakeSeat, takeSeat } from './seat.js';
 import { Session } from './session.js';
 import { saved } from './storage.js';
 import { closeDialogs } from './ui/dialog.js';
 import { h } from './ui/dom.js';
+import { hasCode } from './ui/feedback.js';
 
 /** The link is down, or the server was updated and has other files now. */
 function failToLoad(): never {
@@ -24,17 +27,19 @@ export class App implements Actions {
 
   /** Goes where the address says: at the start, and on Back and Forward. */
   async followAddress(): Promise<void> {
-    const { room, spectate, replay } = placeOf(location.href);
+    const { room, spectate = false, replay } = presentPlace();
     this.giveUpSeat();
     if (!room && !replay) return this.showLobby();
+    if (room) this.setAddress({ room, spectate });
     const waiting = this.show(() => h('p', { class: 'waiting', role: 'status' }, 'One moment…'));
     try {
-      if (room) await this.enter((client) => this.resumeOrJoin(client, room, spectate));
+      if (room) await this.enter((client) => resumeOrTakeSeat(client, room, spectate));
       else if (replay) await this.showReplay(replay);
     } catch (error) {
       if (waiting.aborted) return;
-      history.replaceState(null, '', linkTo({}));
-      this.showLobby({ error, key: room });
+      // The link stays while the room is locked, so that a reload tries it again.
+      if (!hasCode(error, 'room-locked')) this.setAddress({});
+      this.showLobby({ error, key: room, spectate });
     }
   }
 
@@ -47,7 +52,7 @@ export class App implements Actions {
   }
 
   join(key: string, { spectate = false, ready }: Entrance = {}): Promise<void> {
-    return this.enter((client) => client.join(key, { name: ownName(), spectate }), ready);
+    return this.enter((client) => takeSeat(client, key, spectate), ready);
   }
 
   async openReplayFile(file: File): Promise<void> {
@@ -61,14 +66,6 @@ export class App implements Actions {
     this.showLobby(setback);
   }
 
-  private async resumeOrJoin(client: Client, key: string, spectate?: boolean): Promise<Room> {
-    const token = saved.seatKey.get() === parseRoomKey(key) && saved.seatToken.get();
-    const resumed = token && (await client.resume(token).catch(() => undefined));
-    return resumed && resumed.spectator === !!spectate
-      ? resumed
-      : client.join(key, { name: ownName(), spectate });
-  }
-
   private async enter(join: (client: Client) => Promise<Room>, ready = false): Promise<void> {
     const from = this.screen.signal;
     const { roomScreen } = await import('./room/room-screen.js').catch(failToLoad);
@@ -77,19 +74,31 @@ export class App implements Actions {
     if (from.aborted) return room.leave();
     if (room.info.game !== 'snake') {
       room.leave();
-      const message = `Room ${room.key} belongs to another game (“${room.info.game}”). This page plays only snake.`;
+      const message = `That room belongs to another game (“${room.info.game}”). This page plays only snake.`;
       return this.leave({ error: new Error(message) });
     }
     this.room = room;
-    saved.seatKey.set(room.key);
-    saved.seatToken.set(room.resumeToken);
     room.on('removed', ({ code, message }) => {
+      if (code === 'kicked' || code === 'banned') saved.seatToken.set(undefined);
       // The link was down for longer than a seat waits, or the token ran out; the room may still be there.
       if (code === 'bad-resume' || code === 'unauthorized') this.followAddress();
       else this.leave({ error: new SnakepitError(code, message) });
     });
-    this.setAddress({ room: room.key, spectate: room.spectator });
-    this.show((signal) => roomScreen(room, this, signal, ready));
+    this.followKey(
+      room,
+      this.show((signal) => roomScreen(room, this, signal, ready)),
+    );
+  }
+
+  /** Keeps the address and what is stored in step with the room's key, which the host may change. */
+  private followKey(room: Room, signal: AbortSignal): void {
+    const update = (): void => {
+      rememberSeat(room);
+      this.setAddress({ room: room.key, spectate: room.spectator });
+    };
+    signal.addEventListener('abort', room.on('info', update));
+    onKeyHiding(update, signal);
+    update();
   }
 
   private giveUpSeat(): void {
@@ -107,14 +116,22 @@ export class App implements Actions {
   }
 
   private showLobby(setback?: Setback): void {
-    this.show((signal) => lobbyScreen(this, signal, setback));
+    const reason = reasonFor(setback?.error);
+    this.show((signal) =>
+      setback && reason ? shutOutScreen(this, reason, setback) : lobbyScreen(this, signal, setback),
+    );
   }
 
   /** Back leads from a room to the lobby, and never into a room that was left. */
   private setAddress(place: Place): void {
-    const present = placeOf(location.href);
+    const present = presentPlace();
     const entersFromLobby = place.room && !present.room && !present.replay;
-    history[entersFromLobby ? 'pushState' : 'replaceState'](null, '', linkTo(place));
+    const hiddenPlace = place.room && isKeyHidden() ? place : undefined;
+    const link = linkTo(hiddenPlace ? {} : place);
+    const isSame =
+      link === location.href && JSON.stringify(hiddenPlace) === JSON.stringify(history.state?.hiddenPlace);
+    // Safari allows a page only so many of these a minute.
+    if (!isSame) history[entersFromLobby ? 'pushState' : 'replaceState']({ hiddenPlace }, '', link);
   }
 
   /** The signal ends with the screen. */

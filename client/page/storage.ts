@@ -16,12 +16,13 @@ function stored(area: 'localStorage' | 'sessionStorage', name: string): Stored {
       }
     },
     set(value) {
-      inMemory = value;
+      // Kept only on a failure, or it would hide what another tab stores later.
+      inMemory = undefined;
       try {
         if (value === undefined) window[area].removeItem(key);
         else window[area].setItem(key, value);
       } catch {
-        // The copy in memory stands in.
+        inMemory = value;
       }
     },
   };
@@ -29,10 +30,14 @@ function stored(area: 'localStorage' | 'sessionStorage', name: string): Stored {
 
 export const saved = {
   name: stored('localStorage', 'name'),
+  color: stored('localStorage', 'color'),
+  hideKey: stored('localStorage', 'hide-key'),
+  rooms: stored('localStorage', 'rooms'),
   muted: stored('localStorage', 'muted'),
   lookAhead: stored('localStorage', 'look-ahead'),
   bestScore: stored('localStorage', 'best-score'),
   nickname: stored('sessionStorage', 'nickname'),
+  mutedMembers: stored('sessionStorage', 'muted-members'),
   token: stored('sessionStorage', 'token'),
   seatKey: stored('sessionStorage', 'seat-key'),
   seatToken: stored('sessionStorage', 'seat-token'),

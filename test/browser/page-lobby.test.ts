@@ -104,10 +104,12 @@ describe.skipIf(!hasChromium)('the lobby', { timeout: 90_000 }, () => {
   test('a name with markup is shown as its characters, everywhere', async () => {
     const name = '<img src=x onerror=alert(1)>';
     const { url, link, watcher } = await startRoom({ ...ENDLESS, mode: 'rounds', width: 20, height: 16 });
-    (await joinAs(url, watcher.key, name)).ready();
+    const player = await joinAs(url, watcher.key, name);
     const page = await visit(`${link}&spectate=1`);
     const shownIn = (selector) => page.locator(selector).getByText(name, { exact: true }).waitFor();
-    for (const place of ['.card', '.leaderboard', '.name-tags', '.follow-bar']) await shownIn(place);
+    await shownIn('.card');
+    player.ready();
+    for (const place of ['.leaderboard', '.name-tags', '.follow-bar']) await shownIn(place);
     await button(page, 'Room menu').click();
     await shownIn('dialog');
     expect(await page.locator('img').count()).toBe(0);

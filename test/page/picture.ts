@@ -6,8 +6,8 @@ import { OWN_COLOR } from '../../client/page/stage/colors.js';
  * Reads the board's pixels, with either renderer. For a board that is shown whole, `own` has the cells that the
  * player's snake fills, as "x,y", and `pupils` is the middle of all pupils, in cells.
  */
-export function readPicture(page: Page, columns: number) {
-  const colors = { floor: FLOOR, own: OWN_COLOR, pupil: BACKGROUND, closed: CLOSED };
+export function readPicture(page: Page, columns: number, own = OWN_COLOR) {
+  const colors = { floor: FLOOR, own, pupil: BACKGROUND, closed: CLOSED };
   return page.evaluate(
     async ({ columns, colors }) => {
       // WebGL's pixels can be read only in the frame that drew them.

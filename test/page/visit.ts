@@ -29,10 +29,21 @@ export const joinAs = async (url: string, key: string, name: string) =>
   (await sdkClient(url, { name })).join(key);
 
 export const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
+export const heading = (page: Page, name: string) => page.getByRole('heading', { name });
+export const keyOf = (link: string) => new URL(link).searchParams.get('room');
 export const board = (page: Page) => page.getByRole('img', { name: 'Board', exact: true });
 export const leaderboard = (page: Page) => page.getByRole('region', { name: 'Leaderboard' });
 export const ownTag = (page: Page) => page.locator('.tag.is-own');
 export const refusal = (page: Page) => page.locator('.feedback:not(:empty)').last().textContent();
+
+/** Makes a room from the lobby, and gives its link. `choose` fills in the options. */
+export async function createRoom(page: Page, choose = async () => {}) {
+  await button(page, 'Create a room').click();
+  await choose();
+  await button(page, 'Create').click();
+  await page.waitForURL(/room=/);
+  return page.url();
+}
 
 /** Presses Enter at the first card, and waits until the player's snake is in the picture. */
 export async function spawn(page: Page) {

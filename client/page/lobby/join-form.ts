@@ -1,5 +1,6 @@
 import { parseRoomKey } from '../../../shared/room-key.js';
 import type { Actions } from '../actions.js';
+import { isKeyHidden } from '../hidden-key.js';
 import { button } from '../ui/buttons.js';
 import { type Child, h } from '../ui/dom.js';
 import { type Feedback, form, hasCode } from '../ui/feedback.js';
@@ -21,6 +22,7 @@ export function joinForm(actions: Actions, feedback: Feedback): HTMLElement {
     spellcheck: 'false',
     enterkeyhint: 'go',
   });
+  input.addEventListener('focus', () => input.classList.toggle('is-masked', isKeyHidden()));
   const join = async (): Promise<void> => {
     const typed = input.value.trim();
     const key = parseRoomKey(typed);

@@ -1,17 +1,19 @@
 import type { Actions } from '../actions.js';
 import { nameInput } from '../own-name.js';
 import { button } from '../ui/buttons.js';
-import { h } from '../ui/dom.js';
-import { explain, Feedback, field, form } from '../ui/feedback.js';
+import { type Child, h } from '../ui/dom.js';
+import { explain, Feedback, field, form, isAboutName } from '../ui/feedback.js';
 import { createButton } from './create-button.js';
 import { joinForm, offerToWatch } from './join-form.js';
 import { pickReplayFile } from './replay-picker.js';
 import { roomList } from './room-list.js';
+import { yourRooms } from './your-rooms.js';
 
 /** Why the player is in the lobby rather than where they wanted to be. */
 export interface Setback {
   error: unknown;
   key?: string;
+  spectate?: boolean;
 }
 
 /** Fetches the board at the first sign of a player, so that it is there by the time they have a room. */
@@ -22,10 +24,22 @@ function preloadBoard(screen: HTMLElement): void {
   screen.addEventListener('keydown', preload, { once: true });
 }
 
+/** The link has left the address bar, so a refused name must not cost the visitor the way into the room. */
+function remedyFor({ error, key, spectate }: Setback, actions: Actions, feedback: Feedback): Child {
+  if (!key) return undefined;
+  if (!isAboutName(error)) return offerToWatch(actions, feedback, key)(error);
+  const retry = () =>
+    feedback.attempt(
+      () => actions.join(key, { spectate }),
+      (next) => remedyFor({ error: next, key, spectate }, actions, feedback),
+    );
+  return button('tool', retry, 'Join with the name above');
+}
+
 export function lobbyScreen(actions: Actions, signal: AbortSignal, setback?: Setback): HTMLElement {
   const feedback = new Feedback();
   if (setback) {
-    const remedy = setback.key && offerToWatch(actions, feedback, setback.key)(setback.error);
+    const remedy = remedyFor(setback, actions, feedback);
     // Once it is on the page, or screen readers would not say it.
     queueMicrotask(() => feedback.show(h('span', {}, explain(setback.error)), remedy));
   }
@@ -58,7 +72,12 @@ export function lobbyScreen(actions: Actions, signal: AbortSignal, setback?: Set
       joinForm(actions, feedback),
       feedback.element,
     ),
-    roomList(actions, feedback, signal),
+    h(
+      'div',
+      { class: 'room-lists' },
+      yourRooms(actions, feedback, signal),
+      roomList(actions, feedback, signal),
+    ),
     h('footer', {}, button('quiet', openReplay, 'Open a replay file')),
   );
   preloadBoard(screen);

@@ -1,4 +1,5 @@
 import type { RoomOptions, ServerInfo } from '../../sdk/index.js';
+import { hideKeyField } from '../hidden-key.js';
 import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { Feedback, form } from '../ui/feedback.js';
@@ -42,11 +43,14 @@ export function openOptionsDialog({ title, submitLabel, present, server, submit 
     food: numberField('Food', present.food, 0),
     wrap: checkField('Edges wrap around', present.wrap),
     public: checkField('List in the lobby', present.public),
+    lasting: checkField('Keep the link for another day', present.lasting === true),
     webhookBots: webhookBotsField(server.webhookBots, present.webhookBots),
   };
-  const { mode, wrap, public: listed, webhookBots, ...sized } = fields;
-  // It can't be changed once the room exists.
-  listed.element.hidden = present !== NEW_ROOM;
+  const { mode, wrap, public: listed, lasting, webhookBots, ...sized } = fields;
+  const isNew = present === NEW_ROOM;
+  // These can't be changed once the room exists.
+  listed.element.hidden = !isNew;
+  lasting.element.hidden = !isNew || !server.lasting;
   const snapshot = () => new Map(Object.entries(fields).map(([name, { read }]) => [name, read()]));
   const atFirst = snapshot();
 
@@ -83,7 +87,7 @@ export function openOptionsDialog({ title, submitLabel, present, server, submit 
       () => feedback.attempt(() => submit(changes()).then(() => dialog.close(), pointOut)),
       mode.element,
       h('div', { class: 'option-grid' }, ...Object.values(sized).map(({ element }) => element)),
-      h('div', { class: 'checks' }, wrap.element, listed.element),
+      h('div', { class: 'checks' }, wrap.element, listed.element, lasting.element, isNew && hideKeyField()),
       webhookBots.element,
       feedback.element,
       h('button', { class: 'button primary' }, submitLabel),

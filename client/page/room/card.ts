@@ -13,7 +13,8 @@ export class Card {
     const focused = document.activeElement;
     const wasHere = this.element.contains(focused);
     // A key that was meant for play must not press a button that was left with the focus.
-    const takesFocus = wasHere || focused === document.body || !!focused?.closest('.side, .toolbar > button');
+    const isOnButton = !!focused?.closest('.side, .toolbar > button') && !focused.closest('.chat');
+    const takesFocus = wasHere || focused === document.body || isOnButton;
     fill(this.element, h('div', { class: className }, ...build()));
     if (!takesFocus) return;
     const controls = [...this.element.querySelectorAll<HTMLElement>('input, a, button')];

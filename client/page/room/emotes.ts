@@ -2,6 +2,7 @@ import type { Room } from '../../sdk/index.js';
 import type { Stage } from '../stage/stage.js';
 import { button } from '../ui/buttons.js';
 import { h } from '../ui/dom.js';
+import type { Mutes } from './mutes.js';
 import { playSound } from './sounds.js';
 
 /** The payload of the callback `emote` is one of these names. */
@@ -18,7 +19,7 @@ const SHOWN_MS = 2500;
 const GAP_MS = 300;
 
 /** The emote buttons, in the order of their number keys. Emotes travel by `publish`; the server knows nothing of them. */
-export function emoteBar(room: Room, stage: Stage): HTMLElement {
+export function emoteBar(room: Room, stage: Stage, mutes: Mutes): HTMLElement {
   const { emotes } = stage.view;
   const shownAt = new Map<string, number>();
 
@@ -41,7 +42,7 @@ export function emoteBar(room: Room, stage: Stage): HTMLElement {
   room.subscribe('emote', (payload, from) => {
     const emoji = typeof payload === 'string' && EMOTES.get(payload);
     // Half the gap, since a link may bunch up what was sent evenly.
-    if (emoji && from && room.players.has(from)) show(from, emoji, GAP_MS / 2);
+    if (emoji && from && room.players.has(from) && !mutes.members.has(from)) show(from, emoji, GAP_MS / 2);
   });
 
   const buttons = [...EMOTES].map(([name, emoji], index) => {
@@ -52,9 +53,5 @@ export function emoteBar(room: Room, stage: Stage): HTMLElement {
     element.title = `Key ${index + 1}`;
     return element;
   });
-  return h(
-    'div',
-    { class: 'emotes', role: 'group', 'aria-label': 'Emotes', hidden: room.spectator },
-    ...buttons,
-  );
+  return h('div', { class: 'emotes grow', role: 'group', 'aria-label': 'Emotes' }, ...buttons);
 }

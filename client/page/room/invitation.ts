@@ -1,12 +1,23 @@
 import type { Room, ServerInfo } from '../../sdk/index.js';
 import { shareLink } from '../address.js';
+import { isKeyHidden, onKeyHiding, shownKey } from '../hidden-key.js';
 import { button } from '../ui/buttons.js';
 import { copy } from '../ui/copy.js';
 import { openDialog } from '../ui/dialog.js';
-import { h, setText } from '../ui/dom.js';
-import { field } from '../ui/feedback.js';
+import { type Child, fill, h, setText } from '../ui/dom.js';
+import { Feedback, field } from '../ui/feedback.js';
 import { icon } from '../ui/icons.js';
 import { toast } from '../ui/toast.js';
+import { isHost } from './host-controls.js';
+
+function qrPicture(link: string): HTMLElement {
+  const picture = h('div', { role: 'img', 'aria-label': 'QR code of the link' });
+  import('./qr-code.js').then(
+    ({ qrCode }) => picture.append(qrCode(link)),
+    () => picture.remove(),
+  );
+  return picture;
+}
 
 /** The ways to bring others into a room. */
 export class Invitation {
@@ -16,57 +27,104 @@ export class Invitation {
   constructor(private readonly room: Room) {}
 
   /** The key, which copies the link when it is pressed. */
-  keyButton(): HTMLElement {
-    const { key } = this.room;
+  keyButton(signal: AbortSignal): HTMLElement {
+    const { room } = this;
     const press = async () =>
-      (await copy(this.link())) ? toast('Link copied. Send it to a friend!') : this.open();
-    const element = button('tool', press, h('span', { class: 'key' }, key), icon('copy'));
+      (await copy(this.link(room.key))) ? toast('Link copied. Send it to a friend!') : this.open();
+    const element = button('tool', press);
     element.title = 'Copy the link';
-    element.ariaLabel = `Copy the link to room ${key}`;
+    const show = (): void => {
+      const { locked } = room.info;
+      element.classList.toggle('is-locked', !!locked);
+      fill(element, h('span', { class: 'key' }, shownKey(room.key)), icon(locked ? 'lock' : 'copy'));
+      element.ariaLabel =
+        `Copy the link to ${locked ? 'locked ' : ''}room ${isKeyHidden() ? '' : room.key}`.trim();
+    };
+    room.on('info', show);
+    onKeyHiding(show, signal);
+    show();
     return element;
   }
 
   open(): void {
-    const picture = h('div', { role: 'img', 'aria-label': 'QR code of the link' });
-    import('./qr-code.js').then(
-      ({ qrCode }) => picture.append(qrCode(this.link())),
-      () => picture.remove(),
-    );
-    const input = h('input', { readonly: true, value: this.link() });
-    input.addEventListener('focus', () => input.select());
-    const result = h(
-      'p',
-      { class: 'muted', role: 'status' },
-      'Friends scan the code, open the link, or type the key.',
-    );
-    const copier = (spectate: boolean) => async () => {
-      input.value = this.link(spectate);
-      setText(
-        result,
-        (await copy(input.value)) ? 'Copied.' : 'This browser can’t copy it. Select the link above.',
-      );
+    const { room } = this;
+    if (room.watchOnly) {
+      this.openToWatch(room.key);
+      return;
+    }
+    const feedback = new Feedback();
+    const showWatchLink = async (): Promise<void> => {
+      const key = await room.watchKey();
+      dialog.close();
+      this.openToWatch(key);
     };
-    const copyLink = button('primary', copier(false), 'Copy link');
+    // Only the host can get a watch key. Anyone else's link holds the room's own.
+    const copyToWatch = async () =>
+      setText(watch, (await copy(this.link(room.key, true))) ? 'Copied' : 'This browser can’t copy it');
+    const watch: HTMLElement = isHost(room)
+      ? button('', () => feedback.attempt(showWatchLink), 'Watch-only link')
+      : button('', copyToWatch, 'Copy a link to watch');
+    const hint = isKeyHidden()
+      ? 'Copy the link, and send it privately.'
+      : 'Friends scan the code, open the link, or type the key.';
+    const dialog = this.show('Invite friends', room.key, hint, watch, feedback.element);
+  }
+
+  openToWatch(watchKey: string): void {
+    this.show(
+      'Watch-only link',
+      watchKey,
+      'Those who come by it can’t play, and never learn the room’s key.',
+    );
+  }
+
+  private show(title: string, key: string, hint: string, ...more: Child[]): HTMLDialogElement {
+    const link = this.link(key);
+    const isHidden = isKeyHidden();
+    const input = h('input', { readonly: true, value: link });
+    input.addEventListener('focus', () => input.select());
+    const result = h('p', { class: 'muted', role: 'status' }, hint);
+    const failure = `This browser can’t copy it. ${isHidden ? 'Show the key in the room menu.' : 'Select the link above.'}`;
+    const copyLink = button(
+      'primary',
+      async () => setText(result, (await copy(link)) ? 'Copied.' : failure),
+      'Copy link',
+    );
+    const picture = isHidden
+      ? h(
+          'p',
+          { class: 'hidden-code muted' },
+          icon('hidden'),
+          'The key and the QR code are hidden on this screen.',
+        )
+      : qrPicture(link);
     const details = h(
       'div',
       { class: 'stack' },
-      h('p', { class: 'key large-key' }, this.room.key),
-      field('Link', input),
+      h('p', { class: 'key large-key' }, shownKey(key)),
+      !isHidden && field('Link', input),
       copyLink,
-      button('', copier(true), 'Copy a link to watch'),
+      ...more,
     );
-    const lockNote =
-      this.server?.locked && h('p', { class: 'muted' }, 'This server is locked: they will need its key too.');
-    openDialog(
-      'Invite friends',
+    const dialog = openDialog(
+      title,
       h('div', { class: 'invitation' }, picture, details),
       result,
-      lockNote,
-    ).classList.add('wide');
+      !!this.room.info.locked && h('p', { class: 'caution' }, 'The room is locked: no one new can come in.'),
+      this.server?.locked && h('p', { class: 'muted' }, 'This server is locked: they will need its key too.'),
+    );
+    dialog.classList.add('wide');
     copyLink.focus();
+    // It would show a dead key.
+    const roomKey = this.room.key;
+    dialog.addEventListener(
+      'close',
+      this.room.on('info', (info) => info.key !== roomKey && dialog.close()),
+    );
+    return dialog;
   }
 
-  private link(spectate = false): string {
-    return shareLink({ room: this.room.key, spectate }, this.server?.shareUrl ?? null);
+  private link(key: string, spectate = false): string {
+    return shareLink({ room: key, spectate }, this.server?.shareUrl ?? null);
   }
 }

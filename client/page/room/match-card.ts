@@ -93,6 +93,7 @@ export class MatchCard {
     const { phase, players, winner, round } = match;
     const isOver = phase === 'over';
     const mayStart = !room.spectator && !isReady(match, view);
+    const mayForce = isHost(room) && !mayStart && players.some(({ ready }) => ready);
     const waitingFor =
       players.length < 2
         ? 'Invite a friend or add bots for a real match.'
@@ -100,7 +101,7 @@ export class MatchCard {
     setText(this.status, seconds === undefined ? waitingFor : `Next round in ${seconds} s`);
 
     const listed = players.slice(0, MOST_LISTED).map((player) => [player, view.profiles.get(player.id)]);
-    const identity = [phase, round, winner, listed, mayStart, room.info, death];
+    const identity = [phase, round, winner, listed, mayStart, mayForce, room.info, death];
     this.card.show(identity, isNew ? 'card panel match is-delayed' : 'card panel match', () => [
       h(
         'div',
@@ -120,6 +121,8 @@ export class MatchCard {
         buttonRow(
           isOver ? replayLink(room) : inviteButton(situation),
           isHost(room) && optionsButton(room, actions.session, this.feedback),
+          // Not where Ready was, or a double click would leave the others out.
+          mayForce && button('', () => this.feedback.attempt(() => room.start()), 'Start now'),
         ),
         this.feedback.element,
       ),

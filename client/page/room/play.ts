@@ -4,7 +4,7 @@ import { nameInput, ownName } from '../own-name.js';
 import type { Stage } from '../stage/stage.js';
 import type { View } from '../stage/view.js';
 import { saved } from '../storage.js';
-import { field, form } from '../ui/feedback.js';
+import { explain, Feedback, field, form, hasCode } from '../ui/feedback.js';
 import { showArenaCard } from './arena-card.js';
 import { Card } from './card.js';
 import type { Situation } from './card-parts.js';
@@ -25,7 +25,7 @@ export class Play implements Situation {
   isWaiting = false;
   private readonly matchCard = new MatchCard(this.card);
   private readonly glance = new Glance();
-  private readonly nameAtEntry = ownName();
+  private readonly nameFeedback = new Feedback();
 
   constructor(
     readonly room: Room,
@@ -36,9 +36,8 @@ export class Play implements Situation {
   ) {
     this.view = stage.view;
     this.view.ownMotion = lookAhead.motion;
-    // A new name takes a new seat, which would cost a host the role.
-    if (!saved.name.get() && !isHost(room))
-      this.nameForm = form('', this.start, field('Your name', nameInput()));
+    if (!saved.name.get())
+      this.nameForm = form('stack', this.start, field('Your name', nameInput()), this.nameFeedback.element);
     room.on('tick', () => this.follow());
     // It also comes after a resume, when the state has jumped.
     room.on('info', () => this.follow());
@@ -60,10 +59,12 @@ export class Play implements Situation {
     const { match } = room.state;
     // The winner's snake stays on the board until the next round.
     if (room.spectator || (view.isPlaying && match?.phase !== 'over')) return;
-    const isRenamed = this.nameForm && ownName() !== this.nameAtEntry;
+    try {
+      if (this.nameForm && saved.name.get()) await this.rename();
+    } catch (error) {
+      return this.nameFeedback.show(explain(error));
+    }
     this.nameForm = undefined;
-    // If the new name is refused, the old one still plays.
-    if (isRenamed) await this.actions.join(room.key, { ready: true }).catch(() => {});
     // No one should start blind.
     await this.stage.loaded;
     if (room.status === 'closed') return;
@@ -104,6 +105,17 @@ export class Play implements Situation {
     if (own || room.state.match?.phase === 'countdown') this.death = undefined;
     this.death ??= room.state.deaths.find(({ id }) => id === room.playerId);
     this.showCard();
+  }
+
+  private async rename(): Promise<void> {
+    const { room, actions } = this;
+    try {
+      await room.setProfile({ name: ownName() });
+    } catch (error) {
+      // Some servers take a name on joining only. A new seat would cost a host the role, though.
+      if (!hasCode(error, 'forbidden') || isHost(room)) throw error;
+      await actions.join(room.key, { ready: true });
+    }
   }
 
   private headingOf(own: Snake): Direction {

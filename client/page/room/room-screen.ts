@@ -1,5 +1,6 @@
 import type { Room } from '../../sdk/index.js';
 import type { Actions } from '../actions.js';
+import { Chat } from '../chat/chat.js';
 import { listen } from '../input/index.js';
 import { Stage } from '../stage/stage.js';
 import { Timeline } from '../stage/timeline.js';
@@ -8,22 +9,30 @@ import { button, iconButton, toolButton } from '../ui/buttons.js';
 import { h } from '../ui/dom.js';
 import { explain } from '../ui/feedback.js';
 import { toast } from '../ui/toast.js';
+import { announcementBanner } from './announcements.js';
 import { emoteBar } from './emotes.js';
 import { isHost } from './host-controls.js';
 import { Invitation } from './invitation.js';
 import { linkStatus } from './link-status.js';
 import { LookAhead } from './look-ahead.js';
-import { openMenu } from './menu.js';
+import { openMenu } from './menu/menu.js';
+import { Mutes } from './mutes.js';
 import { Play } from './play.js';
+import { followProfiles } from './profiles.js';
 import { allowSounds, muteButton } from './sounds.js';
 import './room.css';
 import './cards.css';
 
 function announceChanges(room: Room): void {
-  let wasHost = isHost(room);
-  room.on('info', () => {
-    if (isHost(room) && !wasHost) toast('You are the host now.');
-    wasHost = isHost(room);
+  let before = room.info;
+  room.on('info', (info) => {
+    const { host, key, locked, chatOff } = before;
+    before = info;
+    if (isHost(room)) {
+      if (info.host !== host) toast('You are the host now.');
+    } else if (info.key !== key) toast('The room has a new key and link.');
+    else if (info.locked !== locked) toast(info.locked ? 'The room is locked.' : 'The room is open again.');
+    else if (info.chatOff !== chatOff) toast(`The host has turned chat ${info.chatOff ? 'off' : 'on'}.`);
   });
   room.on('refused', ({ message }) => toast(message));
 }
@@ -47,16 +56,23 @@ async function addVoice(
 export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, ready: boolean): HTMLElement {
   const timeline = new Timeline(room.state, 1000 / room.info.tickRate, () => room.moment().tick);
   const stage = new Stage(new View(timeline, room.spectator ? undefined : room.playerId), signal);
+  followProfiles(room, stage);
   const invitation = new Invitation(room);
+  const mutes = new Mutes(room.id);
+  const parts = { room, actions, view: stage.view, invitation, mutes };
+  const chat = new Chat(parts);
   const lookAhead = new LookAhead(room, signal);
   const play = new Play(room, stage, actions, invitation, lookAhead);
   const [ping, linkNotice] = linkStatus(room, signal);
-  const emotes = emoteBar(room, stage);
+  const emotes = emoteBar(room, stage, mutes);
   const mute = muteButton();
   const voiceSlot = h('div', { class: 'voice-slot' });
   const takeSeat = () => actions.join(room.key, { ready: true }).catch((error) => toast(explain(error)));
+  const watching = room.watchOnly
+    ? h('p', { class: 'grow muted watching' }, 'You have a watch-only link.')
+    : button('primary grow', takeSeat, 'Join the game');
 
-  const shortcuts: Record<string, () => void> = { m: () => mute.click() };
+  const shortcuts: Record<string, () => void> = { m: () => mute.click(), t: () => chat.open() };
   emotes.querySelectorAll('button').forEach((emote, index) => {
     if (!room.spectator) shortcuts[index + 1] = () => emote.click();
   });
@@ -71,7 +87,7 @@ export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, re
     })
     .catch((error) => toast(explain(error)));
 
-  stage.field.append(play.card.element, lookAhead.offer, linkNotice);
+  stage.field.append(play.card.element, chat.peeks, lookAhead.offer, linkNotice, announcementBanner(room));
   // Once it is on the page, so that the card can take the focus.
   queueMicrotask(() => {
     play.follow();
@@ -80,13 +96,14 @@ export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, re
   return stage.screen(
     [
       toolButton('back', 'Leave', () => actions.leave()),
-      invitation.keyButton(),
+      invitation.keyButton(signal),
       toolButton('invite', 'Invite', () => invitation.open()),
       h('span', { class: 'grow spacer' }, ping),
       voiceSlot,
       mute,
-      iconButton('menu', 'Room menu', () => openMenu(room, actions, lookAhead)),
+      iconButton('menu', 'Room menu', () => openMenu(parts, lookAhead)),
     ],
-    room.spectator ? button('primary', takeSeat, 'Join the game') : emotes,
+    chat.panel,
+    h('div', { class: 'row side-footer' }, room.spectator ? watching : emotes, chat.toggle),
   );
 }

@@ -42,8 +42,8 @@ export class Stage {
   }
 
   /** Lays out a whole screen around the board. */
-  screen(tools: Child[], footer: Child): HTMLElement {
-    const side = h('aside', { class: 'side' }, this.leaderboard.element, this.followBar.element, footer);
+  screen(tools: Child[], ...below: Child[]): HTMLElement {
+    const side = h('aside', { class: 'side' }, this.leaderboard.element, this.followBar.element, ...below);
     const screen = h(
       'main',
       { class: 'screen' },

@@ -15,7 +15,7 @@ function copyBySelecting(text: string): boolean {
   const focused = document.activeElement;
   const holder = h('textarea', { class: 'visually-hidden', readonly: true }, text);
   // Nothing outside an open dialog can be selected.
-  (document.querySelector('dialog[open]') ?? document.body).append(holder);
+  ([...document.querySelectorAll('dialog[open]')].at(-1) ?? document.body).append(holder);
   holder.select();
   holder.setSelectionRange(0, text.length);
   const copied = document.execCommand('copy');

@@ -1,5 +1,6 @@
-import { iconButton } from './buttons.js';
+import { button, iconButton } from './buttons.js';
 import { type Child, h } from './dom.js';
+import { Feedback } from './feedback.js';
 
 /** Opens a modal dialog. Its button, Escape or a click outside closes it, and then it is gone. */
 export function openDialog(title: string, ...content: Child[]): HTMLDialogElement {
@@ -20,6 +21,30 @@ export function openDialog(title: string, ...content: Child[]): HTMLDialogElemen
   document.body.append(dialog);
   dialog.showModal();
   return dialog;
+}
+
+export function retitle(dialog: HTMLDialogElement, title: string): void {
+  dialog.ariaLabel = title;
+  dialog.querySelector('h2')?.replaceChildren(title);
+}
+
+/** Asks before an act that can't be undone. If the act fails, the dialog stays and says why. */
+export function askFirst(
+  title: string,
+  label: string,
+  act: () => Promise<unknown>,
+  ...content: Child[]
+): void {
+  const feedback = new Feedback();
+  const cancel = button('', () => dialog.close(), 'Cancel');
+  const confirm = button('danger', () => feedback.attempt(() => act().then(() => dialog.close())), label);
+  const dialog = openDialog(
+    title,
+    ...content,
+    feedback.element,
+    h('div', { class: 'row choice' }, cancel, confirm),
+  );
+  cancel.focus();
 }
 
 export function closeDialogs(): void {

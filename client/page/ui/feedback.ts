@@ -4,11 +4,17 @@ import { type Child, fill, h } from './dom.js';
 export const hasCode = (error: unknown, code: SnakepitError['code']): boolean =>
   error instanceof SnakepitError && error.code === code;
 
+export const isAboutName = (error: unknown): boolean =>
+  hasCode(error, 'bad-request') && /^name: /.test((error as Error).message);
+
 /** An error as a sentence for a player. */
 export function explain(error: unknown): string {
   if (hasCode(error, 'disconnected'))
     return 'The server can’t be reached. Check your connection and try again.';
-  const message = error instanceof Error ? error.message : String(error);
+  const text = error instanceof Error ? error.message : String(error);
+  const message = text.replace(/^name: (this server)?/, (_, isSentence) =>
+    isSentence ? 'This server' : 'A name ',
+  );
   return /[.?!]$/.test(message) ? message : `${message}.`;
 }
 

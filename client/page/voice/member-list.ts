@@ -4,6 +4,7 @@ import { icon } from '../ui/icons.js';
 
 interface Row {
   element: HTMLElement;
+  name: HTMLElement;
   status: HTMLElement;
   volume: HTMLInputElement;
 }
@@ -16,11 +17,12 @@ function createRow(voice: Voice, { id, name }: VoiceMember): Row {
     max: 100,
     step: 5,
     value: voice.volume(id) * 100,
-    'aria-label': `Volume of ${name}`,
   });
   volume.addEventListener('input', () => voice.setVolume(id, volume.valueAsNumber / 100));
+  const label = playerName(name);
   return {
-    element: h('li', { class: 'row' }, icon('speaking'), playerName(name), status, volume),
+    element: h('li', { class: 'row' }, icon('speaking'), label, status, volume),
+    name: label,
     status,
     volume,
   };
@@ -38,6 +40,8 @@ export function createMemberList(voice: Voice): { element: HTMLElement; render()
     for (const member of voice.members) {
       const row = earlier.get(member.id) ?? createRow(voice, member);
       row.element.classList.toggle('is-speaking', voice.speaking.has(member.id));
+      setText(row.name, member.name);
+      row.volume.ariaLabel = `Volume of ${member.name}`;
       row.volume.hidden = !member.connected;
       setText(row.status, member.connected ? '' : voice.active ? 'connecting…' : 'in the call');
       rows.set(member.id, row);

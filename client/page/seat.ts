@@ -1,0 +1,43 @@
+import { parseRoomKey } from '../../shared/room-key.js';
+import type { Client, Room } from '../sdk/index.js';
+import { forgetKey, type KeptRoom, keepRoom, keptRooms } from './kept-rooms.js';
+import { ownName } from './own-name.js';
+import { saved } from './storage.js';
+import { hasCode } from './ui/feedback.js';
+
+/** Joins a room, as its host if this browser made it. */
+export async function takeSeat(client: Client, typedKey: string, spectate: boolean): Promise<Room> {
+  const key = parseRoomKey(typedKey) ?? typedKey;
+  const join = (kept?: KeptRoom) => client.join(key, { name: ownName(), spectate, hostKey: kept?.hostKey });
+  try {
+    const byKey = keptRooms().find((kept) => kept.key === key);
+    const room = await join(byKey);
+    // Another host may have changed the key since this browser was here.
+    const byId = !byKey && !room.watchOnly && keptRooms().find(({ id }) => id === room.id);
+    return byId ? await join(byId) : room;
+  } catch (error) {
+    if (hasCode(error, 'no-such-room')) forgetKey(key);
+    throw error;
+  }
+}
+
+/** After a reload, takes this tab's seat back if it is still held. */
+export async function resumeOrTakeSeat(client: Client, key: string, spectate: boolean): Promise<Room> {
+  const token = saved.seatKey.get() === parseRoomKey(key) && saved.seatToken.get();
+  const resumed = token && (await client.resume(token).catch(staysOut));
+  const isAsAsked = resumed && (resumed.spectator === spectate || resumed.watchOnly);
+  return isAsAsked ? resumed : takeSeat(client, key, spectate);
+}
+
+/** One who was sent away while the page was closed is told so, and is not brought back in unasked. */
+function staysOut(error: unknown): undefined {
+  if (!hasCode(error, 'kicked') && !hasCode(error, 'banned')) return undefined;
+  saved.seatToken.set(undefined);
+  throw error;
+}
+
+export function rememberSeat(room: Room): void {
+  saved.seatKey.set(room.key);
+  saved.seatToken.set(room.resumeToken);
+  if (!room.watchOnly) keepRoom(room);
+}

@@ -7,8 +7,6 @@ import { contenders } from '../contenders.js';
 import { interleave, measure, target, WORK } from '../measure.js';
 import { startSnakepit } from '../processes.js';
 
-export { handover } from './handover.js';
-
 const NODES = 3;
 const sum = (values) => values.reduce((all, value) => all + value, 0);
 const atRandom = (index) => Math.floor(nextRandom(seedRandom(index)) * NODES);

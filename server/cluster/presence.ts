@@ -83,8 +83,8 @@ export class Presence {
     this.timer = setInterval(() => this.pulse(), PULSE_MS);
     await this.enter()
       .catch((error) => (dialer.offerCredentials(error) ? this.enter() : Promise.reject(error)))
-      .catch((error) => {
-        throw new ConfigError(`--redis: can't use Redis at ${dialer.place}: ${dialer.explain(error)}`);
+      .catch(async (error) => {
+        throw new ConfigError(`--redis: can't use Redis at ${dialer.place}: ${await dialer.explain(error)}`);
       });
     this.log.info({ node: this.node, redis: dialer.place }, 'Joined the cluster');
   }
@@ -219,6 +219,8 @@ export class Presence {
       this.dialer.opened(link);
       await inbox.open();
       this.ended = new Set((await this.beat(link, LEASE_MS, true))?.[0]);
+      // Before anyone can look a room up through the new link.
+      if (this.entered) this.returnedAt = performance.now();
       this.entered = inbox.name;
       this.isOnline = this.current?.link === link;
     } catch (error) {
@@ -229,20 +231,19 @@ export class Presence {
 
   private async comeBack(): Promise<void> {
     if (!this.timer || !this.entered || this.current) return;
-    try {
-      await this.enter();
-    } catch (error) {
-      const reason = this.dialer.explain(error);
-      if (this.timer && !this.loggedFailures.has(reason))
-        this.log.warn({ reason }, "Can't reconnect to Redis");
-      this.loggedFailures.add(reason);
-    }
+    await this.enter().catch((error) => void this.logFailure(error));
     if (!this.isOnline) return;
-    this.returnedAt = performance.now();
     this.loggedFailures.clear();
     this.log.info('Back in the cluster');
     this.events.returned();
     this.events.pulse();
+  }
+
+  /** Once for each cause in an outage. */
+  private async logFailure(error: Error): Promise<void> {
+    if (!this.timer || this.loggedFailures.has(error.message)) return;
+    this.loggedFailures.add(error.message);
+    this.log.warn({ reason: await this.dialer.explain(error) }, "Can't reconnect to Redis");
   }
 
   private broke({ message: reason }: Error): void {

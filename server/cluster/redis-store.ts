@@ -3,7 +3,7 @@ import type { Room } from '../rooms/room.js';
 import type { RoomRecord } from '../rooms/room-record.js';
 import type { RoomStore } from '../rooms/room-store.js';
 import { writeCheckpoint } from '../store/checkpoint.js';
-import { CommitQueue } from './commit-queue.js';
+import { CommitQueue } from '../store/commit-queue.js';
 import type { KnownRooms } from './known-rooms.js';
 import type { Presence } from './presence.js';
 import type { Argument } from './redis/link.js';

@@ -160,14 +160,12 @@ return token ~= '' and redis.call('SET', lock, token, 'NX', 'PX', lockMs) and 1 
 const unlock = `
 if redis.call('GET', KEYS[1]) == ARGV[1] then redis.call('DEL', KEYS[1]) end`;
 
-/** Counts a lasting room for that long. With caps, it answers the one that is reached, and then counts nothing. */
+/** Counts a lasting room for that long. Answers how many others there are: in all, and of its creator. */
 const countLasting = `${NOW}${ENTER}
-local all, own = unpack(KEYS)
-local id, keepMs, mostInAll, mostOwn = unpack(ARGV)
-if mostInAll and redis.call('ZCOUNT', all, now, '+inf') >= tonumber(mostInAll) then return 'all' end
-if mostOwn and redis.call('ZCOUNT', own, now, '+inf') >= tonumber(mostOwn) then return 'own' end
-enter(all, id, keepMs)
-enter(own, id, keepMs)`;
+local id, keepMs = unpack(ARGV)
+enter(KEYS[1], id, keepMs)
+enter(KEYS[2], id, keepMs)
+return {redis.call('ZCARD', KEYS[1]) - 1, redis.call('ZCARD', KEYS[2]) - 1}`;
 
 export const scripts = {
   save_room: { numberOfKeys: 5, lua: save },

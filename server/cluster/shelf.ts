@@ -1,7 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { SnakepitError } from '../../shared/errors.js';
 import type { Config } from '../config/settings.js';
 import { randomId } from '../rooms/seat.js';
+import { checkLastingCaps } from '../store/lasting-caps.js';
 import { outOfTouch, type Presence } from './presence.js';
 import { RENEW_MS } from './timing.js';
 
@@ -18,24 +18,16 @@ export class Shelf {
     private readonly config: Config,
   ) {}
 
-  /** Runs `make` if the caps allow another room. A `creator` of '' is the host's own code, which has no address. */
+  /** Runs `make` if the caps allow another room. */
   async withinCaps<Made>(creator: string, make: () => Promise<Made>): Promise<Made> {
     const { presence } = this;
-    const { maxLastingRooms, maxLastingPerAddress } = this.config;
     const sets = presence.keys.lasting(creator);
     const reservation = randomId(9);
-    const caps = [maxLastingRooms, creator ? maxLastingPerAddress : maxLastingRooms];
-    const full = await presence
-      .call<'all' | 'own' | null>('count_lasting', ...sets, reservation, RESERVATION_MS, ...caps)
+    const counts = await presence
+      .call<[all: number, own: number]>('count_lasting', ...sets, reservation, RESERVATION_MS)
       .catch(() => Promise.reject(outOfTouch()));
-    if (full === 'all')
-      throw new SnakepitError('rate-limited', 'The server has as many lasting rooms as it may.');
-    if (full)
-      throw new SnakepitError(
-        'rate-limited',
-        'Your address has as many lasting rooms as it may. Close one first.',
-      );
     try {
+      checkLastingCaps(this.config, creator, ...counts);
       return await make();
     } finally {
       // By now the room counts under its own id.

@@ -39,10 +39,9 @@ function decode(text: string): string {
   }
 }
 
-/** The credentials end at the last `@`, so they may hold any character. Only an `@` in a query's value is exempt. */
+/** The credentials end at the last `@`, so they may hold any character. Only a query, `?NAME=`, ends the search. */
 function splitCredentials(text: string): [credentials: string, rest: string] {
-  const query = /^(?:[^/?#]*@)?[^/?#@]+(?:\/[^?#@]*)?(?=\?\w+=)/.exec(text);
-  const at = (query?.[0] ?? text).lastIndexOf('@');
+  const at = text.replace(/\?\w+=.*$/s, '').lastIndexOf('@');
   return [text.slice(0, Math.max(0, at)), text.slice(at + 1)];
 }
 

@@ -22,6 +22,7 @@ export class Changes {
   isUnsaved = true;
   /** Ways to fail each caller that waits for the store. */
   private waiting: Set<(error: Error) => void> | undefined;
+  private deferred: (() => void)[] | undefined;
 
   /** Call it before a change. False if the change must wait, since the room may be another node's by now. */
   begin(): boolean {
@@ -29,10 +30,19 @@ export class Changes {
     return this.store.isSure();
   }
 
-  /** Runs `change` now, or as soon as the room is surely this node's. */
+  /** Runs `change` now, or as soon as the room is surely this node's. None overtakes an earlier one. */
   make(change: () => void): void {
-    if (this.begin()) change();
-    else this.store.commit(change);
+    if (this.deferred) this.deferred.push(change);
+    else if (this.begin()) change();
+    else {
+      const deferred = [change];
+      this.deferred = deferred;
+      this.store.commit(() => {
+        this.begin();
+        for (const one of deferred) one();
+        this.deferred = undefined;
+      });
+    }
   }
 
   /** Has the whole room stored soon. */

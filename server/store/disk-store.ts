@@ -1,9 +1,9 @@
 import { rm } from 'node:fs/promises';
-import { CommitQueue } from '../cluster/commit-queue.js';
 import type { Room } from '../rooms/room.js';
 import type { RoomRecord } from '../rooms/room-record.js';
 import type { RoomStore } from '../rooms/room-store.js';
 import { writeCheckpoint } from './checkpoint.js';
+import { CommitQueue } from './commit-queue.js';
 import { type DiskHealth, reasonOf } from './disk-health.js';
 import type { Contents, RoomFile } from './room-file.js';
 

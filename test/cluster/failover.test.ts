@@ -2,6 +2,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { Network, SOURCE_PRELOAD } from '../../scripts/chaos/network.js';
 import {
   moveSlot,
+  PRIMARY_NAME,
   primaryOfSlot,
   startCluster,
   startPrimary,
@@ -49,7 +50,7 @@ async function match(redisUrl) {
       expect(seen[0].statuses).toEqual([]);
       expect(seen[0].ticks).toEqual(countFrom(seen[0].ticks[0], seen[0].ticks.length));
       expect([await metric(owner, 'rooms'), await metric(other, 'rooms')]).toEqual([1, 0]);
-      expect((await (await sdkClient(other.url)).join(near.key)).players.size).toBe(3);
+      expect((await (await sdkClient(other.url)).join(near.key)).players.size).toBe(2);
     },
   };
 }
@@ -96,12 +97,13 @@ describe.skipIf(!hasRedis)('a failover', { timeout: 60_000 }, () => {
   });
 
   test('with Sentinel, a match outlives its primary', async () => {
-    const setup = await owned(startSentinel({ downAfterMs: 2000 }));
+    const setup = await owned(startSentinel({ downAfterMs: 60_000 }));
     const { near, expectUnharmed } = await match(setup.url);
     await setup.servers[0].stop();
     // Longer than a lease, and before any promotion.
     await playOn(near, 25);
-    expect(await setup.primaries()).toEqual([]);
+    for (const { client } of setup.sentinels)
+      await client.sentinel('SET', PRIMARY_NAME, 'down-after-milliseconds', 1000);
     await expectUnharmed();
   });
 

@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { findProgram } from '../../scripts/programs.js';
 import { startNginx } from '../deploy/nginx.js';
@@ -141,6 +142,18 @@ onEveryRedis('handover', (startRedis) => {
     );
     expect(near.state.snakes.map(({ id }) => id).sort()).toEqual([near.playerId, far.playerId].sort());
     expect(await metric(other, 'handovers_total{kind="recovered"}')).toBe(1);
+  });
+
+  test('a node that only stands still for a second keeps its room', async () => {
+    const { owner, other, near, far } = await twoNodes();
+    const seen = [watch(near), watch(far)];
+    owner.child.kill('SIGSTOP');
+    const joining = (await plainClient(other.url)).join({ room: near.key });
+    await delay(1000);
+    owner.child.kill('SIGCONT');
+    await Promise.all([joining, playOn(far)]);
+    for (const one of seen) expectUnbroken(one);
+    expect([await metric(owner, 'rooms'), await metric(other, 'rooms')]).toEqual([1, 0]);
   });
 
   test('a seat and a callback are in Redis by the time they are acknowledged', async () => {

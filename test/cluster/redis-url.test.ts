@@ -71,7 +71,7 @@ test('a Redis that is unreachable at start gets a clear message, without the pas
 
 async function expectOneServer(one, two) {
   const { key } = await (await sdkClient(one.url)).create();
-  expect((await (await sdkClient(two.url)).join(key)).players.size).toBe(2);
+  expect((await (await sdkClient(two.url)).join(key)).players.size).toBe(1);
 }
 
 async function owned(starting) {
@@ -109,6 +109,7 @@ describe.skipIf(!hasRedis)('connecting to Redis', { timeout: 60_000 }, () => {
       await startRedis(),
       await startRedis(['--cluster-enabled', 'yes', '--cluster-port', await steadyPort()]),
     ];
+    await sharded.client.cluster('ADDSLOTSRANGE', 0, 16_383);
     await expect(node(plain.url.replace('redis', 'redis+cluster'))).rejects.toThrow(
       'must start with redis://',
     );

@@ -1,7 +1,7 @@
 import { messageOf } from '../../../shared/errors.js';
 import { type Endpoint, parseRedisUrl, placeOf, type RedisAddress } from '../../config/redis-url.js';
 import { type LinkEvents, RedisLink } from './link.js';
-import { reachesMajority } from './voters.js';
+import { greet, reachesMajority } from './voters.js';
 
 /** What a host should do about Redis's commonest complaints. The first that matches is given. */
 const ADVICE: [complaint: RegExp, advice: string][] = [
@@ -11,7 +11,7 @@ const ADVICE: [complaint: RegExp, advice: string][] = [
   ],
   [/WRONGPASS|invalid password/, 'The user or the password is wrong; write a % in it as %25'],
   [/NOAUTH/, 'It needs a password, as in redis://:PASSWORD@HOST'],
-  [/CROSSSLOT|^MOVED/, 'If this is a Redis Cluster, the URL must start with redis+cluster://'],
+  [/^(CROSSSLOT|MOVED)/, 'If this is a Redis Cluster, the URL must start with redis+cluster://'],
   [/cluster support disabled/, 'This is no Redis Cluster, so the URL must start with redis://'],
   [/unknown command .ssubscribe/i, 'Redis Cluster must be of version 7.0 or later'],
   [/unknown command .eval/i, 'If this is a sentinel, the URL must be redis+sentinel://HOST:PORT/NAME'],
@@ -61,8 +61,16 @@ export class Dialer {
     return reachesMajority(this.voters, this.address);
   }
 
-  explain(error: unknown): string {
-    const message = messageOf(error).trim();
+  async explain(error: unknown): Promise<string> {
+    const { address } = this;
+    let message = messageOf(error).trim();
+    // ioredis doesn't tell why it couldn't reach a sentinel or a cluster's process, so ask one ourselves.
+    if (this.hasVoters && /Connection is closed|startup nodes/.test(message)) {
+      message = await greet(address.endpoints[0], address).then(
+        () => message,
+        (cause) => messageOf(cause) || cause.code,
+      );
+    }
     const advice = ADVICE.find(([complaint]) => complaint.test(message))?.[1];
     return advice ? `${message.replace(/\.$/, '')}. ${advice}.` : message;
   }

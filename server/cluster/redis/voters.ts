@@ -4,8 +4,9 @@ import { connectionOptions, dial } from './options.js';
 
 const ANSWER_MS = 500;
 
-/** Whether the process is there. It is not sent the password, since a refusal proves as much as a pong. */
-async function answers(endpoint: Endpoint, address: RedisAddress): Promise<true> {
+/** Rejects with the cause if the process isn't there. It is not sent the password, since a refusal proves as much as a pong. */
+export async function greet(endpoint: Endpoint, address: RedisAddress): Promise<void> {
+  let cause: unknown;
   const { family } = connectionOptions(address);
   const redis = new Redis({
     ...dial(endpoint, address),
@@ -16,15 +17,16 @@ async function answers(endpoint: Endpoint, address: RedisAddress): Promise<true>
     commandTimeout: ANSWER_MS,
     connectTimeout: ANSWER_MS,
     disconnectTimeout: 0,
-  }).on('error', () => {});
+  }).on('error', (error) => {
+    cause = error;
+  });
   try {
     await redis.ping();
   } catch (error) {
-    if ((error as Error).name !== 'ReplyError') throw error;
+    if ((error as Error).name !== 'ReplyError') throw cause ?? error;
   } finally {
     redis.disconnect();
   }
-  return true;
 }
 
 /** Tells a failure of Redis from this node's own isolation: in the first, most of the voters still answer. */
@@ -34,6 +36,6 @@ export function reachesMajority(voters: Endpoint[], address: RedisAddress): Prom
     const count = (): void => {
       if (--missing === 0) resolve(true);
     };
-    Promise.allSettled(voters.map((voter) => answers(voter, address).then(count))).then(() => resolve(false));
+    Promise.allSettled(voters.map((voter) => greet(voter, address).then(count))).then(() => resolve(false));
   });
 }

@@ -73,11 +73,7 @@ export class Session {
     token: unknown,
   ) {
     this.finder = new SeatFinder(services, quota);
-    try {
-      this.finder.user = services.sessions.verify(token).user;
-    } catch (error) {
-      this.denial = refusalOf(error, services.log);
-    }
+    this.denial = this.takeToken(token);
     this.setSeat(undefined);
   }
 
@@ -140,10 +136,20 @@ export class Session {
     return request.type === 'join' ? request.join.resume === undefined : !this.seat && !this.waiting;
   }
 
+  /** A bad token takes nothing away from a session that has had a good one. */
   private authenticate(token: string, ack: Ack): void {
-    this.finder.user = this.services.sessions.verify(token).user;
-    this.denial = undefined;
-    this.answer(ack);
+    const refusal = this.takeToken(token);
+    if (this.denial) this.denial = refusal;
+    this.answer(ack, undefined, refusal);
+  }
+
+  private takeToken(token: unknown): Refusal | undefined {
+    try {
+      this.finder.user = this.services.sessions.verify(token).user;
+      return undefined;
+    } catch (error) {
+      return refusalOf(error, this.services.log);
+    }
   }
 
   /** Never rejects. */

@@ -13,6 +13,9 @@ const LARGEST_READ = 1024 * 1024;
 /** Connections this far past an address's limit complete their handshake, so that they can be told why they end. */
 const TOLD_WHY = 64;
 
+export const queryOf = ({ url = '' }: IncomingMessage): URLSearchParams =>
+  new URLSearchParams(url.replace(/^[^?]*/, ''));
+
 export const foreignOrigin = (): SnakepitError =>
   new SnakepitError('forbidden', 'Pages on that origin may not connect. See --allow-origin.');
 
@@ -36,9 +39,12 @@ export class Connections {
 
   /** Throws the reason if this request may not become a connection. */
   checkHandshake(request: IncomingMessage): void {
-    const { config, addresses, phase } = this.services;
+    const { config, addresses, directory, phase } = this.services;
     if (phase === 'stopping') throw movingAway();
-    if (!isAllowedOrigin(request, config)) throw foreignOrigin();
+    // A page that another node has admitted gets a one-time pass for its room's node.
+    const pass = queryOf(request).get('pass');
+    const hasPass = !!pass && !!directory.addresses?.takePass(pass);
+    if (!hasPass && !isAllowedOrigin(request, config)) throw foreignOrigin();
     const usage = addresses.usageOf(addresses.addressOf(request));
     if (config.maxPerAddress > 0 && usage.connections > config.maxPerAddress + TOLD_WHY) throw tooMany();
     usage.take('requests');

@@ -6,7 +6,7 @@ import { refusalOf } from '../rooms/refusal.js';
 import type { Services } from '../services.js';
 import { Quota } from '../session/quota.js';
 import { Session } from '../session/session.js';
-import { type Connections, foreignOrigin } from './connections.js';
+import { type Connections, foreignOrigin, queryOf } from './connections.js';
 import { type Engine, EngineSocket } from './engine-socket.js';
 import { PING_INTERVAL_MS, PING_TIMEOUT_MS } from './framed-socket.js';
 import { refuseUpgrade, type UpgradeHandler } from './upgrades.js';
@@ -36,7 +36,7 @@ export function serveSocketIo(
     allowRequest(request, answer) {
       try {
         // JSONP polling works from any site's script tag, and sends no Origin.
-        if (new URLSearchParams(request.url?.replace(/^[^?]*/, '')).has('j')) throw foreignOrigin();
+        if (queryOf(request).has('j')) throw foreignOrigin();
         connections.checkHandshake(request);
       } catch (error) {
         const refusal = refusalOf(error, log);

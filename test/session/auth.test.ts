@@ -61,3 +61,11 @@ test('an open server takes any token', async () => {
   const { url } = await startServer();
   expect(await codeOf(await plainClient(url), 'auth', { token: 'any' })).toBe('ok');
 });
+
+test('a join is refused with the reason that the last token was', async () => {
+  const { url } = await lockedServer();
+  const client = await plainClient(url, { auth: { resume: true } });
+  const { error } = await client.ask('auth', { token: 'wrong' });
+  expect(error.message).toContain('not a session token');
+  expect((await client.ask('join game')).error).toEqual(error);
+});

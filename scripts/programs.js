@@ -15,6 +15,12 @@ const PROGRAMS = {
   'redis-server': { debian: 'redis-server' },
   'firefox-esr': { debian: 'firefox-esr', aliases: ['firefox'] },
   'godot3-server': { debian: 'godot3-server' },
+  'python3-websockets': {
+    debian: 'python3-websockets',
+    // Debian's package is for Debian's Python, which need not be the first on the path.
+    aliases: ['python3', '/usr/bin/python3'],
+    works: (path) => spawnSync(path, ['-c', 'import websockets']).status === 0,
+  },
   turnserver: { debian: 'coturn' },
   turnutils_uclient: { debian: 'coturn' },
   nginx: { debian: 'nginx-light' },
@@ -39,7 +45,7 @@ export function findProgram(name) {
   const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
   return [name, ...(PROGRAMS[name]?.aliases ?? [])]
     .flatMap((alias) => (alias.startsWith('/') ? alias : folders.map((folder) => join(folder, alias))))
-    .find(isExecutable);
+    .find((path) => isExecutable(path) && (PROGRAMS[name]?.works?.(path) ?? true));
 }
 
 export const missingPrograms = () => Object.keys(PROGRAMS).filter((name) => !findProgram(name));

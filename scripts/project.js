@@ -12,6 +12,7 @@ export const BUILD_INPUTS = [
   'client',
   'shared',
   'public',
+  'engines',
   'template',
   'scripts',
   'package.json',

@@ -1,0 +1,356 @@
+// A Snakepit client. The manual is docs/engines.md in the Snakepit package.
+
+// Settings. Change them here, or from your own code before this object's first Step.
+ServerUrl = "http://localhost:3000";
+// For a locked server, give one of these. Anyone can read a key out of a game that you hand out, so keep
+// MasterKey for your own machine, and give a shipped game a Token from your own back end.
+MasterKey = "";
+Token = "";
+// The options of the room that is made at the start. Positions arrive tickRate times a second.
+RoomOptions = { game: "relay", tickRate: 30 };
+
+// For your code to read. The first three are "" until there is a room; the arrays hold the other players.
+PlayerID = "";
+RoomID = "";
+PrivateKey = "";
+CurrentPlayerIDs = [];
+CurrentPlayerXs = [];
+CurrentPlayerYs = [];
+Connected = false;
+LastError = "";
+
+net_socket = -1;
+net_is_open = false;
+net_is_joining = false;
+// Sockets that were given up. Closing one could give the seat up too, so that waits for the next join.
+net_retired = [];
+net_retry_at = 0;
+net_retry_ms = 0;
+// Since when an answer is due, or -1. GameMaker doesn't tell a client that its connection has ended.
+net_waiting_since = -1;
+net_echo_at = 0;
+net_token_request = undefined;
+
+net_resume = "";
+net_seen = 0;
+net_limits = { eventsPerSecond: 10, bytesPerSecond: 16384 };
+// Joins and structs in their order: those still to go, and structs still to be answered.
+net_unsent = [];
+net_unanswered = [];
+net_published = 0;
+net_busy_until = 0;
+net_x = 0;
+net_y = 0;
+net_has_moved = false;
+net_push_at = 0;
+
+// The object is persistent, so going back to the first room would make a second one.
+if (instance_number(MultiPlayer) > 1) {
+	instance_destroy();
+	exit;
+}
+
+// The connection
+
+// Splits ServerUrl, such as "https://example.com:8443/game".
+net_address = function() {
+	var _rest = ServerUrl;
+	var _secure = string_pos("https://", _rest) == 1 || string_pos("wss://", _rest) == 1;
+	if (string_pos("://", _rest) > 0) _rest = string_delete(_rest, 1, string_pos("://", _rest) + 2);
+	if (string_char_at(_rest, string_length(_rest)) != "/") _rest += "/";
+	var _host = string_copy(_rest, 1, string_pos("/", _rest) - 1);
+	var _path = string_delete(_rest, 1, string_length(_host));
+	var _base = (_secure ? "https://" : "http://") + _rest;
+	var _port = _secure ? 443 : 80;
+	var _colon = string_last_pos(":", _host);
+	if (_colon > string_pos("]", _host)) {
+		_port = real(string_delete(_host, 1, _colon));
+		_host = string_copy(_host, 1, _colon - 1);
+	}
+	var _url = (_secure ? "wss://" : "ws://") + _host + _path + "ws";
+	return { secure: _secure, port: _port, url: _url, base: _base };
+};
+
+net_connect = function() {
+	var _address = net_address();
+	net_socket = network_create_socket(_address.secure ? network_socket_wss : network_socket_ws);
+	net_waiting_since = current_time;
+	if (net_socket < 0 || network_connect_raw_async(net_socket, _address.url, _address.port) < 0) net_drop();
+};
+
+net_opened = function() {
+	net_is_open = true;
+	net_waiting_since = -1;
+	if (net_resume == "") return;
+	net_is_joining = true;
+	net_send("join game", [{ resume: net_resume, seen: { callback: net_seen, die: 0 } }], "resume");
+};
+
+// Gives this connection up. A later Step makes the next.
+net_drop = function() {
+	if (net_is_open) array_push(net_retired, net_socket);
+	else if (net_socket >= 0) network_destroy(net_socket);
+	net_destroy_retired(8);
+	net_socket = -1;
+	net_is_open = false;
+	net_is_joining = false;
+	net_token_request = undefined;
+	Connected = false;
+	net_retry_ms = min(net_retry_ms * 2 + 100, 2000);
+	net_retry_at = current_time + net_retry_ms;
+	net_unsent = array_concat(net_unanswered, net_unsent);
+	net_unanswered = [];
+};
+
+net_destroy_retired = function(_keep) {
+	while (array_length(net_retired) > _keep) network_destroy(array_shift(net_retired));
+};
+
+// Returns the message's size.
+net_send = function(_event, _args, _id) {
+	var _message = { event: _event, args: _args };
+	_message[$ "id"] = _id;
+	var _text = json_stringify(_message);
+	var _size = string_byte_length(_text);
+	var _buffer = buffer_create(_size + 1, buffer_fixed, 1);
+	buffer_write(_buffer, buffer_string, _text);
+	network_send_raw(net_socket, _buffer, _size, network_send_text);
+	buffer_delete(_buffer);
+	return _size;
+};
+
+net_report = function(_message) {
+	LastError = _message;
+	show_debug_message("MultiPlayer: " + _message);
+};
+
+// Sending
+
+net_move = function(_x, _y) {
+	net_has_moved = net_has_moved || _x != net_x || _y != net_y;
+	net_x = _x;
+	net_y = _y;
+};
+
+// _value is a struct's text, or a room's key, or undefined for a new room.
+net_queue = function(_event, _value) {
+	if (array_length(net_unsent) >= 10000) net_report("Too many messages are waiting to go out.");
+	else array_push(net_unsent, { event: _event, value: _value, number: 0 });
+};
+
+// Structs use at most 60% of the server's rate limit, which leaves the rest for positions.
+net_flush = function() {
+	if (net_resume == "" && (array_length(net_unsent) == 0 || net_unsent[0].event != "join game")) {
+		array_insert(net_unsent, 0, { event: "join game", value: undefined, number: 0 });
+	}
+	while (!net_is_joining && array_length(net_unsent) > 0 && net_busy_until < current_time + 500) {
+		if (net_unsent[0].event == "join game") {
+			net_begin_join();
+			return;
+		}
+		var _next = array_shift(net_unsent);
+		if (_next.number == 0) {
+			net_published += 1;
+			_next.number = net_published;
+		}
+		array_push(net_unanswered, _next);
+		var _size = net_send(_next.event, [_next.value, _next.number], _next.number);
+		var _seconds = max(1 / net_limits.eventsPerSecond, (_size + 32) / net_limits.bytesPerSecond);
+		net_busy_until = max(net_busy_until, current_time) + _seconds * 1000 / 0.6;
+	}
+};
+
+// With a MasterKey, the HTTP event goes on from here once it has a token.
+net_begin_join = function() {
+	net_is_joining = true;
+	if (MasterKey == "") {
+		net_send_join(Token);
+		return;
+	}
+	var _address = net_address();
+	var _headers = ds_map_create();
+	ds_map_add(_headers, "Authorization", "Bearer " + MasterKey);
+	net_token_request = http_request(_address.base + "api/sessions", "POST", _headers, "{}");
+	ds_map_destroy(_headers);
+};
+
+// The join stays at the head of net_unsent until it is answered.
+net_send_join = function(_token) {
+	var _request = {};
+	_request[$ "x"] = net_x;
+	_request[$ "y"] = net_y;
+	if (is_undefined(net_unsent[0].value)) _request[$ "create"] = RoomOptions;
+	else _request[$ "room"] = net_unsent[0].value;
+	if (_token != "") net_send("auth", [{ token: _token }], "auth");
+	net_send("join game", [_request], "join");
+};
+
+// Receiving
+
+net_receive = function(_message) {
+	var _id = _message[$ "id"];
+	net_waiting_since = -1;
+	if (is_undefined(_id)) net_handle(_message.event, _message.args);
+	else if (!is_string(_id)) net_struct_answered(_id, _message);
+	else if (_id == "join") net_join_answered(_message);
+	else if (_id == "resume") net_resume_answered(_message);
+};
+
+net_struct_answered = function(_number, _answer) {
+	for (var _i = 0; _i < array_length(net_unanswered); _i += 1) {
+		if (net_unanswered[_i].number == _number) {
+			array_delete(net_unanswered, _i, 1);
+			break;
+		}
+	}
+	if (!_answer.ok) net_report(_answer.error.message);
+};
+
+net_join_answered = function(_answer) {
+	if (_answer.ok) {
+		array_shift(net_unsent);
+		if (_answer.playerId != PlayerID) net_unanswered = [];
+		net_seated(_answer);
+	} else net_join_failed(_answer.error.code, _answer.error.message);
+};
+
+net_join_failed = function(_code, _message) {
+	net_report(_message);
+	if (_code == "unavailable") {
+		net_drop();
+		return;
+	}
+	net_is_joining = false;
+	// With no room it tries again, after a pause. By then the game may have set a better Token.
+	var _is_stuck = net_resume == "" && (_code == "unauthorized" || is_undefined(net_unsent[0].value));
+	if (_is_stuck) net_busy_until = current_time + 5000;
+	if (!_is_stuck || is_undefined(net_unsent[0].value)) array_shift(net_unsent);
+};
+
+net_resume_answered = function(_answer) {
+	if (_answer.ok) {
+		net_has_moved = true;
+		net_seated(_answer);
+		return;
+	}
+	var _code = _answer.error.code;
+	if (_code == "unavailable" || _code == "rate-limited" || _code == "internal") {
+		net_drop();
+		return;
+	}
+	var _key = PrivateKey;
+	net_is_joining = false;
+	net_removed(_answer.error.message);
+	// The seat has run out, but the others may still be there.
+	if (_code == "bad-resume" && array_length(net_unsent) == 0) net_queue("join game", _key);
+};
+
+net_seated = function(_welcome) {
+	net_destroy_retired(0);
+	net_is_joining = false;
+	net_retry_ms = 0;
+	net_resume = _welcome.resume;
+	net_seen = _welcome.seen.callback;
+	net_limits = _welcome.limits;
+	net_published = max(net_published, _welcome.published);
+	PlayerID = _welcome.playerId;
+	RoomID = _welcome.roomId;
+	PrivateKey = _welcome.roomKey;
+	Connected = true;
+};
+
+// The next Step makes a new room, unless a join is waiting.
+net_removed = function(_message) {
+	net_report(_message);
+	// What was meant for that room must not reach the next.
+	while (array_length(net_unsent) > 0 && net_unsent[0].event != "join game") array_shift(net_unsent);
+	net_unanswered = [];
+	net_resume = "";
+	PlayerID = "";
+	RoomID = "";
+	PrivateKey = "";
+	Connected = false;
+	net_set_players([]);
+};
+
+net_handle = function(_event, _args) {
+	var _value = array_length(_args) > 0 ? _args[0] : undefined;
+	switch (_event) {
+		case "init setup":
+			net_set_players(_value.players);
+			break;
+		case "player joined":
+			net_place(_value, true);
+			break;
+		case "positions":
+			for (var _i = 0; _i < array_length(_value); _i += 1) net_place(_value[_i], false);
+			break;
+		case "player left":
+			net_remove_player(_value[$ "id"]);
+			break;
+		case "callback":
+			net_seen = _args[1];
+			if (is_struct(_value.payload)) net_call_back(_value[$ "id"], _value.payload);
+			break;
+		case "missed":
+			net_seen = _args[1];
+			net_report("The connection was down for so long that some structs were lost.");
+			break;
+		case "room updated":
+			PrivateKey = _value.key;
+			break;
+		case "refused":
+			net_report(_value.message);
+			break;
+		case "removed":
+			net_removed(_value.message);
+			break;
+		case "moving":
+			net_drop();
+			break;
+	}
+};
+
+net_call_back = function(_id, _struct) {
+	switch (_id) {
+		case "100": CallBack100(_struct); break;
+		case "101": CallBack101(_struct); break;
+		case "102": CallBack102(_struct); break;
+		case "103": CallBack103(_struct); break;
+		case "104": CallBack104(_struct); break;
+	}
+};
+
+// The other players
+
+net_set_players = function(_players) {
+	var _ids = [];
+	for (var _i = 0; _i < array_length(_players); _i += 1) array_push(_ids, _players[_i][$ "id"]);
+	for (var _j = array_length(CurrentPlayerIDs) - 1; _j >= 0; _j -= 1) {
+		if (!array_contains(_ids, CurrentPlayerIDs[_j])) net_remove_player(CurrentPlayerIDs[_j]);
+	}
+	for (var _k = 0; _k < array_length(_players); _k += 1) net_place(_players[_k], true);
+};
+
+net_place = function(_player, _may_be_new) {
+	var _id = _player[$ "id"];
+	var _index = array_get_index(CurrentPlayerIDs, _id);
+	if (_index >= 0) {
+		CurrentPlayerXs[_index] = _player[$ "x"];
+		CurrentPlayerYs[_index] = _player[$ "y"];
+	} else if (_may_be_new && _id != PlayerID) {
+		array_push(CurrentPlayerIDs, _id);
+		array_push(CurrentPlayerXs, _player[$ "x"]);
+		array_push(CurrentPlayerYs, _player[$ "y"]);
+		PlayerJoinedRoom(_id, _player[$ "x"], _player[$ "y"]);
+	}
+};
+
+net_remove_player = function(_id) {
+	var _index = array_get_index(CurrentPlayerIDs, _id);
+	if (_index < 0) return;
+	array_delete(CurrentPlayerIDs, _index, 1);
+	array_delete(CurrentPlayerXs, _index, 1);
+	array_delete(CurrentPlayerYs, _index, 1);
+	PlayerLeftRoom(_id);
+};

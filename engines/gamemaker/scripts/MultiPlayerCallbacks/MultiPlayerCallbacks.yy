@@ -1,0 +1,10 @@
+{
+  "$GMScript":"v1",
+  "%Name":"MultiPlayerCallbacks",
+  "isCompatibility":false,
+  "isDnD":false,
+  "name":"MultiPlayerCallbacks",
+  "parent":{"name":"Snakepit","path":"folders/Snakepit.yy"},
+  "resourceType":"GMScript",
+  "resourceVersion":"2.0"
+}

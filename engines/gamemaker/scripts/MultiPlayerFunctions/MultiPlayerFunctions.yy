@@ -1,0 +1,10 @@
+{
+  "$GMScript":"v1",
+  "%Name":"MultiPlayerFunctions",
+  "isCompatibility":false,
+  "isDnD":false,
+  "name":"MultiPlayerFunctions",
+  "parent":{"name":"Snakepit","path":"folders/Snakepit.yy"},
+  "resourceType":"GMScript",
+  "resourceVersion":"2.0"
+}

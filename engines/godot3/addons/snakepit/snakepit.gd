@@ -1,0 +1,385 @@
+# A Snakepit client. The manual is docs/engines.md in the Snakepit package.
+# This file is the same for Godot 3 and 4; what differs between them is in socket.gd.
+extends Node
+class_name Snakepit
+
+signal connected
+signal disconnected
+signal joined
+signal resumed
+signal removed(code, message)
+signal refused(code, message)
+signal tick(state)
+signal player_joined(player)
+signal player_moved(player)
+signal player_left(player)
+signal callback(id, payload, from)
+signal missed(count)
+# Every event of the protocol, with or without a signal of its own.
+signal received(event, args)
+
+const Socket = preload("socket.gd")
+
+const ECHO_MS = 1000
+const PATIENCE_MS = 5000
+const PUSH_MS = 16
+const LONGEST_RETRY_MS = 2000
+const MOST_WAITING = 10000
+# The share of the server's rate limit that the outbox may use. Positions and inputs need the rest.
+const SHARE = 0.6
+const BURST_MS = 500
+
+# For a locked server. It is sent before each join, so a new one may be set at any time.
+var token = ""
+var player_name = ""
+
+var player_id = ""
+var room_key = ""
+var room = {}
+var state = {}
+# The other players by id: {id, name, position}.
+var players = {}
+
+var _url = ""
+var _socket = null
+var _is_open = false
+var _is_seated = false
+var _is_joining = false
+var _retry_at = 0
+var _retry_ms = 0
+# Since when an answer is due, or -1.
+var _waiting_since = -1
+var _echo_at = 0
+
+var _resume = ""
+var _seen = {}
+var _limits = {"eventsPerSecond": 10, "bytesPerSecond": 16384}
+# Joins, publishes and other events in their order: those still to go, and publishes still to be answered.
+var _unsent = []
+var _unanswered = []
+var _published = 0
+var _busy_until = 0.0
+var _position = Vector2()
+var _has_moved = false
+var _push_at = 0
+
+
+# Takes the address of the server's page, such as "https://example.com/game". Reconnects until close().
+func connect_to_server(url):
+	close()
+	_url = url.strip_edges().trim_suffix("/").trim_suffix("/ws") + "/ws"
+	if _url.begins_with("http"):
+		_url = "ws" + _url.trim_prefix("http")
+	elif not "://" in _url:
+		_url = "ws://" + _url
+
+
+# Gives the seat up, and stays disconnected.
+func close():
+	if _socket:
+		_socket.close(1000)
+	_socket = null
+	_url = ""
+	_is_open = false
+	_is_joining = false
+	_retry_at = 0
+	_unsent = []
+	_forget_room()
+
+
+func create(options = {}):
+	quick_play({"create": options})
+
+
+func join(key):
+	quick_play({"room": key})
+
+
+# Takes any join request of the protocol, such as {"game": "relay"}.
+func quick_play(request = {}):
+	send("join game", [request])
+
+
+func leave():
+	send("leave")
+
+
+# Reaches every other member once and in order, across lost connections too.
+func publish(id, payload = null):
+	send("publish", [id, payload])
+
+
+# May be called every frame: only the latest position is sent.
+func push(position):
+	_has_moved = _has_moved or position.x != _position.x or position.y != _position.y
+	_position = position
+
+
+# Sent at once or not at all, since a late input does more harm than none.
+func input(value):
+	if _is_seated:
+		_send_now("input", [value])
+
+
+# Any event of the protocol, such as "ready". It waits its turn behind joins and publishes.
+func send(event, args = []):
+	if _unsent.size() + _unanswered.size() >= MOST_WAITING:
+		emit_signal("refused", "rate-limited", "Too many messages are waiting to go out.")
+		return
+	_unsent.append({"event": event, "args": args.duplicate(true)})
+	_flush()
+
+
+func _ready():
+	Socket.run_while_paused(self)
+
+
+func _notification(what):
+	if what == NOTIFICATION_PREDELETE and _socket:
+		_socket.close(1000)
+
+
+func _process(_delta):
+	var now = Socket.now()
+	if not _socket and _url != "" and now >= _retry_at:
+		_socket = Socket.new(_url)
+		_waiting_since = now
+	if not _socket:
+		return
+	var socket = _socket
+	var messages = socket.poll()
+	if socket.is_open() and not _is_open:
+		_opened()
+	for message in messages:
+		# A signal's handler may have closed the socket.
+		if socket == _socket:
+			_receive(message)
+	if socket != _socket:
+		return
+	if socket.is_closed() or (_waiting_since >= 0 and now - _waiting_since > PATIENCE_MS):
+		_drop()
+	elif _is_open:
+		_keep_up(now)
+
+
+func _opened():
+	_is_open = true
+	_waiting_since = -1
+	if _resume != "":
+		_is_joining = true
+		_send_now("join game", [{"resume": _resume, "seen": _seen}], "resume")
+	emit_signal("connected")
+
+
+func _keep_up(now):
+	if now >= _echo_at:
+		_echo_at = now + ECHO_MS
+		if _waiting_since < 0:
+			_waiting_since = now
+		_send_now("echo", [], "echo")
+	if _is_seated and _has_moved and now >= _push_at:
+		_push_at = now + PUSH_MS
+		_has_moved = false
+		_send_now("push", [_position.x, _position.y])
+	_flush()
+
+
+# Ends the connection as a lost one, so that the server holds the seat.
+func _drop():
+	var was_open = _is_open
+	_socket.close(4000)
+	_socket = null
+	_is_open = false
+	_is_seated = false
+	_is_joining = false
+	_retry_at = Socket.now() + _retry_ms
+	_retry_ms = min(_retry_ms * 2 + 250, LONGEST_RETRY_MS)
+	_unsent = _unanswered + _unsent
+	_unanswered = []
+	if was_open:
+		emit_signal("disconnected")
+
+
+func _send_now(event, args, id = null):
+	return _socket.send({"event": event, "args": args, "id": id})
+
+
+func _flush():
+	var now = Socket.now()
+	while _is_open and not _is_joining and _unsent.size() > 0 and _busy_until < now + BURST_MS:
+		var next = _unsent[0]
+		var bytes = 0
+		if next["event"] == "join game":
+			# It stays at the head of the outbox until it is answered.
+			_send_join(next["args"][0])
+			return
+		_unsent.pop_front()
+		if next["event"] == "publish":
+			if not next.has("number"):
+				_published += 1
+				next["number"] = _published
+			_unanswered.append(next)
+			bytes = _send_now("publish", next["args"] + [next["number"]], next["number"])
+		else:
+			bytes = _send_now(next["event"], next["args"])
+		var seconds = max(1.0 / _limits["eventsPerSecond"], (bytes + 32.0) / _limits["bytesPerSecond"])
+		_busy_until = max(_busy_until, now) + seconds * 1000 / SHARE
+		if next["event"] == "leave":
+			_forget_room()
+
+
+func _send_join(given):
+	var request = {"x": _position.x, "y": _position.y}
+	if player_name != "":
+		request["name"] = player_name
+	for field in given:
+		request[field] = given[field]
+	if token != "":
+		_send_now("auth", [{"token": token}], "auth")
+	_is_joining = true
+	_send_now("join game", [request], "join")
+
+
+func _receive(message):
+	_waiting_since = -1
+	if message.has("event"):
+		_handle(message["event"], message["args"])
+		emit_signal("received", message["event"], message["args"])
+	elif typeof(message["id"]) != TYPE_STRING:
+		_published_answered(int(message["id"]), message)
+	elif message["id"] == "join" or message["id"] == "resume":
+		_join_answered(message["id"] == "resume", message)
+
+
+func _published_answered(number, answer):
+	for index in range(_unanswered.size()):
+		if _unanswered[index]["number"] == number:
+			_unanswered.erase(_unanswered[index])
+			break
+	# A message that the server could not read has no answer of its own.
+	while answer["ok"] and _unanswered.size() > 0 and _unanswered[0]["number"] < number:
+		_unanswered.pop_front()
+	if not answer["ok"]:
+		emit_signal("refused", answer["error"]["code"], answer["error"]["message"])
+
+
+func _join_answered(is_resume, answer):
+	var error = answer.get("error", {"code": ""})
+	if error["code"] == "unavailable" or (is_resume and error["code"] in ["rate-limited", "internal"]):
+		_drop()
+		return
+	_is_joining = false
+	if not answer["ok"] and is_resume:
+		_removed(error)
+		return
+	if not is_resume:
+		_unsent.pop_front()
+	if not answer["ok"]:
+		emit_signal("refused", error["code"], error["message"])
+		return
+	_retry_ms = 0
+	_resume = answer["resume"]
+	_seen = {"callback": int(answer["seen"]["callback"]), "die": int(answer["seen"]["die"])}
+	_limits = answer["limits"]
+	_published = int(max(_published, answer["published"]))
+	if answer["playerId"] != player_id:
+		_unanswered = []
+	room_key = answer["roomKey"]
+	if is_resume and not answer["spectator"]:
+		_has_moved = true
+
+
+func _handle(event, args):
+	var value = args[0] if args.size() > 0 else null
+	match event:
+		"init setup":
+			_set_up(value)
+		"tick":
+			state = value
+			emit_signal("tick", state)
+		"callback":
+			_seen["callback"] = int(args[1])
+			emit_signal("callback", value["id"], value["payload"], value["from"])
+		"missed":
+			_seen["callback"] = int(args[1])
+			emit_signal("missed", int(value["count"]))
+		"die":
+			_seen["die"] = int(args[1])
+		"player joined":
+			_place(value)
+		"positions":
+			for moved in value:
+				if players.has(moved["id"]):
+					_place(moved)
+		"player left":
+			_remove_player(value["id"])
+		"room updated":
+			room = value
+			room_key = value["key"]
+		"refused":
+			emit_signal("refused", value["code"], value["message"])
+		"removed":
+			_removed(value)
+		"moving":
+			_drop()
+
+
+# Comes after each join and resume, with the room as it is now.
+func _set_up(setup):
+	var is_resume = setup["clientId"] == player_id
+	var present = setup["players"]
+	_is_seated = true
+	player_id = setup["clientId"]
+	room = setup["room"]
+	state = setup.duplicate()
+	for field in ["clientId", "room", "players", "peers", "shadowed"]:
+		state.erase(field)
+	for field in setup.get("shadowed", {}):
+		state[field] = setup["shadowed"][field]
+	var gone = players.duplicate()
+	for player in present:
+		gone.erase(player["id"])
+	for id in gone:
+		_remove_player(id)
+	emit_signal("resumed" if is_resume else "joined")
+	for player in present:
+		_place(player)
+
+
+func _place(given):
+	var id = given["id"]
+	var position = Vector2(given["x"], given["y"])
+	if id == player_id or not _is_seated:
+		return
+	if not players.has(id):
+		players[id] = {"id": id, "name": given["name"], "position": position}
+		emit_signal("player_joined", players[id])
+	elif players[id]["position"] != position:
+		players[id]["position"] = position
+		emit_signal("player_moved", players[id])
+
+
+func _remove_player(id):
+	var player = players.get(id)
+	if players.erase(id):
+		emit_signal("player_left", player)
+
+
+func _removed(reason):
+	# What was meant for that room must not reach the next.
+	while _unsent.size() > 0 and _unsent[0]["event"] != "join game":
+		_unsent.pop_front()
+	_forget_room()
+	emit_signal("removed", reason["code"], reason["message"])
+
+
+func _forget_room():
+	_is_seated = false
+	_resume = ""
+	_unanswered = []
+	player_id = ""
+	room_key = ""
+	room = {}
+	state = {}
+	for id in players.keys():
+		_remove_player(id)

@@ -1,0 +1,105 @@
+// Stand-ins for the built-ins that the GameMaker client calls, written from GameMaker's manual.
+import { WebSocket } from 'ws';
+
+/** As in the manual's examples: spaces inside brackets, every number with a point, and no promised order. */
+function stringify(value) {
+  if (typeof value === 'number') return Number.isInteger(value) ? value.toFixed(1) : String(value);
+  if (Array.isArray(value)) return `[ ${value.map(stringify).join(', ')} ]`;
+  if (typeof value !== 'object') return JSON.stringify(value ?? null);
+  const fields = Object.keys(value).sort();
+  return `{ ${fields.map((name) => `${JSON.stringify(name)}: ${stringify(value[name])}`).join(', ')} }`;
+}
+
+/** In GML, reading a field that a struct lacks is an error, unless it is read with `[$ ]`. Null is undefined. */
+function revive(_name, value) {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value ?? undefined;
+  return new Proxy(value, {
+    get(struct, name) {
+      if (typeof name === 'string' && name[0] === '$') return struct[name.slice(1)];
+      if (typeof name === 'symbol' || name in struct) return struct[name];
+      throw new Error(`The struct has no ${name}.`);
+    },
+  });
+}
+
+export const VALUES = {
+  array_concat: (...arrays) => arrays.flat(),
+  array_contains: (array, value) => array.includes(value),
+  array_delete: (array, index, count) => void array.splice(index, count),
+  array_get_index: (array, value) => array.indexOf(value),
+  array_insert: (array, index, value) => void array.splice(index, 0, value),
+  array_length: (array) => array.length,
+  array_push: (array, value) => void array.push(value),
+  array_shift: (array) => array.shift(),
+  buffer_fixed: 'fixed',
+  buffer_string: 'string',
+  buffer_u8: 'u8',
+  // Not zeros, so that a missing NUL shows.
+  buffer_create: (size) => Buffer.alloc(size, '?'),
+  buffer_copy: (from, offset, size, to, at) => void from.copy(to, at, offset, offset + size),
+  buffer_delete: (buffer) => void buffer.fill('?'),
+  buffer_peek: (buffer, offset) => buffer.toString('utf8', offset, buffer.indexOf(0, offset)),
+  buffer_poke: (buffer, offset, _type, byte) => void buffer.writeUInt8(byte, offset),
+  buffer_write: (buffer, _type, text) => void buffer.write(`${text}\0`),
+  ds_map_create: () => ({}),
+  ds_map_add: (map, key, value) => void Object.assign(map, { [key]: value }),
+  ds_map_destroy() {},
+  is_string: (value) => typeof value === 'string',
+  is_struct: (value) => typeof value === 'object' && !Array.isArray(value),
+  is_undefined: (value) => value === undefined,
+  json_parse: (text) => JSON.parse(text, revive),
+  json_stringify: stringify,
+  max: Math.max,
+  min: Math.min,
+  real: Number,
+  show_debug_message() {},
+  string: String,
+  string_byte_length: (text) => Buffer.byteLength(text),
+  string_char_at: (text, index) => text.charAt(index - 1),
+  string_copy: (text, index, count) => text.slice(index - 1, index - 1 + count),
+  string_delete: (text, index, count) => text.slice(0, index - 1) + text.slice(index - 1 + count),
+  string_last_pos: (part, text) => text.lastIndexOf(part) + 1,
+  string_length: (text) => text.length,
+  string_pos: (part, text) => text.indexOf(part) + 1,
+};
+
+/** Real sockets and requests. `fire` runs an asynchronous event, and `sent` collects the text of each frame. */
+export function network(fire, sent) {
+  const sockets = [];
+  return {
+    network_socket_ws: 'ws',
+    network_socket_wss: 'wss',
+    network_send_text: 'text',
+    network_type_data: 'data',
+    network_type_non_blocking_connect: 'connect',
+    network_create_socket: () => sockets.push(undefined) - 1,
+    network_connect_raw_async(id, url, port) {
+      // It answers no ping, and tells of no close: the manual promises neither.
+      const socket = new WebSocket(Object.assign(new URL(url), { port }), { autoPong: false });
+      sockets[id] = socket;
+      let succeeded = 0;
+      const connected = () => fire('Other_68', { id, type: 'connect', succeeded });
+      socket.on('open', () => {
+        succeeded = 1;
+        connected();
+      });
+      socket.on('error', () => succeeded || connected());
+      socket.on('message', (buffer) => fire('Other_68', { id, type: 'data', buffer, size: buffer.length }));
+      return 0;
+    },
+    network_send_raw(id, buffer, size, kind) {
+      sent.push(buffer.toString('utf8', 0, size));
+      sockets[id].send(Buffer.from(buffer.subarray(0, size)), { binary: kind !== 'text' });
+      return size;
+    },
+    // In the HTML5 runtime, this is a close with no code.
+    network_destroy: (id) => sockets[id].close(),
+    http_request(url, method, headers, body) {
+      const id = Symbol();
+      fetch(url, { method, headers, body }).then(async (response) =>
+        fire('Other_62', { id, status: 0, http_status: response.status, result: await response.text() }),
+      );
+      return id;
+    },
+  };
+}

@@ -17,6 +17,7 @@ const SECTIONS = {
   diff: ['diff', 'diffScaling'],
   'waiting-rooms': ['waiting-rooms', 'waitingRooms'],
   release: ['release', 'againstRelease'],
+  transports: ['transports', 'transports'],
   'many-rooms': ['ticks', 'tenTimesTheRooms'],
   'big-room': ['big-room', 'bigRoom'],
   publish: ['publish', 'publish'],

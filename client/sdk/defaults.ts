@@ -3,7 +3,7 @@
 import type { ReplayCodecs } from '../../shared/replay/ticks.js';
 import type * as general from '../../shared/room-types.js';
 import { applyFrame } from '../../shared/snake/frames.js';
-import { lookAhead } from '../../shared/snake/look-ahead.js';
+import { snakePredictor } from '../../shared/snake/look-ahead.js';
 import { snakeReplayCodec } from '../../shared/snake/replay-codec.js';
 import type { Death, Direction, SnakeOptions, SnakeState } from '../../shared/snake/state.js';
 import { copyJson } from './json.js';
@@ -27,8 +27,8 @@ export const defaultCodecs: Codecs = {
 
 export const defaultReplayCodecs: ReplayCodecs = { snake: snakeReplayCodec };
 
-/** What `predict` plays a tick with, by the game's name, when it is given nothing. */
-export const defaultLookAheads = new Map([['snake', lookAhead]]);
+/** How `predict` guesses, by the game's name, when it is given nothing. */
+export const defaultPredictors = new Map([['snake', snakePredictor]]);
 
 /** What `smooth` is told of a game, unless the program says otherwise. */
 export const defaultBlending = new Map([

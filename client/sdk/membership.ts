@@ -223,6 +223,9 @@ export class Membership {
           this.events.emit('tick', this.stream.state);
         } else this.resync();
         break;
+      case 'late':
+        this.timing.netcode.late(message[1].tick, message[1].playedAt);
+        break;
       case 'callback': {
         const [, { id, payload, from }, number] = message;
         this.seen.callback = number;

@@ -13,7 +13,7 @@ const nameOf = (direction: number): Direction => code.DIRECTIONS[direction] as D
  * Plays the tick `view.tick` as far as it can be known: this player's next turn, and everyone's move. Returns the turns
  * that still wait, or null once the player's head has stopped at the edge.
  */
-export function lookAhead(
+function playAhead(
   view: SnakeState,
   inputs: unknown[],
   playerId: string,
@@ -44,3 +44,9 @@ export function lookAhead(
   });
   return own && view.snakes.includes(own) ? null : steered.turns.map(nameOf);
 }
+
+/** For the SDK's `predict`. `options` is asked each time, since the host may change them. */
+export const snakePredictor = (playerId: string, options: () => { wrap?: boolean }) => ({
+  step: (view: SnakeState, inputs: unknown[]) => playAhead(view, inputs, playerId, options()),
+  effectIn: ({ snakes }: SnakeState) => snakes.find(({ id }) => id === playerId)?.direction,
+});

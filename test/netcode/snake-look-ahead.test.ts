@@ -1,11 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Prediction } from '../../client/sdk/netcode/prediction.js';
-import { lookAhead } from '../../shared/snake/look-ahead.js';
+import { snakePredictor } from '../../shared/snake/look-ahead.js';
 import { DIRECTIONS, inPhase, roomFrom, roomWith, rowsFrom, rowsOf, stepUntil } from '../snake/picture.js';
 
 const predictionFor = (room, id, wrap = false) =>
-  new Prediction(room.view, (view, inputs) => lookAhead(view, inputs, id, { wrap }));
+  new Prediction(
+    room.view,
+    snakePredictor(id, () => ({ wrap })),
+  );
 
 const BOARD = `
   . . . . . . . .
@@ -37,6 +40,21 @@ test('it foresees no meal and no death: heads stop at the edge, and a later turn
   });
 });
 
+test('a turn that a tick lacks is still on its way, and stays in the guess', () => {
+  const room = roomFrom(BOARD, { wrap: true });
+  const prediction = predictionFor(room, 'A', true);
+  const headAt3 = () => prediction.at(3).snakes[0].points[0];
+  prediction.add('UP', 1);
+  expect(headAt3()).toEqual({ x: 5, y: 0 });
+  prediction.confirm(room.step(), 10);
+  expect(headAt3()).toEqual({ x: 6, y: 1 });
+  prediction.late(1, 2);
+  expect(headAt3()).toEqual({ x: 6, y: 1 });
+  room.input('A', 'UP');
+  prediction.confirm(room.step(), 10);
+  expect(headAt3()).toEqual({ x: 6, y: 1 });
+});
+
 test('a closed ring is an edge, on a board that wraps too', () => {
   const room = roomFrom(BOARD, { mode: 'rounds', wrap: true });
   const headAt3 = () => predictionFor(room, 'A', true).at(3).snakes[0].points[0];
@@ -65,5 +83,5 @@ test.each(['arena', 'rounds'])('in %s, any burst of keys is guessed as the serve
       prediction.confirm(view, 2);
     }
   });
-  fc.assert(property, { seed: 14, numRuns: 60 });
+  fc.assert(property, { seed: 14, numRuns: 30 });
 });

@@ -4,7 +4,7 @@ import { advanceDot, simulate, steer, watch } from './simulated-link.js';
 /** A link on which both looking ahead and drawing have settled. */
 function settled(link = { rtt: 100, jitter: 10 }) {
   const sim = simulate(link);
-  sim.stop = sim.netcode.predict(advanceDot);
+  sim.stop = sim.netcode.predict({ step: advanceDot });
   steer(sim, 2000);
   watch(sim, 1000);
   return sim;
@@ -141,9 +141,11 @@ test('nothing that a program does to a state changes what it gets later', () => 
   const read = (spoils) => {
     const sim = settled();
     const results = [];
-    sim.netcode.predict((view, inputs) => {
-      advanceDot(view, inputs);
-      if (spoils) inputs.fill(Number.NaN);
+    sim.netcode.predict({
+      step(view, inputs) {
+        advanceDot(view, inputs);
+        if (spoils) inputs.fill(Number.NaN);
+      },
     });
     sim.input(3);
     sim.run(1000, () => {

@@ -8,11 +8,11 @@ export type ProbeEvent = 'clock' | 'echo';
 
 /** Sends the round trips that a `Netcode` needs, one at a time. */
 export class ClockProbe {
-  private timer: ReturnType<typeof setTimeout> | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
   /** The present link, by the event that it answers; none while it is down. */
-  private link: { event: ProbeEvent } | undefined;
-  private wantedAt = -Infinity;
-  private isIdle = false;
+  #link: { event: ProbeEvent } | undefined;
+  #wantedAt = -Infinity;
+  #isIdle = false;
 
   constructor(
     private readonly netcode: Netcode,
@@ -21,36 +21,37 @@ export class ClockProbe {
 
   /** For each new link. */
   start(): void {
-    this.link = { event: 'clock' };
-    this.schedule(0);
+    this.#link = { event: 'clock' };
+    this.#schedule(0);
   }
 
   stop(): void {
-    clearTimeout(this.timer);
-    this.link = undefined;
+    clearTimeout(this.#timer);
+    this.#link = undefined;
   }
 
   /** The program has use for the figures. */
   want(): void {
-    this.wantedAt = performance.now();
-    if (this.isIdle && this.link) this.schedule(0);
+    this.#wantedAt = performance.now();
+    if (this.#isIdle && this.#link) this.#schedule(0);
   }
 
-  private schedule(ms: number): void {
-    clearTimeout(this.timer);
-    this.isIdle = ms === IDLE_MS;
-    this.timer = setTimeout(() => this.check(), ms);
+  #schedule(ms: number): void {
+    clearTimeout(this.#timer);
+    this.#isIdle = ms === IDLE_MS;
+    this.#timer = setTimeout(() => this.#check(), ms);
   }
 
-  private async check(): Promise<void> {
-    const { link, netcode } = this;
+  async #check(): Promise<void> {
+    const { netcode } = this;
+    const link = this.#link;
     const now = performance.now();
     let hasFailed = false;
-    this.isIdle = false;
+    this.#isIdle = false;
     if (link && netcode.needsRoundTrip(now)) {
       try {
         const answer = await this.ask(link.event);
-        if (link === this.link) netcode.measured(now, answer, performance.now());
+        if (link === this.#link) netcode.measured(now, answer, performance.now());
       } catch (error) {
         // A server from before `clock` still echoes.
         if (link.event === 'clock' && (error as { code?: string }).code === 'bad-request')
@@ -58,8 +59,8 @@ export class ClockProbe {
         else hasFailed = true;
       }
     }
-    if (!link || link !== this.link) return;
-    const isWanted = netcode.isPredicting || netcode.roundTrips.owed > 0 || now - this.wantedAt < IDLE_MS;
-    this.schedule(hasFailed ? 10 * CHECK_MS : isWanted ? CHECK_MS : IDLE_MS);
+    if (!link || link !== this.#link) return;
+    const isWanted = netcode.isPredicting || netcode.roundTrips.owed > 0 || now - this.#wantedAt < IDLE_MS;
+    this.#schedule(hasFailed ? 10 * CHECK_MS : isWanted ? CHECK_MS : IDLE_MS);
   }
 }

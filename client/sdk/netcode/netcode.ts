@@ -1,7 +1,7 @@
 import { type BlendOptions, blend, type Speeds } from '../../../shared/blend.js';
 import { copyJson } from '../../../shared/copy-json.js';
 import { Playhead } from './playhead.js';
-import { Prediction, type Step, type Ticked } from './prediction.js';
+import { Prediction, type Predictor, type Ticked } from './prediction.js';
 import { RoundTrips } from './round-trips.js';
 import { TickClock } from './tick-clock.js';
 
@@ -50,22 +50,22 @@ const NEVER: Shown = { tick: 0, at: -Infinity };
  */
 export class Netcode {
   readonly roundTrips = new RoundTrips();
-  private clock!: TickClock;
+  #clock!: TickClock;
   /** Consecutive ticks, the newest last. */
-  private states!: Ticked[];
-  private behind!: Playhead;
-  private front!: Playhead;
-  private seen = NEVER;
-  private seenAhead = NEVER;
-  private readonly speeds: Speeds = new Map();
-  private prediction: Prediction | undefined;
+  #states!: Ticked[];
+  #behind!: Playhead;
+  #front!: Playhead;
+  #seen = NEVER;
+  #seenAhead = NEVER;
+  readonly #speeds: Speeds = new Map();
+  #prediction: Prediction | undefined;
   /** The last round trip, and how the ticks were coming then. */
-  private probed = { at: -Infinity, tick: 0, due: 0, period: 0 };
-  private wasLate = false;
-  private lastStamp = 0;
-  private predictor: object | undefined;
+  #probed = { at: -Infinity, tick: 0, due: 0, period: 0 };
+  #wasLate = false;
+  #lastStamp = 0;
+  #predictor: Predictor | undefined;
   /** Until a program draws, few states are kept. */
-  private isDrawn = false;
+  #isDrawn = false;
 
   /** `tickRate` is 0 in a room that has no clock. */
   constructor(state: object, tickRate: number) {
@@ -73,62 +73,65 @@ export class Netcode {
   }
 
   get isPredicting(): boolean {
-    return !!this.predictor;
+    return !!this.#predictor;
   }
 
-  private get newest(): Ticked {
-    return this.states.at(-1) as Ticked;
+  get #newest(): Ticked {
+    return this.#states.at(-1) as Ticked;
   }
 
   /** Takes the whole state that a new link begins with. */
   restart(state: object, tickRate: number): void {
-    this.states = [state as Ticked];
-    this.clock = new TickClock(tickRate, this.newest.tick);
-    this.behind = new Playhead();
-    this.front = new Playhead();
-    this.seen = this.seenAhead = NEVER;
-    this.lastStamp = 0;
+    this.#states = [state as Ticked];
+    this.#clock = new TickClock(tickRate, this.#newest.tick);
+    this.#behind = new Playhead();
+    this.#front = new Playhead();
+    this.#seen = this.#seenAhead = NEVER;
+    this.#lastStamp = 0;
     this.roundTrips.forget();
-    this.prediction?.confirm(this.newest, 0);
+    this.#prediction?.confirm(this.#newest, 0);
   }
 
   setTickRate(tickRate: number): void {
-    if (tickRate !== this.clock.tickRate) this.clock = new TickClock(tickRate, this.newest.tick);
+    if (tickRate !== this.#clock.tickRate) this.#clock = new TickClock(tickRate, this.#newest.tick);
   }
 
   arrived(state: object, now: number): void {
-    const { clock, prediction } = this;
-    const next = this.newest.tick + 1;
+    const clock = this.#clock;
+    const prediction = this.#prediction;
+    const next = this.#newest.tick + 1;
     const { tick } = state as Ticked;
-    if (!clock.tickRate) this.states = [state as Ticked];
+    if (!clock.tickRate) this.#states = [state as Ticked];
     else if (tick !== next) this.restart(state, clock.tickRate);
     else {
       try {
         // Only playing the tick tells which inputs the game keeps waiting.
-        if (this.predictor && prediction?.isBusy) prediction.at(next);
+        if (this.#predictor && prediction?.isBusy) prediction.at(next);
       } catch {
         // The program gets the error of its `advance` when it reads the guess.
       }
-      const kept = this.isDrawn ? 4 + Math.ceil(clock.tickRate / 2) : 3;
-      this.states = [...this.states, state as Ticked].slice(-kept);
-      prediction?.confirm(this.newest, clock.tickRate);
+      const kept = this.#isDrawn ? 4 + Math.ceil(clock.tickRate / 2) : 3;
+      this.#states = [...this.#states, state as Ticked].slice(-kept);
+      prediction?.confirm(this.#newest, clock.tickRate);
     }
-    this.clock.arrived(tick, now);
+    this.#clock.arrived(tick, now);
   }
 
   needsRoundTrip(now: number): boolean {
-    const { clock, probed, roundTrips } = this;
+    const { roundTrips } = this;
+    const clock = this.#clock;
+    const probed = this.#probed;
     const age = now - probed.at;
     if (clock.tickRate && age > LEAST_PROBE_GAP_MS) {
       const { due, spread } = clock.fit;
       const shift = due - probed.due - (clock.newest - probed.tick) * probed.period;
-      if (this.wasLate || Math.abs(shift) > SHIFT_MS + spread / 2) roundTrips.doubt();
+      if (this.#wasLate || Math.abs(shift) > SHIFT_MS + spread / 2) roundTrips.doubt();
     }
     return roundTrips.owed > 0 || age > (clock.tickRate ? PROBE_MS : PROBE_WITHOUT_TICKS_MS);
   }
 
   measured(sentAt: number, { tick, elapsed = Infinity }: ClockAnswer, now: number): void {
-    const { clock } = this;
+    const clock = this.#clock;
     const rtt = now - sentAt;
     // The clock goes by the earliest arrivals, which are ahead of the usual ones by about this much.
     let lead = clock.tickRate ? Math.max(0, rtt - clock.fit.spread / 3) : rtt;
@@ -137,105 +140,110 @@ export class Netcode {
       lead = Math.max(0, clock.fit.due - (sentAt - elapsed));
     }
     this.roundTrips.add({ rtt, lead });
-    this.probed = { ...clock.fit, at: now, tick: clock.newest };
-    this.wasLate = false;
+    this.#probed = { ...clock.fit, at: now, tick: clock.newest };
+    this.#wasLate = false;
   }
 
   late(stamp: number, playedAt: number): void {
-    this.wasLate = true;
-    this.prediction?.late(stamp, playedAt);
+    this.#wasLate = true;
+    this.#prediction?.late(stamp, playedAt);
   }
 
-  predict(step: Step): () => void {
-    const predictor = {};
-    this.predictor = predictor;
-    this.prediction ??= new Prediction(this.newest, step);
-    this.prediction.step = step;
-    this.prediction.forgetFrom(0);
+  predict(predictor: Predictor): () => void {
+    this.#predictor = predictor;
+    this.#prediction ??= new Prediction(this.#newest, predictor);
+    this.#prediction.predictor = predictor;
+    this.#prediction.forgetFrom(0);
     return () => {
-      if (this.predictor === predictor) this.predictor = undefined;
+      if (this.#predictor === predictor) this.#predictor = undefined;
     };
   }
 
   ahead(now: number): object | undefined {
-    if (!this.predictor) return undefined;
-    return copyJson(this.clock.tickRate ? this.stateAt(Math.floor(this.showAhead(now))) : this.newest);
+    if (!this.#predictor) return undefined;
+    return copyJson(this.#clock.tickRate ? this.#stateAt(Math.floor(this.#showAhead(now))) : this.#newest);
   }
 
   /** Notes an input that is about to be sent, and gives the tick that it is for, if any. */
   stamp(input: unknown, now: number, asked?: number): number | undefined {
-    const { seenAhead, newest } = this;
-    if (asked === undefined && this.predictor && this.clock.tickRate) {
+    const seenAhead = this.#seenAhead;
+    const newest = this.#newest;
+    if (asked === undefined && this.#predictor && this.#clock.tickRate) {
       const isShown = now - seenAhead.at < FRAME_MS && seenAhead.tick >= newest.tick;
-      this.lastStamp = Math.floor(isShown ? seenAhead.tick : this.showAhead(now)) + 1;
+      this.#lastStamp = Math.floor(isShown ? seenAhead.tick : this.#showAhead(now)) + 1;
     }
     // Once `predict` is off, an input must still not overtake one that the server holds.
-    const stamp = asked ?? (this.lastStamp > newest.tick ? this.lastStamp : undefined);
-    if (Number.isInteger(stamp)) this.prediction?.add(input, stamp as number);
+    const stamp = asked ?? (this.#lastStamp > newest.tick ? this.#lastStamp : undefined);
+    if (Number.isInteger(stamp)) this.#prediction?.add(input, stamp as number);
     return stamp;
   }
 
   seenTick(now: number): number | undefined {
-    return now - this.seen.at < SHOWN_MS ? Math.round(this.seen.tick * 1000) / 1000 : this.newest.tick;
+    return now - this.#seen.at < SHOWN_MS ? Math.round(this.#seen.tick * 1000) / 1000 : this.#newest.tick;
   }
 
   moment(now: number, isAhead?: boolean): Moment<object> {
-    const tick = this.tickToDraw(now, isAhead);
-    const read = (tick: number): object => copyJson(this.stateAt(tick));
+    const tick = this.#tickToDraw(now, isAhead);
+    const from = this.#stateAt(Math.floor(tick));
+    const to = this.#stateAt(Math.ceil(tick));
     return {
       tick,
       get from() {
-        return read(Math.floor(tick));
+        return copyJson(from);
       },
       get to() {
-        return read(Math.ceil(tick));
+        return copyJson(to);
       },
     };
   }
 
   smooth(now: number, options: SmoothOptions): object {
-    if (!this.clock.tickRate) return copyJson(this.newest);
-    const tick = this.tickToDraw(now, options.ahead);
+    if (!this.#clock.tickRate) return copyJson(this.#newest);
+    const tick = this.#tickToDraw(now, options.ahead);
     const whole = Math.floor(tick);
-    const earlier = whole > (this.states[0] as Ticked).tick ? this.stateAt(whole - 1) : undefined;
+    const earlier = whole > (this.#states[0] as Ticked).tick ? this.#stateAt(whole - 1) : undefined;
     const states: [Ticked | undefined, Ticked, Ticked] = [
       earlier,
-      this.stateAt(whole),
-      this.stateAt(Math.ceil(tick)),
+      this.#stateAt(whole),
+      this.#stateAt(Math.ceil(tick)),
     ];
-    return { ...blend(states, tick - whole, options, this.speeds), tick };
+    return { ...blend(states, tick - whole, options, this.#speeds), tick };
   }
 
-  private tickToDraw(now: number, isAhead?: boolean): number {
-    const { clock, newest } = this;
+  #tickToDraw(now: number, isAhead?: boolean): number {
+    const clock = this.#clock;
+    const newest = this.#newest;
     if (!clock.tickRate) return newest.tick ?? 0;
-    this.isDrawn = true;
-    const oldest = (this.states[0] as Ticked).tick;
+    this.#isDrawn = true;
+    const oldest = (this.#states[0] as Ticked).tick;
     // Half a tick back, so that a thing is drawn nearest to its place in `ahead` for as long as that holds.
-    if (isAhead && this.predictor) return Math.max(oldest, this.showAhead(now) - 0.5);
+    if (isAhead && this.#predictor) return Math.max(oldest, this.#showAhead(now) - 0.5);
     const { period, spread } = clock.fit;
     const target = clock.tickAt(now, -period - spread - SLACK_MS);
-    const tick = Math.max(oldest, this.behind.follow(target, newest.tick, period, now));
-    this.seen = { tick, at: now };
+    const tick = Math.max(oldest, this.#behind.follow(target, newest.tick, period, now));
+    this.#seen = { tick, at: now };
     return tick;
   }
 
-  private showAhead(now: number): number {
-    const { clock, roundTrips, newest } = this;
+  #showAhead(now: number): number {
+    const { roundTrips } = this;
+    const clock = this.#clock;
+    const newest = this.#newest;
     const { period, spread } = clock.fit;
     // The ticks show the jitter sooner and better than a few round trips do, but only of one direction.
     const margin = Math.max(1.5 * roundTrips.jitter, spread / 2) + SLACK_MS + FRAME_MS;
     const target = Math.max(newest.tick, clock.tickAt(now, roundTrips.lead + margin));
     // The server refuses a stamp that is more than a second ahead.
     const last = newest.tick + Math.max(1, Math.floor(clock.tickRate)) - 0.001;
-    const tick = Math.max(newest.tick, Math.min(last, this.front.follow(target, last, period, now, margin)));
-    this.seenAhead = { tick, at: now };
+    const tick = Math.max(newest.tick, Math.min(last, this.#front.follow(target, last, period, now, margin)));
+    this.#seenAhead = { tick, at: now };
     return tick;
   }
 
-  private stateAt(tick: number): Ticked {
-    const { states, newest } = this;
-    if (tick > newest.tick && this.prediction) return this.prediction.at(tick);
+  #stateAt(tick: number): Ticked {
+    const states = this.#states;
+    const newest = this.#newest;
+    if (tick > newest.tick && this.#prediction) return this.#prediction.at(tick);
     return states[Math.max(0, states.length - 1 - (newest.tick - tick))] ?? newest;
   }
 }

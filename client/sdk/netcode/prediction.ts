@@ -4,11 +4,18 @@ export interface Ticked {
   tick: number;
 }
 
-/**
- * Plays the tick `view.tick` on `view`, in place. It may return the inputs that the game keeps for its next tick, or
- * null if no later input can matter.
- */
-export type Step = (view: Ticked, inputs: unknown[]) => unknown[] | null | undefined;
+export interface Predictor {
+  /**
+   * Plays the tick `view.tick` on `view`, in place. It may return the inputs that the game keeps for its next tick, or
+   * null if no later input can matter.
+   */
+  step(view: Ticked, inputs: unknown[]): unknown[] | null | undefined;
+  /**
+   * A value that only this player's inputs change, where the game has one. The server says `late` only once it has the
+   * input, which is after the tick that lacks it; this tells sooner, at no cost of an acknowledgement for each.
+   */
+  effectIn?(view: Ticked): unknown;
+}
 
 interface Guess {
   state: Ticked;
@@ -18,64 +25,73 @@ interface Guess {
 interface Sent {
   input: unknown;
   stamp: number;
-  /** The stamp, unless the server has said that it came late. */
   playedAt: number;
+  /** The server has said so. */
+  isLate?: true;
 }
 
 /** The server's newest state, with this player's inputs that are still on their way played on top. */
 export class Prediction {
   /** The server's state first, then one for each tick after it, as far as anyone has asked. */
-  private guesses: Guess[];
-  private sent: Sent[] = [];
+  #guesses: Guess[];
+  #sent: Sent[] = [];
 
   constructor(
     state: Ticked,
-    public step: Step,
+    public predictor: Predictor,
   ) {
-    this.guesses = [{ state, waiting: [] }];
+    this.#guesses = [{ state, waiting: [] }];
   }
 
-  private get base(): Guess {
-    return this.guesses[0] as Guess;
+  get #base(): Guess {
+    return this.#guesses[0] as Guess;
   }
 
   add(input: unknown, stamp: number): void {
-    this.sent.push({ input: JSON.parse(JSON.stringify([input]))[0], stamp, playedAt: stamp });
+    this.#sent.push({ input: JSON.parse(JSON.stringify([input]))[0], stamp, playedAt: stamp });
     this.forgetFrom(stamp);
   }
 
   late(stamp: number, playedAt: number): void {
     // Inputs travel in order, so the late ones of a tick are its last.
-    const sent = this.sent.filter((each) => each.stamp === stamp && each.playedAt === stamp).pop();
+    const sent = this.#sent.filter((each) => each.stamp === stamp && !each.isLate).pop();
     if (!sent) return;
+    sent.isLate = true;
     sent.playedAt = playedAt;
-    this.base.waiting = [];
+    this.#base.waiting = [];
     this.forgetFrom(0);
   }
 
-  /** Inputs are kept for `keptTicks` after their tick, in case the server says that they came late. */
+  /** An input is kept for `keptTicks` after its stamp, in case it comes late. */
   confirm(state: Ticked, keptTicks: number): void {
-    const { tick } = this.base.state;
-    const waiting = this.guesses[1]?.waiting ?? [];
-    this.guesses = [{ state, waiting: state.tick === tick + 1 ? waiting : [] }];
+    const { state: before } = this.#base;
+    const guess = state.tick === before.tick + 1 ? this.#guesses[1] : undefined;
+    const [was, is, guessed] = [before, state, guess?.state ?? state].map((view) =>
+      this.predictor.effectIn?.(view),
+    );
+    const isMissing = is === was && is !== guessed;
+    for (const sent of this.#sent) if (isMissing && sent.playedAt === state.tick) sent.playedAt++;
+    this.#guesses = [{ state, waiting: (!isMissing && guess?.waiting) || [] }];
     // A room that went back to a checkpoint has lost them.
-    this.sent = this.sent.filter(({ playedAt }) => state.tick >= tick && playedAt > state.tick - keptTicks);
+    this.#sent = this.#sent.filter(
+      ({ stamp }) => state.tick >= before.tick && stamp > state.tick - keptTicks,
+    );
   }
 
   /** Whether the next tick has inputs of this player. */
   get isBusy(): boolean {
-    return this.inputsAfter(this.base).length > 0;
+    return this.#inputsAfter(this.#base).length > 0;
   }
 
   /** For a tick that is not before the server's. The result must not be changed. */
   at(tick: number): Ticked {
-    const { guesses } = this;
-    const index = tick - this.base.state.tick;
+    const guesses = this.#guesses;
+    const index = tick - this.#base.state.tick;
     while (guesses.length <= index) {
       const last = guesses.at(-1) as Guess;
       const state = copyJson(last.state);
       state.tick++;
-      const waiting = this.step(state, copyJson(this.inputsAfter(last)));
+      const waiting = this.predictor.step(state, copyJson(this.#inputsAfter(last)));
       // The game's own step may count ticks too.
       state.tick = last.state.tick + 1;
       guesses.push({
@@ -87,11 +103,11 @@ export class Prediction {
   }
 
   forgetFrom(tick: number): void {
-    this.guesses.splice(Math.max(1, tick - this.base.state.tick));
+    this.#guesses.splice(Math.max(1, tick - this.#base.state.tick));
   }
 
-  private inputsAfter({ state, waiting }: Guess): unknown[] {
-    const due = this.sent.filter(({ playedAt }) => playedAt === state.tick + 1);
+  #inputsAfter({ state, waiting }: Guess): unknown[] {
+    const due = this.#sent.filter(({ playedAt }) => playedAt === state.tick + 1);
     return waiting ? [...waiting, ...due.map(({ input }) => input)] : [];
   }
 }

@@ -1,8 +1,7 @@
 import { SnakepitError } from '../../../shared/errors.js';
-import { defaultBlending, defaultLookAheads, type RoomInfo } from '../defaults.js';
-import { ClockProbe } from './clock-probe.js';
+import { defaultBlending, defaultPredictors, type RoomInfo } from '../defaults.js';
+import { ClockProbe, type ProbeEvent } from './clock-probe.js';
 import { type ClockAnswer, Netcode, type SmoothOptions } from './netcode.js';
-import type { Step } from './prediction.js';
 
 /**
  * Plays one tick on `view`, in place, with this player's inputs for that tick. `view.tick` is that tick already. It runs
@@ -17,41 +16,41 @@ interface Seat {
   readonly welcome: { readonly playerId: string };
   readonly canSend: boolean;
   send(event: 'change' | 'input', ...args: unknown[]): void;
-  request(event: 'echo'): Promise<ClockAnswer>;
+  request(event: ProbeEvent): Promise<ClockAnswer>;
 }
 
 /** Joins a room's `Netcode` to its seat and to the real time. */
 export class RoomTiming {
   readonly netcode = new Netcode({}, 0);
-  private readonly probe: ClockProbe;
+  readonly #probe: ClockProbe;
 
   constructor(private readonly seat: Seat) {
-    this.probe = new ClockProbe(this.netcode, (event) => seat.request(event as 'echo'));
+    this.#probe = new ClockProbe(this.netcode, (event) => seat.request(event));
   }
 
   get clock(): { rtt: number; jitter: number } {
     const { rtt, jitter } = this.netcode.roundTrips;
-    this.probe.want();
+    this.#probe.want();
     return { rtt, jitter };
   }
 
-  private get tickRate(): number {
+  get #tickRate(): number {
     const { game, turnBased, tickRate } = this.seat.info;
     return turnBased || game === 'relay' ? 0 : tickRate;
   }
 
   /** The seat has a whole state, after a join or a resume. */
   start(): void {
-    this.netcode.restart(this.seat.stream.state, this.tickRate);
-    this.probe.start();
+    this.netcode.restart(this.seat.stream.state, this.#tickRate);
+    this.#probe.start();
   }
 
   stop(): void {
-    this.probe.stop();
+    this.#probe.stop();
   }
 
   ticked(): void {
-    this.netcode.setTickRate(this.tickRate);
+    this.netcode.setTickRate(this.#tickRate);
     this.netcode.arrived(this.seat.stream.state, performance.now());
   }
 
@@ -67,17 +66,15 @@ export class RoomTiming {
       throw new SnakepitError('bad-request', 'predict takes a function that plays one tick, or nothing.');
     }
     const { seat } = this;
-    const step: Step = (view, inputs) => {
-      const { playerId } = seat.welcome;
-      if (!advance)
-        return defaultLookAheads.get(seat.info.game)?.(view as never, inputs, playerId, seat.info);
+    const { playerId } = seat.welcome;
+    const step = (view: object, inputs: unknown[]): undefined => {
       // One that is written to return a new state gets its way too.
-      const result = advance(view as never, inputs as never[], playerId) as { tick?: number } | undefined;
+      const result = advance?.(view as never, inputs as never[], playerId) as { tick?: number } | undefined;
       if (typeof result?.tick === 'number') Object.assign(view, result);
-      return undefined;
     };
-    this.probe.want();
-    return this.netcode.predict(step);
+    const builtIn = advance ? undefined : defaultPredictors.get(seat.info.game);
+    this.#probe.want();
+    return this.netcode.predict(builtIn?.(playerId, () => seat.info) ?? { step });
   }
 
   send(event: 'change' | 'input', input: unknown, tick?: number): void {
@@ -85,7 +82,7 @@ export class RoomTiming {
     if (!seat.canSend) return;
     const now = performance.now();
     const stamp = netcode.stamp(input, now, tick);
-    if (event === 'input' && this.tickRate) seat.send(event, input, stamp ?? null, netcode.seenTick(now));
+    if (event === 'input' && this.#tickRate) seat.send(event, input, stamp ?? null, netcode.seenTick(now));
     else if (stamp === undefined) seat.send(event, input);
     else seat.send(event, input, stamp);
   }

@@ -19,13 +19,13 @@ export class RoundTrips {
   lead = 0;
   /** How many samples should follow soon. */
   owed = BURST;
-  private samples: Sample[] = [];
+  #samples: Sample[] = [];
 
   add(sample: Sample): void {
     const isSurprise = Math.abs(sample.rtt - this.rtt) > 3 * this.jitter + SURPRISE_MS;
-    const samples = [...this.samples, sample].slice(-KEPT);
+    const samples = [...this.#samples, sample].slice(-KEPT);
     const median = (figureOf: (sample: Sample) => number): number => quantile(samples.map(figureOf), 0.499);
-    this.samples = samples;
+    this.#samples = samples;
     this.rtt = median(({ rtt }) => rtt);
     // Too short a lead loses inputs, so two slow trips in a row are believed at once.
     this.lead = Math.max(
@@ -39,13 +39,13 @@ export class RoundTrips {
 
   /** The link seems to have changed, so new samples are to outvote the old. */
   doubt(): void {
-    this.samples = this.samples.slice(-2);
+    this.#samples = this.#samples.slice(-2);
     this.owed = BURST;
   }
 
   /** For a new link. The figures stand until its first sample. */
   forget(): void {
-    this.samples = [];
+    this.#samples = [];
     this.doubt();
   }
 }

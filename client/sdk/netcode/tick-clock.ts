@@ -19,37 +19,37 @@ interface Fit {
 
 /** When the server's ticks reach this client, judged by when they have. Times are milliseconds, and handed in. */
 export class TickClock {
-  private arrivals: number[] = [];
-  private fitted: Fit | undefined;
-  private readonly span: number;
+  #arrivals: number[] = [];
+  #fitted: Fit | undefined;
+  readonly #span: number;
 
   constructor(
     readonly tickRate: number,
     public newest: number,
   ) {
-    this.span = Math.max(LEAST_SPAN, Math.round(tickRate / 2));
+    this.#span = Math.max(LEAST_SPAN, Math.round(tickRate / 2));
   }
 
   get fit(): Fit {
-    this.fitted ??= this.refit();
-    return this.fitted;
+    this.#fitted ??= this.#refit();
+    return this.#fitted;
   }
 
   /** Whether enough ticks have come to tell the earliest from the rest. */
   get isSettled(): boolean {
-    return this.arrivals.length >= this.span;
+    return this.#arrivals.length >= this.#span;
   }
 
   arrived(tick: number, now: number): void {
-    if (tick !== this.newest + 1) this.arrivals = [];
-    if (this.arrivals.push(now) > 8 * this.span) this.arrivals.shift();
+    if (tick !== this.newest + 1) this.#arrivals = [];
+    if (this.#arrivals.push(now) > 8 * this.#span) this.#arrivals.shift();
     this.newest = tick;
-    this.fitted = undefined;
+    this.#fitted = undefined;
   }
 
   /** The tick, with its fraction, that could be arriving `offset` after `now`. */
   tickAt(now: number, offset: number): number {
-    const last = this.arrivals.at(-1);
+    const last = this.#arrivals.at(-1);
     const { period, due } = this.fit;
     // Until a tick comes, the next may be just about to.
     if (last === undefined) return this.newest + 1 + offset / period;
@@ -57,8 +57,9 @@ export class TickClock {
   }
 
   /** The room's own period, unless its node has slowed it or its game waits for someone. */
-  private measurePeriod(): number {
-    const { arrivals, span } = this;
+  #measurePeriod(): number {
+    const arrivals = this.#arrivals;
+    const span = this.#span;
     const gapsOver = (ticks: number, count: number): number[] => {
       const times = arrivals.slice(-count - ticks);
       return times.slice(ticks).map((time, index) => (time - (times[index] as number)) / ticks);
@@ -75,9 +76,10 @@ export class TickClock {
     return Math.max(own, Math.min(usual, Math.max(...gapsOver(1, span))));
   }
 
-  private refit(): Fit {
-    const { arrivals, span } = this;
-    const period = this.measurePeriod();
+  #refit(): Fit {
+    const arrivals = this.#arrivals;
+    const span = this.#span;
+    const period = this.#measurePeriod();
     // What each arrival says of the newest tick's time. A network only ever delays, so the earliest is the truest.
     const dues = arrivals.map((time, index) => time + (arrivals.length - 1 - index) * period);
     const earliest = (from: number, to?: number): number => Math.min(...dues.slice(from, to));

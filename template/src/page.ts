@@ -7,7 +7,7 @@ const pen = canvas.getContext('2d') as CanvasRenderingContext2D;
 const scores = document.querySelector('ol') as HTMLElement;
 const notice = document.querySelector('p') as HTMLElement;
 
-const HELP = 'Steer with the arrow keys, or hold where you want to go. Open another tab for a rival.';
+const HELP = 'Steer with the arrow keys, or by pressing on the field. Open another tab for a rival.';
 /** The canvas's pixels for each unit of the game. */
 const SCALE = 2;
 
@@ -19,7 +19,7 @@ const room = await connect()
   });
 notice.textContent = HELP;
 room.on('status', (status) => {
-  notice.textContent = status === 'connected' ? HELP : 'Reconnecting…';
+  if (status !== 'closed') notice.textContent = status === 'connected' ? HELP : 'Reconnecting…';
 });
 room.on('removed', ({ message }) => {
   notice.textContent = message;
@@ -68,6 +68,12 @@ room.on('tick', ({ players }) => {
   scores.replaceChildren(...items);
 });
 
+canvas.width = room.state.width * SCALE;
+canvas.height = room.state.height * SCALE;
+pen.scale(SCALE, SCALE);
+pen.font = '600 14px system-ui, sans-serif';
+pen.textAlign = 'center';
+
 function disc(x: number, y: number, radius: number, color: string) {
   pen.fillStyle = color;
   pen.beginPath();
@@ -78,12 +84,7 @@ function disc(x: number, y: number, radius: number, color: string) {
 function draw() {
   // Between the last two ticks, so that motion is smooth at any frame rate.
   const { width, height, coins, players } = room.smooth();
-  // Setting the size also clears the canvas.
-  canvas.width = width * SCALE;
-  canvas.height = height * SCALE;
-  pen.scale(SCALE, SCALE);
-  pen.font = '600 14px system-ui, sans-serif';
-  pen.textAlign = 'center';
+  pen.clearRect(0, 0, width, height);
   for (const { x, y } of coins) {
     disc(x, y, 9, '#d99a1c');
     disc(x, y, 6.5, '#ffd166');

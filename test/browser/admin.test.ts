@@ -65,10 +65,10 @@ describe.skipIf(!hasChromium)("the operator's page", () => {
         );
       const before = await count();
       await expect.poll(count).toBeGreaterThan(before);
-      expect(await page.locator('.tree p').first().textContent()).toBe(`${MARKUP}"${MARKUP}"`);
+      expect(await page.locator('.children p').first().textContent()).toBe(`${MARKUP}"${MARKUP}"`);
       await page.locator('summary', { hasText: /^many/ }).click();
       await press(page, 'Show more of 250');
-      expect(await page.locator('.tree p').count()).toBe(2 + 200);
+      expect(await page.locator('.children p').count()).toBe(2 + 200);
       expect(await page.locator('img').count()).toBe(0);
       expect(await page.content()).not.toContain(ada.key);
 

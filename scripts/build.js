@@ -1,9 +1,10 @@
 // Makes dist/: each entry as ES modules and as CommonJS, with types; the SDK for a script tag; the pages;
 // and the project that `snakepit new` copies.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
+import { buildSdkScripts } from './build-sdk-scripts.js';
 import { binOf, readJson, root, sourceStamp, stampFile } from './project.js';
 
 const dist = (...path) => join(root, 'dist', ...path);
@@ -18,21 +19,6 @@ function compile() {
   // tsc copies the JSON that is imported, and this file would make dist/ a package of its own.
   rmSync(dist('package.json'));
   chmodSync(dist('server/cli/main.js'), 0o755);
-}
-
-async function buildSdkScript() {
-  const lib = {
-    entry: 'client/sdk/script.ts',
-    name: 'Snakepit',
-    formats: ['iife'],
-    fileName: () => 'snakepit.js',
-  };
-  await build({
-    ...common,
-    build: { outDir: 'dist', emptyOutDir: false, target: 'es2022', lib, rolldownOptions: { checks } },
-  });
-  const text = readFileSync(dist('snakepit.js'), 'utf8');
-  writeFileSync(dist('sdk-script.js'), `export default ${JSON.stringify(text)};\n`);
 }
 
 /** For loaders that can't `require` an ES module, such as Jest's. Node can, so a program there has one copy. */
@@ -70,7 +56,7 @@ function buildAdminPage() {
 const stamp = sourceStamp();
 rmSync(dist(), { recursive: true, force: true });
 compile();
-await buildSdkScript();
+await buildSdkScripts(common, checks);
 await buildCommonJs();
 await build({ configFile: join(root, 'vite.config.js'), logLevel: 'warn' });
 await buildAdminPage();

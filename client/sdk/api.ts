@@ -31,12 +31,11 @@ async function callTokenFunction(give: () => Token | Promise<Token>): Promise<st
 /** The server's HTTP side, and the session token that opens it. */
 export class Api {
   readonly base: URL;
-  private current: string | undefined;
+  #current: string | undefined;
+  readonly #credentials: Credentials;
 
-  constructor(
-    url: string | URL,
-    private readonly credentials: Credentials,
-  ) {
+  constructor(url: string | URL, credentials: Credentials) {
+    this.#credentials = credentials;
     const page = globalThis.location?.href;
     if (!/^(http|ws)s?:\/\//i.test(String(url)) && (!page || /^[\w.-]+:/.test(String(url)))) {
       throw new SnakepitError(
@@ -50,8 +49,8 @@ export class Api {
   }
 
   async token(): Promise<string | undefined> {
-    this.current ??= await this.fetchToken();
-    return this.current;
+    this.#current ??= await this.#fetchToken();
+    return this.#current;
   }
 
   /** A resume needs no good token, so it neither waits long for one nor fails with it. */
@@ -84,21 +83,21 @@ export class Api {
 
   /** Drops a token that was refused, and says whether another can be had. */
   forgetToken(): boolean {
-    this.current = undefined;
-    return this.canRenew;
+    this.#current = undefined;
+    return this.#canRenew;
   }
 
   get hasRenewableToken(): boolean {
-    return this.current !== undefined && this.canRenew;
+    return this.#current !== undefined && this.#canRenew;
   }
 
-  private get canRenew(): boolean {
-    return typeof this.credentials.token === 'function' || !!this.credentials.masterKey;
+  get #canRenew(): boolean {
+    return typeof this.#credentials.token === 'function' || !!this.#credentials.masterKey;
   }
 
   async get<Body>(path: string, mayRenew = true): Promise<Body> {
     try {
-      return await this.call('GET', path, await this.token());
+      return await this.#call('GET', path, await this.token());
     } catch (error) {
       const isStale = (error as SnakepitError).code === 'unauthorized' && mayRenew && this.forgetToken();
       if (!isStale) throw error;
@@ -106,15 +105,15 @@ export class Api {
     }
   }
 
-  private async fetchToken(): Promise<string | undefined> {
-    const { token, masterKey } = this.credentials;
+  async #fetchToken(): Promise<string | undefined> {
+    const { token, masterKey } = this.#credentials;
     const fetched = typeof token === 'function' ? await callTokenFunction(token) : token;
     const found =
-      fetched ?? (masterKey ? await this.call<Token>('POST', 'api/sessions', masterKey) : undefined);
+      fetched ?? (masterKey ? await this.#call<Token>('POST', 'api/sessions', masterKey) : undefined);
     return typeof found === 'object' ? found.token : found;
   }
 
-  private async call<Body>(method: string, path: string, key: string | undefined): Promise<Body> {
+  async #call<Body>(method: string, path: string, key: string | undefined): Promise<Body> {
     // Headers carry bytes, so a key with accents or emoji travels as its UTF-8.
     const bytes = key && String.fromCharCode(...new TextEncoder().encode(key.trim()));
     const response = await fetch(new URL(path, this.base), {

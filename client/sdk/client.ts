@@ -1,10 +1,12 @@
 import type { SnakepitError } from '../../shared/errors.js';
 import type { CallbackId, JoinRequest } from '../../shared/events.js';
+import { decodePatches } from '../../shared/patch/decoder.js';
 import type { ServerInfo } from '../../shared/room-types.js';
 import { Api, type Credentials } from './api.js';
 import { type DefaultState, defaultCodecs, type RoomOptions, type RoomSummary } from './defaults.js';
 import { deviceId } from './device.js';
 import { Emitter } from './emitter.js';
+import type { AnyGame, GameRoom, IfNamed } from './game-room.js';
 import { copyJson, toJson } from './json.js';
 import { Membership, type MembershipOwner } from './membership.js';
 import { ignore, sleep } from './promises.js';
@@ -53,7 +55,7 @@ export class Client<Callbacks = AnyCallbacks> {
     this.#name = name;
     this.#owner = {
       connection,
-      codecs: new Map(Object.entries({ ...defaultCodecs, ...codecs })),
+      codecs: new Map(Object.entries({ ...defaultCodecs, ...codecs, patch: decodePatches })),
       callbacks: new Emitter(),
       enqueue: (task) => this.#enqueue(task),
       resync: () => this.#enqueue(() => this.#resync()),
@@ -67,26 +69,49 @@ export class Client<Callbacks = AnyCallbacks> {
     connection.on('failed', (error, final) => final && this.#membership?.end(error));
   }
 
-  /** @example const room = await client.create({ game: 'relay' }); */
-  create<State = DefaultState>(
-    options: RoomOptions = {},
+  /** As below, with the types of `typeof game`. */
+  create<Game extends AnyGame = never>(
+    this: IfNamed<Game>,
+    options?: RoomOptions,
     how?: JoinOptions,
-  ): Promise<Room<Callbacks, State>> {
+  ): Promise<GameRoom<Callbacks, Game>>;
+  /** @example const room = await client.create({ game: 'relay' }); */
+  create<State = DefaultState>(options?: RoomOptions, how?: JoinOptions): Promise<Room<Callbacks, State>>;
+  create(options: RoomOptions = {}, how?: JoinOptions): Promise<unknown> {
     return this.#enter({ ...how, create: options });
   }
 
+  /** As below, with the types of `typeof game`. */
+  join<Game extends AnyGame = never>(
+    this: IfNamed<Game>,
+    key: string,
+    how?: JoinOptions,
+  ): Promise<GameRoom<Callbacks, Game>>;
   /** Takes a key as people type it, or a share link. A refusal leaves the client in its present room. */
-  join<State = DefaultState>(key: string, how?: JoinOptions): Promise<Room<Callbacks, State>> {
+  join<State = DefaultState>(key: string, how?: JoinOptions): Promise<Room<Callbacks, State>>;
+  join(key: string, how?: JoinOptions): Promise<unknown> {
     return this.#enter({ ...how, room: key ?? '' });
   }
 
+  /** As below, with the types of `typeof game`. */
+  quickPlay<Game extends AnyGame = never>(
+    this: IfNamed<Game>,
+    how?: QuickPlayOptions,
+  ): Promise<GameRoom<Callbacks, Game>>;
   /** @example const room = await client.quickPlay({ game: 'cards', options: { stakes: 5 } }); */
-  quickPlay<State = DefaultState>(how?: QuickPlayOptions): Promise<Room<Callbacks, State>> {
+  quickPlay<State = DefaultState>(how?: QuickPlayOptions): Promise<Room<Callbacks, State>>;
+  quickPlay(how?: QuickPlayOptions): Promise<unknown> {
     return this.#enter({ ...how });
   }
 
+  /** As below, with the types of `typeof game`. */
+  resume<Game extends AnyGame = never>(
+    this: IfNamed<Game>,
+    resumeToken: string,
+  ): Promise<GameRoom<Callbacks, Game>>;
   /** Takes a seat back after a page reload, by its `room.resumeToken`. A lost link needs no such call. */
-  resume<State = DefaultState>(resumeToken: string): Promise<Room<Callbacks, State>> {
+  resume<State = DefaultState>(resumeToken: string): Promise<Room<Callbacks, State>>;
+  resume(resumeToken: string): Promise<unknown> {
     return this.#enter({ resume: resumeToken ?? '' });
   }
 
@@ -152,12 +177,12 @@ export class Client<Callbacks = AnyCallbacks> {
     }
   }
 
-  async #enter<Entered>(asked: JoinRequest): Promise<Entered> {
+  async #enter(asked: JoinRequest): Promise<unknown> {
     // A copy, since the join may wait its turn.
     const request: JoinRequest = JSON.parse(toJson(asked));
     request.name ??= this.#name;
     request.device ??= this.#device;
-    request.frames = this.#frames(false);
+    request.frames = 'patch';
     return this.#enqueue(async () => {
       this.#isResuming = request.resume !== undefined;
       await this.#connection.open(true).finally(() => {
@@ -168,16 +193,12 @@ export class Client<Callbacks = AnyCallbacks> {
       await previous?.pause();
       try {
         return await this.#withGoodToken(() =>
-          requestSeat(this.#connection, request, (seating) => this.#seated(seating, request) as Entered),
+          requestSeat(this.#connection, request, (seating) => this.#seated(seating, request)),
         );
       } finally {
         previous?.unpause();
       }
     });
-  }
-
-  #frames(needsJson: boolean): JoinRequest['frames'] {
-    return needsJson ? 'json' : 'delta';
   }
 
   #seated(seating: Seating, request: JoinRequest): unknown {
@@ -213,7 +234,11 @@ export class Client<Callbacks = AnyCallbacks> {
     while (isSameConnection && this.#hasSeat) {
       try {
         const { welcome, seen, stream } = membership;
-        const request = { resume: welcome.resume, seen, frames: this.#frames(stream.needsJson) };
+        const request: JoinRequest = {
+          resume: welcome.resume,
+          seen,
+          frames: stream.needsJson ? 'json' : 'patch',
+        };
         await requestSeat(connection, request, (seating) => membership.resumed(seating));
         if (!this.#isSeated) await connection.request('leave', []);
       } catch (error) {

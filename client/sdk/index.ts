@@ -12,6 +12,7 @@ export {
   type QuickPlayOptions,
 } from './client.js';
 export type { RoomInfo, RoomOptions, RoomSummary } from './defaults.js';
+export type { GameRoom } from './game-room.js';
 export type { Moment, SmoothOptions } from './netcode/netcode.js';
 export type { Advance } from './netcode/room-timing.js';
 export type * from './peers/index.js';

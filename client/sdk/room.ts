@@ -1,5 +1,5 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
-import type { CallbackId, IceSettings } from '../../shared/events.js';
+import type { CallbackId, ClientEvents, IceSettings } from '../../shared/events.js';
 import type { Member, Player } from '../../shared/room-types.js';
 import type { DefaultState, DefaultTurn, RoomInfo, RoomOptions } from './defaults.js';
 import { copyJson, toJson } from './json.js';
@@ -151,7 +151,7 @@ export class Room<
    * @example const card = await room.ask({ draw: 1 });
    */
   ask(input: Input): Promise<Reply> {
-    return this.#command(this.#membership.sendReliably('ask', [input]) as Promise<Reply>);
+    return this.#command('ask', () => this.#membership.sendReliably('ask', [input]) as Promise<Reply>);
   }
 
   /** Sets this player's position. It may be called every frame. */
@@ -259,17 +259,23 @@ export class Room<
   }
 
   #request<Fields, Result>(
-    event: string,
+    event: keyof ClientEvents,
     args: unknown[],
     read: (fields: Fields) => Result,
   ): Promise<Result> {
-    const send = async (): Promise<Result> =>
-      read(await this.#membership.request<Fields>(event as 'kick', ...JSON.parse(toJson(args))));
-    return this.#command(send());
+    return this.#command(event, async () =>
+      read(await this.#membership.request<Fields>(event, ...JSON.parse(toJson(args)))),
+    );
   }
 
   /** A refusal that no one awaits comes as the `refused` event. */
-  #command<Result>(answered: Promise<Result>): Promise<Result> {
-    return mayGoUnawaited(answered, (error: Refusal) => this.#membership.events.emit('refused', error));
+  #command<Result>(event: keyof ClientEvents, send: () => Promise<Result>): Promise<Result> {
+    const { welcome, events } = this.#membership;
+    // A room on a node of release 0.1 would answer `ok` to what it doesn't know, when a newer node forwards it.
+    const isKnown = welcome.asked !== undefined || event === 'kick' || event === 'configure';
+    const answered = isKnown
+      ? send()
+      : Promise.reject(new SnakepitError('unsupported', `This room's server is too old for "${event}".`));
+    return mayGoUnawaited(answered, (error: Refusal) => events.emit('refused', error));
   }
 }

@@ -21,7 +21,7 @@ export async function requestSeat<Result>(
     const { code, message } = error as SnakepitError;
     if (code !== 'bad-request' || !/^frames: must be|^Unrecognized keys?: .*"device"/.test(message))
       throw error;
-    const frames = request.frames !== 'json' ? 'delta' : 'json';
+    const frames = request.frames === 'patch' ? 'delta' : request.frames;
     return send(connection, { ...request, frames, device: undefined }, seated);
   }
 }

@@ -35,33 +35,35 @@ export const offline = (): SnakepitError =>
 /** The Socket.IO connection. It reconnects by itself, and buffers nothing: what is sent while it is down is dropped. */
 export class ServerConnection extends Emitter<ConnectionEvents> {
   /** A new socket for each attempt, so that nothing left over from one reaches the next. */
-  private socket: Socket | undefined;
-  private watchdog: ReturnType<typeof setInterval> | undefined;
-  private heard = true;
-  private isConnecting = false;
-  private hadWebSocket = false;
-  private hadPolling = false;
-  private wentSilent = false;
-  private readonly closing = new AbortController();
+  #socket: Socket | undefined;
+  #watchdog: ReturnType<typeof setInterval> | undefined;
+  #heard = true;
+  #isConnecting = false;
+  #hadWebSocket = false;
+  #hadPolling = false;
+  #wentSilent = false;
+  readonly #closing = new AbortController();
   /** Whether there is a seat to resume. The server then lets the connection in with an expired token. */
   hasSeat: () => boolean = () => false;
   /** During a move to another node, takes the `removed` that ends the old connection's part. */
   onReplaced: (() => void) | undefined;
-  private held: (() => void)[] | undefined;
-  private readonly unanswered = new Set<Promise<void>>();
-  private readonly failedAt = new Map<string, number>();
+  #held: (() => void)[] | undefined;
+  readonly #unanswered = new Set<Promise<void>>();
+  readonly #failedAt = new Map<string, number>();
+  readonly #api: Api;
 
-  constructor(private readonly api: Api) {
+  constructor(api: Api) {
     super();
+    this.#api = api;
   }
 
   get isUp(): boolean {
-    return !!this.socket?.connected;
+    return !!this.#socket?.connected;
   }
 
   /** Resolves once the connection is up. With `patient`, it outlasts failed attempts. */
   open(patient: boolean): Promise<void> {
-    if (this.isClosed) return Promise.reject(new SnakepitError('disconnected', 'This client is closed.'));
+    if (this.#isClosed) return Promise.reject(new SnakepitError('disconnected', 'This client is closed.'));
     if (this.isUp) return Promise.resolve();
     return new Promise((resolve, reject) => {
       const finish = (error?: SnakepitError): void => {
@@ -71,19 +73,20 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
         if (error) reject(error);
         else resolve();
       };
-      const timer = setTimeout(() => finish(this.api.unreachable()), CONNECT_MS);
+      const timer = setTimeout(() => finish(this.#api.unreachable()), CONNECT_MS);
       const stopUp = this.on('up', finish);
       const stopFailed = this.on('failed', (error, final) => (final || !patient) && finish(error));
-      this.connect();
+      this.#connect();
     });
   }
 
   send(event: keyof ClientEvents, ...args: unknown[]): void {
-    if (this.held) this.held.push(() => this.send(event, ...args));
+    if (this.#held) this.#held.push(() => this.send(event, ...args));
     else if (this.isUp) {
       const last = args.at(-1);
-      if (typeof last === 'function') args[args.length - 1] = this.awaited(last as (answer: unknown) => void);
-      this.socket?.emit(event, ...args);
+      if (typeof last === 'function')
+        args[args.length - 1] = this.#awaited(last as (answer: unknown) => void);
+      this.#socket?.emit(event, ...args);
     }
   }
 
@@ -94,12 +97,13 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
     onAnswer?: (fields: Fields) => void,
   ): Promise<Fields> {
     return new Promise((resolve, reject) => {
-      const { socket, held } = this;
+      const socket = this.#socket;
+      const held = this.#held;
       if (held) return void held.push(() => this.request(event, args, onAnswer).then(resolve, reject));
       if (!socket?.connected) return reject(offline());
-      const answered = this.awaited((error: Error | null, answer: Answer<Fields>) => {
+      const answered = this.#awaited((error: Error | null, answer: Answer<Fields>) => {
         if (error) {
-          this.drop(socket);
+          this.#drop(socket);
           return reject(offline());
         }
         if (!answer.ok) return reject(toError(answer.error));
@@ -115,170 +119,170 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
     const held: (() => void)[] = [];
     const release = (): void => {
       stop();
-      if (this.held === held) this.held = undefined;
+      if (this.#held === held) this.#held = undefined;
       for (const send of held.splice(0)) send();
     };
     const stop = this.on('down', release);
-    this.held = held;
+    this.#held = held;
     return release;
   }
 
   allAnswered(): Promise<unknown> {
-    return Promise.all(this.unanswered);
+    return Promise.all(this.#unanswered);
   }
 
   /** A second socket, to one node's own address. Undefined if that can't be reached. */
   async dial(url: string, pass: string | undefined): Promise<Socket | undefined> {
-    if (performance.now() < (this.failedAt.get(url) ?? -Infinity) + UNREACHABLE_MS) return undefined;
-    const auth = { token: await this.api.tokenForResume(), resume: true };
-    if (this.isClosed) return undefined;
-    const socket = createSocket(new URL(url, this.api.base), {
+    if (performance.now() < (this.#failedAt.get(url) ?? -Infinity) + UNREACHABLE_MS) return undefined;
+    const auth = { token: await this.#api.tokenForResume(), resume: true };
+    if (this.#isClosed) return undefined;
+    const socket = createSocket(new URL(url, this.#api.base), {
       transports: ['websocket'],
       auth,
       query: { pass },
     });
     const abort = (): void => void socket.disconnect();
-    this.closing.signal.addEventListener('abort', abort);
+    this.#closing.signal.addEventListener('abort', abort);
     const failure = await opening(socket);
-    this.closing.signal.removeEventListener('abort', abort);
-    if (failure) this.failedAt.set(url, performance.now());
+    this.#closing.signal.removeEventListener('abort', abort);
+    if (failure) this.#failedAt.set(url, performance.now());
     return failure ? undefined : socket;
   }
 
   /** Goes on with a socket from `dial`, with no `down` or `up`. After it, reconnecting starts at the common address. */
   replace(socket: Socket): void {
-    clearInterval(this.watchdog);
-    this.socket?.off().offAny().disconnect();
-    this.socket = socket;
-    this.listen(socket);
+    clearInterval(this.#watchdog);
+    this.#socket?.off().offAny().disconnect();
+    this.#socket = socket;
+    this.#listen(socket);
   }
 
   /** Connects afresh, perhaps to another node. The server holds the seat. */
   restart(): void {
-    if (this.socket?.connected) cut(this.socket);
+    if (this.#socket?.connected) cut(this.#socket);
   }
 
   close(): void {
-    this.closing.abort();
-    this.socket?.disconnect();
+    this.#closing.abort();
+    this.#socket?.disconnect();
     this.emit('failed', offline(), true);
   }
 
-  private get isClosed(): boolean {
-    return this.closing.signal.aborted;
+  get #isClosed(): boolean {
+    return this.#closing.signal.aborted;
   }
 
-  private awaited<Args extends unknown[]>(callback: (...args: Args) => void): (...args: Args) => void {
+  #awaited<Args extends unknown[]>(callback: (...args: Args) => void): (...args: Args) => void {
     let settle: () => void;
     const answered = new Promise<void>((resolve) => {
       settle = resolve;
     });
-    this.unanswered.add(answered);
+    this.#unanswered.add(answered);
     return (...args) => {
-      this.unanswered.delete(answered);
+      this.#unanswered.delete(answered);
       settle();
       callback(...args);
     };
   }
 
   /** Tries until the connection is up, the client is closed, or the server wants a token that can't be had. */
-  private async connect(): Promise<void> {
-    if (this.isConnecting) return;
-    this.isConnecting = true;
-    let polling = this.hadPolling && !this.hadWebSocket;
+  async #connect(): Promise<void> {
+    if (this.#isConnecting) return;
+    this.#isConnecting = true;
+    let polling = this.#hadPolling && !this.#hadWebSocket;
     let failures = 0;
     let refusedTokens = 0;
-    let waitMs = this.wentSilent ? TRANSPORT_MS : 0;
+    let waitMs = this.#wentSilent ? TRANSPORT_MS : 0;
     let fatal: SnakepitError | undefined;
 
-    while (!this.isClosed && !fatal) {
+    while (!this.#isClosed && !fatal) {
       // Firefox delays each WebSocket by more for every one that has failed, so an outage is waited out over HTTP.
-      if (waitMs) await this.api.untilReady(waitMs, this.closing.signal);
+      if (waitMs) await this.#api.untilReady(waitMs, this.#closing.signal);
       try {
         // A token that can be renewed is tried as it is, to learn whether it has expired. If even `resume` was
         // refused, the node is of release 0.1, and wants a good token.
         const resume =
-          this.hasSeat() && (refusedTokens === 0 ? !this.api.hasRenewableToken : refusedTokens === 1);
-        const token = await (resume ? this.api.tokenForResume() : this.api.token());
-        if (this.isClosed) break;
-        const failure = await this.attempt(polling, resume ? { token, resume } : { token });
+          this.hasSeat() && (refusedTokens === 0 ? !this.#api.hasRenewableToken : refusedTokens === 1);
+        const token = await (resume ? this.#api.tokenForResume() : this.#api.token());
+        if (this.#isClosed) break;
+        const failure = await this.#attempt(polling, resume ? { token, resume } : { token });
         if (!failure) return;
-        const mayRenew = failure.refusal?.code === 'unauthorized' && this.api.forgetToken();
+        const mayRenew = failure.refusal?.code === 'unauthorized' && this.#api.forgetToken();
         if (mayRenew && ++refusedTokens <= (this.hasSeat() ? 2 : 1)) continue;
         if (failure.refusal) throw toError(failure.refusal);
 
         failures++;
-        if (polling || failure.timedOut || !this.hadWebSocket || failures % WEBSOCKET_TRIES === 0)
+        if (polling || failure.timedOut || !this.#hadWebSocket || failures % WEBSOCKET_TRIES === 0)
           polling = !polling;
-        const isFirstTry = failures === 1 && !this.hadWebSocket && !this.hadPolling;
+        const isFirstTry = failures === 1 && !this.#hadWebSocket && !this.#hadPolling;
         if (isFirstTry) continue;
-        this.emit('failed', this.api.unreachable(), false);
+        this.emit('failed', this.#api.unreachable(), false);
         waitMs = Math.min(LONGEST_WAIT_MS, waitMs * 2 || TRANSPORT_MS);
-        await sleep(Math.min(RETRY_MS, 40 * 2 ** failures) * (0.5 + Math.random() / 2), this.closing.signal);
+        await sleep(Math.min(RETRY_MS, 40 * 2 ** failures) * (0.5 + Math.random() / 2), this.#closing.signal);
       } catch (error) {
         if ((error as SnakepitError).code === 'unauthorized') fatal = error as SnakepitError;
         else {
           this.emit('failed', error as SnakepitError, false);
-          await sleep(RETRY_MS, this.closing.signal);
+          await sleep(RETRY_MS, this.#closing.signal);
         }
       }
     }
-    this.isConnecting = false;
+    this.#isConnecting = false;
     if (fatal) this.emit('failed', fatal, true);
   }
 
   /** WebSocket alone is the first choice, since it needs no sticky routing. Polling upgrades itself where it can. */
-  private attempt(polling: boolean, auth: object): Promise<Failure | undefined> {
+  #attempt(polling: boolean, auth: object): Promise<Failure | undefined> {
     const transports = polling ? ['polling', 'websocket'] : ['websocket'];
-    const socket = createSocket(this.api.base, { transports, auth });
-    this.socket = socket;
-    return opening(socket, () => this.connected(socket));
+    const socket = createSocket(this.#api.base, { transports, auth });
+    this.#socket = socket;
+    return opening(socket, () => this.#connected(socket));
   }
 
-  private connected(socket: Socket): void {
+  #connected(socket: Socket): void {
     const { engine } = socket.io;
     const noteTransport = (): void => {
-      if (engine.transport.name === 'websocket') this.hadWebSocket = true;
-      else this.hadPolling = true;
+      if (engine.transport.name === 'websocket') this.#hadWebSocket = true;
+      else this.#hadPolling = true;
     };
     noteTransport();
     engine.on('upgrade', noteTransport);
-    this.isConnecting = this.wentSilent = false;
-    this.listen(socket);
+    this.#isConnecting = this.#wentSilent = false;
+    this.#listen(socket);
     this.emit('up');
   }
 
-  private listen(socket: Socket): void {
-    this.watchdog = setInterval(() => this.probe(socket), SILENCE_MS);
+  #listen(socket: Socket): void {
+    this.#watchdog = setInterval(() => this.#probe(socket), SILENCE_MS);
     socket.onAny((...message) => {
-      this.heard = true;
+      this.#heard = true;
       if (this.onReplaced && message[0] === 'removed' && message[1].code === 'replaced') this.onReplaced();
       else this.emit('message', message as ServerMessage);
     });
     socket.on('disconnect', (reason) => {
-      clearInterval(this.watchdog);
-      this.unanswered.clear();
+      clearInterval(this.#watchdog);
+      this.#unanswered.clear();
       this.emit('down');
       // The server disconnects an idle client on purpose. Its next join connects again.
-      if (reason !== 'io server disconnect' || this.hasSeat()) this.connect();
+      if (reason !== 'io server disconnect' || this.hasSeat()) this.#connect();
     });
   }
 
   /** TCP takes minutes to notice a dead link, or a frozen server: after a silence, ask. */
-  private probe(socket: Socket): void {
-    const wasSilent = !this.heard;
-    this.heard = false;
+  #probe(socket: Socket): void {
+    const wasSilent = !this.#heard;
+    this.#heard = false;
     if (!wasSilent) return;
     socket.timeout(SILENCE_MS - 100).emit('echo', (error: Error | null) => {
-      if (!error) this.heard = true;
-      else if (!this.heard) this.drop(socket);
+      if (!error) this.#heard = true;
+      else if (!this.#heard) this.#drop(socket);
     });
   }
 
   /** Ends a connection that has stopped answering without a goodbye, so that the server holds the seat. */
-  private drop(socket: Socket): void {
+  #drop(socket: Socket): void {
     if (!socket.connected) return;
-    this.wentSilent = true;
+    this.#wentSilent = true;
     cut(socket);
   }
 }

@@ -24,18 +24,21 @@ export class StateStream {
   state: { tick?: number } = {};
   /** Frames can't be read here, so the server should send whole states. */
   needsJson = false;
-  private decoder: FrameDecoder | undefined;
-  private decode: ((frame: string) => object) | undefined;
-  private damagedAt: number[] = [];
+  #decoder: FrameDecoder | undefined;
+  #decode: ((frame: string) => object) | undefined;
+  #damagedAt: number[] = [];
+  readonly #codecs: ReadonlyMap<string, FrameDecoder>;
 
-  constructor(private readonly codecs: ReadonlyMap<string, FrameDecoder>) {}
+  constructor(codecs: ReadonlyMap<string, FrameDecoder>) {
+    this.#codecs = codecs;
+  }
 
   /** Starts over from a whole state. False if the server has announced a codec that is unknown here. */
   start(setup: InitSetup, codec: string | undefined): boolean {
-    this.replace(stateOf(setup));
+    this.#replace(stateOf(setup));
     // A node of release 0.1 names no codec, and sends the game's own frames.
-    this.decoder = this.codecs.get(codec ?? setup.room.game);
-    if (!codec || this.decoder) return true;
+    this.#decoder = this.#codecs.get(codec ?? setup.room.game);
+    if (!codec || this.#decoder) return true;
     this.needsJson = true;
     return false;
   }
@@ -43,24 +46,24 @@ export class StateStream {
   /** False if the frame is damaged: the state stays as it was, and the stream must start over. */
   apply(frame: string | object): boolean {
     try {
-      if (typeof frame !== 'string') this.replace(frame);
+      if (typeof frame !== 'string') this.#replace(frame);
       else {
-        this.decode ??= (this.decoder as FrameDecoder)(copyJson(this.state));
-        const state = this.decode(frame);
+        this.#decode ??= (this.#decoder as FrameDecoder)(copyJson(this.state));
+        const state = this.#decode(frame);
         if (typeof state !== 'object' || !state) throw new TypeError('The decoder gave no state.');
         this.state = state;
       }
       return true;
     } catch {
       const now = performance.now();
-      this.damagedAt = [...this.damagedAt.filter((time) => now - time < DAMAGE_WINDOW_MS), now];
-      this.needsJson ||= !this.decoder || this.damagedAt.length >= MOST_DAMAGED;
+      this.#damagedAt = [...this.#damagedAt.filter((time) => now - time < DAMAGE_WINDOW_MS), now];
+      this.needsJson ||= !this.#decoder || this.#damagedAt.length >= MOST_DAMAGED;
       return false;
     }
   }
 
-  private replace(state: object): void {
+  #replace(state: object): void {
     this.state = state;
-    this.decode = undefined;
+    this.#decode = undefined;
   }
 }

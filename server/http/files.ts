@@ -42,7 +42,8 @@ function serve(
 }
 
 /** From a module, so that it goes wherever a bundler takes the server. */
-const readSdkScript: Reader = async () => Buffer.from((await import('#sdk-script')).default);
+const readSdkScript = async (name: string): Promise<Buffer> =>
+  Buffer.from((await import('#sdk-script')).default[name] as string);
 
 const ALWAYS_ASK = { 'Cache-Control': 'no-cache' };
 const FOR_EVER = { 'Cache-Control': 'public, max-age=31536000, immutable' };
@@ -68,7 +69,12 @@ export function adminFiles(): Map<string, RequestHandler> {
 /** The built files, by their paths. */
 export function builtFiles(withPage: boolean): Map<string, RequestHandler> {
   const forAnySite = { ...ALWAYS_ASK, 'Cross-Origin-Resource-Policy': 'cross-origin' };
-  const files = new Map([['/snakepit.js', serve('snakepit.js', forAnySite, readSdkScript)]]);
+  const files = new Map(
+    ['snakepit.js', 'snakepit-replay.js'].map((name) => [
+      `/${name}`,
+      serve(name, forAnySite, () => readSdkScript(name)),
+    ]),
+  );
   const folder = withPage && builtFolder('page');
   if (!folder) return files;
   for (const [path, handler] of filesIn(folder)) files.set(path, handler);

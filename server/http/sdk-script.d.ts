@@ -1,5 +1,5 @@
-/** The text of dist/snakepit.js. scripts/build.js writes the module. */
+/** The texts of dist/snakepit.js and dist/snakepit-replay.js. scripts/build-sdk-scripts.js writes the module. */
 declare module '#sdk-script' {
-  const script: string;
-  export default script;
+  const texts: Record<string, string>;
+  export default texts;
 }

@@ -9,7 +9,15 @@ import { binOf, root } from '../../scripts/project.js';
 import { launch } from '../support/process.js';
 import { type Block, pages } from './pages.js';
 
-const TYPED_EXAMPLES = ['pong.js', 'plugin.js', 'serve.js', 'express-app.js'];
+const TYPED_EXAMPLES = [
+  'pong.js',
+  'cards.js',
+  'blobs.js',
+  'blobs-move.js',
+  'plugin.js',
+  'serve.js',
+  'express-app.js',
+];
 /** Plain JavaScript has no place for a parameter's type. */
 const UNTYPED_PARAMETER = /^[^/]*\.js\(.*TS70(06|31)/;
 

@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from 'node:util';
+
 /** What an old owner sent may still be on its way for this long after a new one is first heard. */
 const IN_FLIGHT_MS = 250;
 
@@ -51,16 +53,17 @@ export class RoomJudge {
   /** Under one owner, all members must show the same state for a tick. */
   showed(id, state, now) {
     const key = `${this.#members.get(id).owner} ${state.tick}`;
-    const text = JSON.stringify(state);
-    if (this.#states.has(key)) this.checked(this.#states.get(key) === text);
-    else this.#states.set(key, text);
+    if (this.#states.has(key)) this.checked(isDeepStrictEqual(this.#states.get(key), state), [this.#states.get(key), state]);
+    else this.#states.set(key, structuredClone(state));
     if (this.#states.size > 500) this.#states.delete(this.#states.keys().next().value);
     this.#served(id, now);
   }
 
-  checked(isRight) {
+  checked(isRight, evidence) {
     this.counts.states += 1;
-    if (!isRight) this.#faults.wrongStates += 1;
+    if (isRight) return;
+    this.#faults.wrongStates += 1;
+    this.firstWrongState ??= JSON.stringify(evidence);
   }
 
   verdict() {

@@ -11,7 +11,6 @@ class Player {
   #isPlaying = true;
   #servedAt = performance.now();
   #longestWait = 0;
-  #moves = 0;
 
   constructor(client, room, judge, random) {
     Object.assign(this, { client, room, judge, id: room.playerId });
@@ -71,11 +70,10 @@ class Player {
 
   async #move(number) {
     const count = await this.room.ask(number);
-    this.#moves = count;
     this.judge.moved(this.id, number, count, performance.now());
     const { moves, total } = this.room.state;
     const counted = Object.values(moves).reduce((sum, last) => sum + (last.at(-1)?.count ?? 0), 0);
-    this.judge.checked(counted === total && moves[this.id].at(-1).count === this.#moves);
+    this.judge.checked(counted === total && moves[this.id].at(-1).count === count, this.room.state);
   }
 
   #served() {

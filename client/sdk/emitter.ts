@@ -19,17 +19,21 @@ export class Emitter<Events extends Record<keyof Events, unknown[]>> {
   /** @internal */
   emit<Name extends keyof Events>(name: Name, ...args: Events[Name]): void {
     for (const listener of (this.listeners.get(name) ?? []) as Listener<Events[Name]>[]) {
-      try {
-        const result = listener(...args) as PromiseLike<unknown> | undefined;
-        // Not instanceof: the promise may come from another realm, as under Jest, or from a library.
-        if (typeof result?.then === 'function') result.then(undefined, (error) => report(name, error));
-      } catch (error) {
-        report(name, error);
-      }
+      callGuarded(name, () => listener(...args));
     }
   }
 }
 
-function report(name: PropertyKey, error: unknown): void {
-  console.error('Snakepit: a listener for %o threw:', name, error);
+/** Calls a program's function. If it throws or rejects, that is reported and goes no further. */
+export function callGuarded<Result>(name: PropertyKey, call: () => Result): Result | undefined {
+  const report = (error: unknown): void => console.error('Snakepit: a listener for %o threw:', name, error);
+  try {
+    const result = call() as Result & Partial<PromiseLike<unknown>>;
+    // Not instanceof: the promise may come from another realm, as under Jest, or from a library.
+    if (typeof result?.then === 'function') result.then(undefined, report);
+    return result;
+  } catch (error) {
+    report(error);
+    return undefined;
+  }
 }

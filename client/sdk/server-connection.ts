@@ -42,6 +42,7 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
   #hadWebSocket = false;
   #hadPolling = false;
   #wentSilent = false;
+  #upAt = -Infinity;
   readonly #closing = new AbortController();
   /** Whether there is a seat to resume. The server then lets the connection in with an expired token. */
   hasSeat: () => boolean = () => false;
@@ -194,6 +195,8 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
     let refusedTokens = 0;
     let waitMs = this.#wentSilent ? TRANSPORT_MS : 0;
     let fatal: SnakepitError | undefined;
+    // A server that lets connections in and drops them at once must not cause a tight loop.
+    if (performance.now() - this.#upAt < RETRY_MS) await this.#backOff(1);
 
     while (!this.#isClosed && !fatal) {
       // Firefox delays each WebSocket by more for every one that has failed, so an outage is waited out over HTTP.
@@ -218,7 +221,7 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
         if (isFirstTry) continue;
         this.emit('failed', this.#api.unreachable(), false);
         waitMs = Math.min(LONGEST_WAIT_MS, waitMs * 2 || TRANSPORT_MS);
-        await sleep(Math.min(RETRY_MS, 40 * 2 ** failures) * (0.5 + Math.random() / 2), this.#closing.signal);
+        await this.#backOff(failures);
       } catch (error) {
         if ((error as SnakepitError).code === 'unauthorized') fatal = error as SnakepitError;
         else {
@@ -229,6 +232,10 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
     }
     this.#isConnecting = false;
     if (fatal) this.emit('failed', fatal, true);
+  }
+
+  #backOff(failures: number): Promise<void> {
+    return sleep(Math.min(RETRY_MS, 40 * 2 ** failures) * (0.5 + Math.random() / 2), this.#closing.signal);
   }
 
   /** WebSocket alone is the first choice, since it needs no sticky routing. Polling upgrades itself where it can. */
@@ -248,6 +255,7 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
     noteTransport();
     engine.on('upgrade', noteTransport);
     this.#isConnecting = this.#wentSilent = false;
+    this.#upAt = performance.now();
     this.#listen(socket);
     this.emit('up');
   }

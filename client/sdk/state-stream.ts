@@ -1,6 +1,7 @@
 import type { InitSetup } from '../../shared/events.js';
 import type { FrameDecoder } from '../../shared/frames.js';
 import { copyJson } from './json.js';
+import { ignore } from './promises.js';
 
 /** Decoders for games that have frames of their own, by the game's name. */
 // biome-ignore lint/suspicious/noExplicitAny: each decoder has its own game's state
@@ -49,8 +50,10 @@ export class StateStream {
       if (typeof frame !== 'string') this.#replace(frame);
       else {
         this.#decode ??= (this.#decoder as FrameDecoder)(copyJson(this.state));
-        const state = this.#decode(frame);
-        if (typeof state !== 'object' || !state) throw new TypeError('The decoder gave no state.');
+        const state: { tick?: number } = this.#decode(frame);
+        // An async decoder gives no state either, and its rejection must not go unhandled.
+        if (state instanceof Promise) state.catch(ignore);
+        if (!Number.isInteger(state.tick)) throw new TypeError('The decoder gave no state.');
         this.state = state;
       }
       return true;

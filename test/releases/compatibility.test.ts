@@ -78,6 +78,17 @@ describe.each(RELEASES)('release %s', (commit) => {
     for (const room of [old, recent]) await expectTrueState(room, url);
   });
 
+  withHistory("today's SDK plays on its node, and refuses what that node lacks", async () => {
+    const { url } = await oldNode();
+    const client = await sdkClient(url);
+    const room = await client.create({ ...ENDLESS, public: true, tickRate: 30 });
+    await expectTrueState(room, url);
+    for (const command of [room.ask('UP'), room.lock(true)])
+      await expect(command).rejects.toMatchObject({ code: 'unsupported' });
+    await expect(client.quickPlay({ game: 'relay' })).rejects.toMatchObject({ code: 'bad-request' });
+    expect([await client.rooms({ game: 'relay' }), room.status]).toEqual([[], 'connected']);
+  });
+
   test.skipIf(!hasRelease(commit) || !hasRedis)(
     "a rolling deploy from its node to today's loses no tick or callback, for either SDK on either node",
     { timeout: 90_000 },

@@ -47,6 +47,18 @@ onEveryBackend('ask', (start) => {
     expect(flaky.state.entries).toEqual(countFrom(1, 40));
   });
 
+  test('a move that was made during a lost link comes as a tick, since no clock will bring one', async () => {
+    const { line, steady, flaky } = await pair();
+    await flaky.leave();
+    // A spectator's return is nothing to the game, and so plays no tick.
+    const watcher = await (await sdkClient(line.url)).join(steady.key, { spectate: true });
+    line.unplug();
+    await nextEvent(watcher, 'status');
+    await steady.ask('meanwhile');
+    line.plugIn();
+    expect((await nextEvent(watcher, 'tick')).entries).toEqual(['meanwhile']);
+  });
+
   test("a reloaded page's asks are not taken for repeats", async () => {
     const { there, flaky } = await pair();
     await flaky.ask('before');

@@ -34,8 +34,9 @@ describe('what a program does to what it was given changes nothing that it gets 
     ada.on('tick', vandalise);
     ada.on('tick', (state) => {
       texts.push(JSON.stringify(state), JSON.stringify(ada.state));
-      vandalise(ada.state);
+      for (const given of [ada.state, ada.smooth(), ada.ahead, ada.moment().to, ada.clock]) vandalise(given);
     });
+    ada.predict();
     await playOn(ada, 20);
     const seen = texts.map((text) => JSON.parse(text));
     await plain.first('tick', ({ tick }) => tick === seen.at(-1).tick);
@@ -111,6 +112,25 @@ describe('no promise that a program leaves alone is an unhandled rejection', () 
     const report = reports();
     ada.voice.start();
     await expect.poll(() => report.mock.calls[0]?.[1].code).toBe('unsupported');
+  });
+
+  test.each([
+    ['throws', () => JSON.parse('{')],
+    ['rejects', async () => JSON.parse('{')],
+  ])('an `advance` that %s is reported, and the ticks go on', async (_, advance) => {
+    const { ada } = await pair({ tickRate: 60 });
+    const report = reports();
+    ada.predict(advance);
+    await nextEvent(ada, 'tick', ({ tick }) => ada.ahead.tick > tick);
+    await playOn(ada);
+    expect(report.mock.calls[0][1]).toBe('predict');
+  });
+
+  test('an async decoder gives way to whole states', async () => {
+    const { url, ada } = await pair({ tickRate: 60 });
+    const codecs = { snake: () => async () => JSON.parse('{') };
+    const room = await (await sdkClient(url, { codecs })).join(ada.key);
+    expect(await nextEvent(room, 'tick')).toHaveProperty('snakes');
   });
 
   test("a listener's rejection is reported, whichever realm its promise is from", async () => {

@@ -1,5 +1,6 @@
 import { SnakepitError } from '../../../shared/errors.js';
 import { defaultBlending, defaultPredictors, type RoomInfo } from '../defaults.js';
+import { callGuarded } from '../emitter.js';
 import { ClockProbe, type ProbeEvent } from './clock-probe.js';
 import { type ClockAnswer, Netcode, type SmoothOptions } from './netcode.js';
 
@@ -69,7 +70,10 @@ export class RoomTiming {
     const { playerId } = seat.welcome;
     const step = (view: object, inputs: unknown[]): undefined => {
       // One that is written to return a new state gets its way too.
-      const result = advance?.(view as never, inputs as never[], playerId) as { tick?: number } | undefined;
+      const result = callGuarded(
+        'predict',
+        () => advance?.(view as never, inputs as never[], playerId) as { tick?: number },
+      );
       if (typeof result?.tick === 'number') Object.assign(view, result);
     };
     const builtIn = advance ? undefined : defaultPredictors.get(seat.info.game);

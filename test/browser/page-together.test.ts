@@ -76,6 +76,17 @@ describe.skipIf(!hasChromium)('playing together', { timeout: 90_000 }, () => {
     expect(await field(page).isDisabled()).toBe(true);
   });
 
+  test('a death does not take the keyboard from one who is typing', async () => {
+    const { link, watcher } = await startRoom(ENDLESS);
+    const page = await visit(link);
+    await spawn(page);
+    await page.keyboard.press('t');
+    await watcher.configure({ wrap: false, width: 9, height: 9 });
+    await button(page, 'Play again').waitFor();
+    await page.keyboard.type('oh no');
+    expect(await field(page).inputValue()).toBe('oh no');
+  });
+
   test('on a phone, messages and announcements show over the board, and chat opens above the keyboard', async () => {
     const { url, link, watcher } = await startRoom(ENDLESS, { adminKey: 'the admin key' });
     const page = await visit(link, PHONE);

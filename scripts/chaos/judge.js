@@ -53,7 +53,8 @@ export class RoomJudge {
   /** Under one owner, all members must show the same state for a tick. */
   showed(id, state, now) {
     const key = `${this.#members.get(id).owner} ${state.tick}`;
-    if (this.#states.has(key)) this.checked(isDeepStrictEqual(this.#states.get(key), state), [this.#states.get(key), state]);
+    if (this.#states.has(key))
+      this.checked(isDeepStrictEqual(this.#states.get(key), state), [this.#states.get(key), state]);
     else this.#states.set(key, structuredClone(state));
     if (this.#states.size > 500) this.#states.delete(this.#states.keys().next().value);
     this.#served(id, now);

@@ -63,7 +63,8 @@ function report(shape, rooms, pauses) {
   console.log(`${shape}: ${callbacks} callbacks and ${moves} moves acknowledged, ${states} states checked`);
   for (const [name, count] of Object.entries(verdict))
     console.log(`  ${name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}: ${count}`);
-  for (const { judge } of rooms) if (judge.firstWrongState) console.log(`A wrong state: ${judge.firstWrongState}`);
+  for (const { judge } of rooms)
+    if (judge.firstWrongState) console.log(`A wrong state: ${judge.firstWrongState}`);
   const rows = [...pauses].sort().map(([fault, all]) => {
     const sorted = all.map(Math.round).sort((a, b) => a - b);
     return [

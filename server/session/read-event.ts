@@ -71,7 +71,9 @@ const banSchema = optional(
 const switchSchema = z.boolean('That event takes true or false.');
 const profileSchema = z.strictObject({ name: optional(words), color: optional(whole(0, 63)) }).partial();
 
-function readInput([value, tick, seenTick]: unknown[]): Request {
+function readInput([value, ...rest]: unknown[]): Request {
+  // Clients that name no tick may attach binary data, which is ignored like any spare argument.
+  const [tick, seenTick] = Buffer.isBuffer(rest[0]) ? [] : rest;
   if (tick != null && !Number.isSafeInteger(tick))
     throw new SnakepitError('bad-request', 'tick: must be a whole number');
   if (seenTick != null && !Number.isFinite(seenTick))

@@ -15,7 +15,11 @@ test.each(['SIGINT', 'SIGTERM'])(
     const removed = nextEvent(room, 'removed');
     node.child.kill(signal);
     const { code, stdout, stderr } = await node.exited;
-    expect([code, stderr]).toEqual([0, '']);
+    const logged = stderr
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line).msg);
+    expect([code, logged]).toEqual([0, ['A room opened', 'A room closed']]);
     expect(stdout.split('\n').find((line) => line.includes('http'))).toContain(node.url);
     expect(stdout).toContain('█');
     expect(await removed).toEqual({ code: 'room-closed', message: 'The server has stopped.' });

@@ -211,7 +211,7 @@ test('json frames are limited by their real size, while delta frames go on', asy
   await Promise.all([json.ask('ready'), delta.ask('ready')]);
   expect(await json.first('removed')).toMatchObject({
     code: 'too-large',
-    message: expect.stringContaining('delta'),
+    message: expect.stringContaining("frames: 'patch'"),
   });
   expect(await delta.next('tick')).toBeTypeOf('string');
   await witness.expectUnharmed();

@@ -30,11 +30,13 @@ describe.each([table, liveTable])('$name', (game) => {
     const options = { game: game.name, record: true, password: 'open-sesame', seed: 987_654_321 };
     const { key } = await server.createRoom(options);
     const spectator = await seat(url, { room: key, spectate: true });
-    const [ada, bo] = [await (await sdkClient(url)).join(key), await (await sdkClient(url)).join(key)];
+    const ada = await (await sdkClient(url)).join(key);
+    // Bo joins once the replay has begun, and so is in a frame.
+    const id = await recorded(ada);
+    const bo = await (await sdkClient(url)).join(key);
     for (const player of [ada, bo, ada]) await player.ask({ draw: 1 });
     await ada.publish('whisper', 'between-us');
     expect(ada.state.hand).toHaveLength(3);
-    const id = await recorded(ada);
     await server.closeRoom(key);
     await spectator.first('removed');
 

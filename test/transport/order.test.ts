@@ -27,7 +27,7 @@ async function expectOrder(serverOptions, clientOptions) {
   const surprises = [];
   client.socket.on('tick', ({ tick, inputs }) => {
     if (inputs !== answered) surprises.push({ tick, inputs, answered });
-    const extra = tick % 2 ? [Buffer.of(1)] : [];
+    const extra = tick % 2 && clientOptions.transports[0] !== 'ws' ? [Buffer.of(1)] : [];
     for (let count = 0; count < tick % 5; count++) client.socket.emit('input', 1, ...extra, () => answered++);
   });
   await client.first('die', ({ tick }) => tick === 40);

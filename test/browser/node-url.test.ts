@@ -17,7 +17,9 @@ test.skipIf(!hasChromium || !hasRedis)(
     const owner = await startServer({ redis, port, nodeUrl: `http://localhost:${port}`, adminKey: 'admin' });
     const other = await startServer({ redis, adminKey: 'admin' });
     const { key } = await owner.server.createRoom(ENDLESS);
-    const page = await visit(`${(await cable(other.port)).url}/?room=${key}`);
+    const page = await visit(`${(await cable(other.port)).url}/?room=${key}`, {
+      otherOrigins: [`http://localhost:${port}`],
+    });
     await expect
       .poll(() => Promise.all([owner, other].map((node) => metric(node, 'connections'))))
       .toEqual([1, 0]);

@@ -47,7 +47,11 @@ onEveryRedis('trouble with Redis', (startRedis, isSharded) => {
       await expectHeard(seen[0], fromFar);
       const wasAllGone = isSharded && fault === 'restarts empty';
       expect(seen[0].statuses).toEqual(wasAllGone ? ['reconnecting', 'connected'] : []);
-      expect(seen[0].ticks).toEqual(countFrom(seen[0].ticks[0], seen[0].ticks.length));
+      // A member that had to resume gets the room as it is by then, but never an earlier one.
+      const { ticks } = seen[0];
+      expect(ticks).toEqual(
+        wasAllGone ? [...new Set(ticks)].sort((a, b) => a - b) : countFrom(ticks[0], ticks.length),
+      );
       expect([await metric(owner, 'rooms'), await metric(other, 'rooms')]).toEqual([1, 0]);
       expect((await http(`${other.url}/api/rooms`)).body.rooms).toMatchObject([
         { key: near.key, players: 2 },

@@ -40,7 +40,15 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 it('holds the build and the manual, and no source', () => {
   const topLevel = new Set(packed.map((path) => path.split('/')[0]));
-  expect([...topLevel].sort()).toEqual(['LICENSE', 'README.md', 'dist', 'docs', 'examples', 'package.json']);
+  expect([...topLevel].sort()).toEqual([
+    'LICENSE',
+    'README.md',
+    'dist',
+    'docs',
+    'engines',
+    'examples',
+    'package.json',
+  ]);
 });
 
 it('serves the game through npx', () => expectGameServed(project));

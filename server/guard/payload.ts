@@ -19,8 +19,10 @@ export function checkPlain(value: unknown, maxDepth: number, depth = 0): void {
 }
 
 export function checkArguments(args: unknown[], { maxDepth, maxMessageBytes }: PayloadLimits): void {
-  // The common case, a turn, needs no encoding to be known as small.
-  if (args.length === 0 || (args.length === 1 && typeof args[0] === 'string' && args[0].length < 100)) return;
+  // The common cases, a turn or an angle, need no encoding to be known as small.
+  const first = args[0];
+  const isSmall = typeof first === 'string' ? first.length < 100 : Number.isFinite(first);
+  if (args.length === 0 || (args.length === 1 && isSmall)) return;
   for (const value of args) checkPlain(value, maxDepth);
   const bytes = Buffer.byteLength(JSON.stringify(args));
   if (bytes > maxMessageBytes) {

@@ -128,6 +128,7 @@ export class Replication {
     if (replayStream) this.replayFrame = replayStream.next(views.viewFor(null));
 
     const refused: [Viewer, SnakepitError][] = [];
+    const packets: (Packet | undefined)[] = [];
     let whole: Sized | undefined;
     let frame: string | undefined;
     let patch: Sized | undefined;
@@ -143,11 +144,14 @@ export class Replication {
       else sent = whole ??= this.wholePacket(undefined, common);
       if (sent.bytes > maxStateBytes || (this.sentBytes + sent.bytes) * tickRate > maxStateRate) {
         refused.push([viewer, tooLarge(sent.bytes, !stream)]);
+        packets.push(undefined);
         continue;
       }
       this.sentBytes += sent.bytes;
-      viewer.deliver(sent.packet);
+      packets.push(sent.packet);
     }
+    // A write between two views would push the room out of the processor's cache.
+    for (const [index, packet] of packets.entries()) if (packet) feeds[index]?.viewer.deliver(packet);
     return refused;
   }
 

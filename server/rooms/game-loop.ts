@@ -14,7 +14,7 @@ import type { RoomRecord } from './room-record.js';
 import type { RoomScope } from './room-scope.js';
 
 /** The state is checked for JSON at ticks 1, 2, 4 and so on, and then this seldom, which costs nothing measurable. */
-const LONGEST_CHECK_GAP = 128;
+const LONGEST_CHECK_GAP = 512;
 
 /** Feeds a room's simulation with commands and ticks, and passes on what comes out: frames, then effects. */
 export class GameLoop {

@@ -114,7 +114,10 @@ export class Simulation {
     if (this.ending && this.game.customFrames) return;
     this.tick += 1;
     if (this.ending) return;
-    this.returned('step', this.game.step?.(this.state, { ...this.functions, tick: this.tick, woke }));
+    // Here and for an input the context is spelled out, since adding to a spread is slow.
+    const { emit, die, publish, lock, wake, end } = this.functions;
+    const context = { emit, die, publish, lock, wake, end, tick: this.tick, woke };
+    this.returned('step', this.game.step?.(this.state, context));
     this.acceptAsked();
   }
 
@@ -170,7 +173,9 @@ export class Simulation {
         const input = game.inputs?.['~standard'] ? check(game.inputs, command.input) : command.input;
         const oldest = tick - OLDEST_SEEN_SECONDS * this.tickRate;
         const seenTick = Math.max(0, oldest, Math.min(command.seenTick ?? tick, tick));
-        return game.input?.(state, command.playerId, input, { ...functions, tick, reply, seenTick });
+        const { emit, die, publish, lock, wake, end } = functions;
+        const context = { emit, die, publish, lock, wake, end, tick, reply, seenTick };
+        return game.input?.(state, command.playerId, input, context);
       }
       case 'admit':
       case 'join': {
@@ -217,6 +222,7 @@ export class Simulation {
   }
 
   private acceptAsked(): void {
+    if (this.asked.length === 0) return;
     for (const effect of this.asked) {
       if (effect.type === 'lock') {
         if (this.isLocked === effect.isLocked) continue;

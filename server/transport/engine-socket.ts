@@ -29,6 +29,8 @@ export class EngineSocket extends FramedSocket {
   private session: Session | undefined;
   private socket: Socket | undefined;
   private readonly insides: EngineInsides;
+  /** Socket.IO's own listener for messages. */
+  private readonly passOn: (data: unknown) => void;
   /** How much of Engine.IO's queue has been counted, and its size. */
   private counted: { queue: object; packets: number; bytes: number } | undefined;
 
@@ -39,10 +41,11 @@ export class EngineSocket extends FramedSocket {
   ) {
     super(framing, quota, services);
     this.insides = engine as unknown as EngineInsides;
-    const passOn = engine.listeners('data')[0] as (data: unknown) => void;
-    engine.off('data', passOn);
+    this.passOn = engine.listeners('data')[0] as (data: unknown) => void;
+    engine.off('data', this.passOn);
     engine.on('packet', ({ type, data }: { type: string; data?: string | Buffer }) => {
-      if (this.admitBytes(data?.length ?? 0) && type === 'message' && !this.takeEvent(data)) passOn(data);
+      if (type === 'message') this.receive(data);
+      else this.admitBytes(data?.length ?? 0);
     });
     engine.on('packetCreate', () => {
       this.flush();
@@ -96,6 +99,16 @@ export class EngineSocket extends FramedSocket {
     while (counted.packets < queue.length)
       counted.bytes += (queue[counted.packets++]?.data?.length ?? 0) + 100;
     return counted.bytes;
+  }
+
+  protected takeShortMessage(text: string): boolean {
+    const isMessage = text[0] === MESSAGE && this.engine.readyState === 'open';
+    if (isMessage) this.receive(text.slice(1));
+    return isMessage;
+  }
+
+  private receive(data: string | Buffer | undefined): void {
+    if (this.admitBytes(data?.length ?? 0) && !this.takeEvent(data)) this.passOn(data);
   }
 
   /** `2`, an acknowledgement's id if one is wanted, and a JSON array that starts with the event's name. */

@@ -6,6 +6,7 @@ import type { Services } from '../services.js';
 import type { Quota } from '../session/quota.js';
 import type { ClientSocket } from '../session/session.js';
 import type { Framing } from './framing.js';
+import { takeShortFrames } from './short-frames.js';
 
 /** The private parts of Node and of ws that the fast path reads. */
 type Tcp = TcpSocket & { encrypted?: boolean; _handle?: { fd?: number } | null };
@@ -35,7 +36,7 @@ function sweep(): void {
 }
 
 /**
- * The sending side of a connection, on either transport.
+ * A connection on either transport, and the fast paths that both use.
  *
  * A packet is framed once for all its receivers, and written straight to the TCP socket. That keeps its place among
  * other packets because, with compression off, Engine.IO and ws write at once whatever they have not queued. A
@@ -65,6 +66,8 @@ export abstract class FramedSocket implements ClientSocket {
   /** What the library holds and has not yet given to the TCP socket. */
   protected abstract queuedBytes(): number;
   protected abstract hasQueue(): boolean;
+  /** False leaves the message to the library. */
+  protected abstract takeShortMessage(text: string): boolean;
 
   send(packet: Packet): void {
     if (packet.mayWait) this.hold(packet);
@@ -111,6 +114,7 @@ export abstract class FramedSocket implements ClientSocket {
     this.tcp = webSocket._socket;
     this.descriptor = this.tcp?.encrypted ? -1 : (this.tcp?._handle?.fd ?? -1);
     this.mayBeBehind = true;
+    takeShortFrames(webSocket, (text) => this.takeShortMessage(text));
     webSocket.on('ping', () => {
       this.mayBeBehind = true;
       this.admitBytes(CONTROL_FRAME_BYTES);

@@ -80,7 +80,12 @@ class PlainSocket extends FramedSocket {
     return 0;
   }
 
-  private receive(data: Buffer, isBinary: boolean): void {
+  protected takeShortMessage(text: string): boolean {
+    this.receive(text, false);
+    return true;
+  }
+
+  private receive(data: Buffer | string, isBinary: boolean): void {
     const { session } = this;
     if (!this.admitBytes(data.length) || !session) return;
     this.hear();

@@ -1,6 +1,7 @@
 // Reads a game's live objects as JSON.stringify would.
 import { MAX_DEPTH, type Primitive } from './format.js';
 import { Container, hasSameChildren, type Shadow } from './shadow.js';
+import { internKeys } from './shapes.js';
 
 /** A value that JSON can carry, whose children are still the game's own. */
 export type Resolved = Primitive | object;
@@ -72,6 +73,7 @@ export class Capturer {
       for (let index = 0; index < live.length; index++) children.push(resolve(live[index], index) ?? null);
     } else {
       keys = resolveFields(live, this.lastKeys, children);
+      if (keys !== this.lastKeys) keys = internKeys(keys);
       this.lastKeys = keys;
     }
     const shadow = new Container(

@@ -2,7 +2,9 @@ import { BitWriter } from './bit-writer.js';
 import { Capturer, checkDepth, type Resolved, resolve, resolveFields } from './capture.js';
 import { quantize } from './format.js';
 import { type Matching, matchItems, matchKeys, toMatching } from './match.js';
-import { Container, hasSameChildren, haveSameItems, isContainer, type Shadow } from './shadow.js';
+import { type Container, hasSameChildren, haveSameItems, isContainer, type Shadow } from './shadow.js';
+import { internKeys } from './shapes.js';
+import { SharedChanges } from './shared-changes.js';
 import { rearrange, writeIndexes, writeLayout } from './write-layout.js';
 import { writeNumberChange, writeValue } from './write-value.js';
 
@@ -33,10 +35,22 @@ function writeTextChange(out: BitWriter, old: string, text: string): void {
 /** Walks a view and its shadow together: it writes each difference, and brings the shadow up to date. */
 export class Differ extends Capturer {
   readonly scale: number;
+  private readonly sharedChanges = new SharedChanges();
+  private isSharing = false;
 
   constructor(scale: number) {
     super();
     this.scale = scale;
+  }
+
+  /** Begins a tick. Changes to the common view are not shared, since its history can be forgotten. */
+  beginCommonView(): void {
+    this.sharedChanges.clear();
+    this.isSharing = false;
+  }
+
+  beginOwnViews(): void {
+    this.isSharing = true;
   }
 
   /** Updates a child of `parent`, which lies at `depth`. Returns whether it wrote a change. */
@@ -58,8 +72,10 @@ export class Differ extends Capturer {
       checkDepth(depth);
       let shadow = old;
       if (old.isShared) {
+        if (this.isSharing && old.keys && old.source === live)
+          return this.updateShared(out, parent, index, old, depth);
         if (hasSameChildren(live, old)) return false;
-        shadow = new Container(old.keys, old.values.slice(), live);
+        shadow = old.copyFor(live);
         parent.values[index] = shadow;
       }
       shadow.source = live;
@@ -78,6 +94,28 @@ export class Differ extends Capturer {
     parent.values[index] = value;
     setVelocity(parent, index, 0);
     return true;
+  }
+
+  /** For a flat object that other members may see too. It is compared each time, since `viewFor` may change it. */
+  private updateShared(
+    out: BitWriter,
+    parent: Container,
+    index: number,
+    old: Container,
+    depth: number,
+  ): boolean {
+    const { source: live } = old;
+    let { next, patch } = old;
+    if (!next || !hasSameChildren(live, next)) {
+      if (hasSameChildren(live, old)) return false;
+      next = old.copyFor(live);
+      patch = new BitWriter();
+      if (!this.updateObject(patch, next, old.keys as string[], live, depth)) patch = undefined;
+      if (next.isFlat) next = this.sharedChanges.add(old, next, patch);
+    }
+    parent.values[index] = next;
+    if (patch) out.append(patch);
+    return !!patch;
   }
 
   private updateObject(
@@ -140,7 +178,7 @@ export class Differ extends Capturer {
       if (keys) out.text(keys[index] as string);
       writeValue(out, value, index > 0 ? values[index - 1] : old[0], this.scale);
     });
-    shadow.keys = keys;
+    shadow.keys = keys && internKeys(keys);
     shadow.values = values;
     shadow.velocities &&= rearrange(shadow.velocities, runs, values.length, 0);
     shadow.edited = undefined;

@@ -101,6 +101,7 @@ class PatchEncoder implements FrameEncoder {
 
   advance(common: object): void {
     this.sequence = nextSequence(this.sequence);
+    this.differ.beginCommonView();
     const fields = {};
     for (const key of Object.keys(common)) {
       let field = Object.hasOwn(this.commonFields, key) ? this.commonFields[key] : undefined;
@@ -114,6 +115,7 @@ class PatchEncoder implements FrameEncoder {
     this.commonFields = fields;
     this.sharedBefore = { keys: this.shared.shadow.keys as string[], followed: this.shared.followed };
     this.sharedFrame = this.step(this.shared, fields, false);
+    this.differ.beginOwnViews();
   }
 
   private leaveShared(): ClientState {

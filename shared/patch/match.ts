@@ -1,6 +1,7 @@
 // Pairs the children of a container with those that it had a tick ago. Any pairing gives a correct frame, as long as
 // it uses no old child twice; a good one gives a short frame.
 import { asId, type Container, hasSameChildren, isContainer, isSame, type Shadow } from './shadow.js';
+import { type Shape, shapeOf } from './shapes.js';
 
 export const NEW = -1;
 const UNDECIDED = -2;
@@ -70,13 +71,23 @@ function matchInOrder(items: unknown[], old: Shadow[]): Matching | undefined {
   let runStart = 0;
   let cursor = 0;
   let scans = 0;
+  let keys: string[] | undefined;
+  let shape: Shape | undefined;
   for (let index = 0; index < items.length; index++) {
+    const equal = shape ? shape.countEqual(items, index, old, cursor) : 0;
+    index += equal;
+    cursor += equal;
+    if (index === items.length) break;
     const item = items[index];
     let held = cursor < old.length ? old[cursor] : undefined;
     if (typeof item !== 'object' || item === null) {
       if (item !== held || held === undefined) return undefined;
       cursor++;
       continue;
+    }
+    if (isContainer(held) && held.keys !== keys) {
+      keys = held.keys;
+      shape = keys && held.isFlat ? shapeOf(keys) : undefined;
     }
     if (!isContainer(held) || held.source !== item) {
       const id = idOf(item);
@@ -98,7 +109,7 @@ function matchInOrder(items: unknown[], old: Shadow[]): Matching | undefined {
       }
     }
     // Only flat items get the quick test, or each level of a view would walk all the levels below it.
-    if (!held.isFlat || !hasSameChildren(item, held)) suspects.push(cursor, index);
+    if (!held.isFlat || held.next || !hasSameChildren(item, held)) suspects.push(cursor, index);
     cursor++;
   }
   if (cursor > runStart) runs.push(runStart, cursor - runStart);

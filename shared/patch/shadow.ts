@@ -1,3 +1,4 @@
+import type { BitWriter } from './bit-writer.js';
 import { type Primitive, quantize, setField } from './format.js';
 
 /** The encoder's copy of a value that a client holds. Its numbers are the game's, which the client has rounded. */
@@ -17,12 +18,23 @@ export class Container {
   /** The history that the client keeps too: each number's last change, and which children were last edited. */
   velocities: number[] | undefined = undefined;
   edited: number[] | undefined = undefined;
+  /** What a shared shadow has become in this tick, and the bits that say so, if it takes any. */
+  next: Container | undefined = undefined;
+  patch: BitWriter | undefined = undefined;
 
   constructor(keys: string[] | undefined, values: Shadow[], source: object) {
     this.source = source;
     this.keys = keys;
     this.values = values;
     this.inspect();
+  }
+
+  /** A copy that may be changed. */
+  copyFor(source: object): Container {
+    const copy = new Container(this.keys, this.values.slice(), source);
+    copy.velocities = this.velocities?.slice();
+    copy.edited = this.edited;
+    return copy;
   }
 
   /** Brings `id` and `isFlat` up to date. */

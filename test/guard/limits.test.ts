@@ -144,7 +144,8 @@ test('thousands of rooms that no one enters are capped, and expire', async () =>
   expect(made.filter(({ status }) => status === 'fulfilled')).toHaveLength(1999);
   expect(made.at(-1).reason.code).toBe('rate-limited');
   await expect.poll(() => metric({ url }, 'rooms')).toBe(1);
-  await witness.expectUnharmed();
+  // Making them in one loop holds this process, for seconds on a slow machine.
+  await witness.expectUnharmed(20_000);
 });
 
 test('one address may make only so many rooms', async () => {

@@ -1,6 +1,7 @@
 import { on, once } from 'node:events';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Sender, WebSocket } from 'ws';
+import { WebSocket } from 'ws';
+import { Framing } from '../../server/transport/framing.js';
 import { prefixProxy } from '../page/prefix-proxy.js';
 import { onEveryBackend } from '../support/backends.js';
 import { bystander } from '../support/bystander.js';
@@ -171,12 +172,12 @@ test('a tick is framed once for each transport, however many share it', async ()
     clients.push(await plainClient(url, { transports: [transport] }));
     await clients.at(-1).join({ room: key });
   }
-  const frame = vi.spyOn(Sender, 'frame');
+  const frame = vi.spyOn(Framing.prototype, 'frameOfText');
   onTestFinished(() => frame.mockRestore());
   const { tick } = await clients[0].next('tick');
   await Promise.all(clients.map((client) => client.first('tick', (state) => state.tick === tick + 20)));
   const framed = frame.mock.calls
-    .map(([data]) => String(data))
+    .map(([text]) => text)
     .filter((text) => text.includes(`"tick":${tick + 20},`));
-  expect(framed.map((text) => text.slice(0, 9)).sort()).toEqual(['42["tick"', '{"event":']);
+  expect(framed.map((text) => text.slice(0, 8)).sort()).toEqual(['2["tick"', '{"event"']);
 });

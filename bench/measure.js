@@ -2,7 +2,8 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Tally } from '../dist/server/loadtest/tally.js';
 
 export const WORK = { players: 800, roomSize: 8, tickRate: 15 };
-export const settings = { runs: 3, seconds: 5, warmUpSeconds: 5 };
+/** V8 is still compiling five seconds after the players have joined, so the warm-up is longer. */
+export const settings = { runs: 3, seconds: 8, warmUpSeconds: 12 };
 
 /**
  * One run in a fresh process: join, warm up, measure. `during` gets the players and may return a function that

@@ -4,7 +4,7 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { findProgram, installCommand } from '../scripts/programs.js';
 import { chartOf } from './chart.js';
-import { installPeers, runOnPeersNode } from './install.js';
+import { installPeers } from './install.js';
 import { settings, WORK } from './measure.js';
 
 /** Each section's file and function, and the program that it needs. */
@@ -54,8 +54,11 @@ if (
   );
   process.exit(1);
 }
+if (Number.parseInt(process.versions.node, 10) < 22) {
+  console.error(`Run the benchmark on Node 22 or later, which Colyseus needs. This is ${process.version}.`);
+  process.exit(1);
+}
 installPeers();
-runOnPeersNode();
 
 console.log(
   `${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}; medians of ${settings.runs} runs`,

@@ -3,7 +3,7 @@ import { Capturer, checkDepth, type Resolved, resolve, resolveFields } from './c
 import { quantize } from './format.js';
 import { type Matching, matchItems, matchKeys, toMatching } from './match.js';
 import { type Container, hasSameChildren, haveSameItems, isContainer, type Shadow } from './shadow.js';
-import { internKeys } from './shapes.js';
+import { internIndexes, internKeys } from './shapes.js';
 import { SharedChanges } from './shared-changes.js';
 import { rearrange, writeIndexes, writeLayout } from './write-layout.js';
 import { writeNumberChange, writeValue } from './write-value.js';
@@ -78,7 +78,8 @@ export class Differ extends Capturer {
         shadow = old.copyFor(live);
         parent.values[index] = shadow;
       }
-      shadow.source = live;
+      // A field is known by its key. To hold on to a list that the view has just made would only burden the collector.
+      if (shadow.keys || !parent.keys) shadow.source = live;
       return shadow.keys
         ? this.updateObject(out, shadow, shadow.keys, live, depth)
         : this.updateList(out, shadow, live as unknown[], depth);
@@ -144,7 +145,7 @@ export class Differ extends Capturer {
   }
 
   private updateList(out: BitWriter, shadow: Container, live: unknown[], depth: number): boolean {
-    return this.updateMatched(out, shadow, live, undefined, matchItems(live, shadow.values), depth);
+    return this.updateMatched(out, shadow, live, undefined, matchItems(live, shadow), depth);
   }
 
   /** An object's `children` are resolved already, and a list's are not. */
@@ -162,6 +163,7 @@ export class Differ extends Capturer {
     const edited: number[] = [];
     for (let at = 0; at < suspects.length; at += 2) {
       const origin = suspects[at] as number;
+      shadow.still?.forget(origin);
       if (this.update(edits, shadow, origin, childAt(suspects[at + 1] as number), depth + 1))
         edited.push(origin);
     }
@@ -179,8 +181,11 @@ export class Differ extends Capturer {
       writeValue(out, value, index > 0 ? values[index - 1] : old[0], this.scale);
     });
     shadow.keys = keys && internKeys(keys);
-    shadow.values = values;
+    // The old array has mostly left the young heap by now, and a new one would have to be carried after it.
+    old.length = values.length;
+    for (let index = 0; index < values.length; index++) old[index] = values[index] as Shadow;
     shadow.velocities &&= rearrange(shadow.velocities, runs, values.length, 0);
+    shadow.still?.rearrange(runs);
     shadow.edited = undefined;
     shadow.inspect();
     return true;
@@ -193,7 +198,7 @@ export class Differ extends Capturer {
     else {
       out.bits(0b10, 2);
       writeIndexes(out, edited, shadow.values.length);
-      shadow.edited = edited.slice();
+      shadow.edited = internIndexes(edited);
     }
     out.append(edits);
     shadow.inspect();

@@ -62,3 +62,6 @@ export function setField(object: Record<string, unknown>, key: string, value: un
   if (key !== '__proto__') object[key] = value;
   else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
 }
+
+/** In place of an old index, for a child that was not there. */
+export const NEW = -1;

@@ -1,9 +1,9 @@
 // Pairs the children of a container with those that it had a tick ago. Any pairing gives a correct frame, as long as
 // it uses no old child twice; a good one gives a short frame.
+import { NEW } from './format.js';
 import { asId, type Container, hasSameChildren, isContainer, isSame, type Shadow } from './shadow.js';
 import { type Shape, shapeOf } from './shapes.js';
 
-export const NEW = -1;
 const UNDECIDED = -2;
 /** How many items may come or go in one place, for the items after them to be recognized by value. */
 const MAX_SHIFT = 8;
@@ -61,11 +61,12 @@ export function matchKeys(keys: string[], oldKeys: string[]): number[] {
 }
 
 /** Matches a list's items by `id`, else by identity, else by value or place. */
-export const matchItems = (items: unknown[], old: Shadow[]): Matching =>
-  matchInOrder(items, old) ?? toMatching(matchInAnyOrder(items, old), old.length);
+export const matchItems = (items: unknown[], list: Container): Matching =>
+  matchInOrder(items, list) ?? toMatching(matchInAnyOrder(items, list.values), list.values.length);
 
 /** One pass for the usual list, in which a few items came or went and the rest kept their order. */
-function matchInOrder(items: unknown[], old: Shadow[]): Matching | undefined {
+function matchInOrder(items: unknown[], list: Container): Matching | undefined {
+  const old = list.values;
   const runs: number[] = [];
   const suspects: number[] = [];
   let runStart = 0;
@@ -74,7 +75,7 @@ function matchInOrder(items: unknown[], old: Shadow[]): Matching | undefined {
   let keys: string[] | undefined;
   let shape: Shape | undefined;
   for (let index = 0; index < items.length; index++) {
-    const equal = shape ? shape.countEqual(items, index, old, cursor) : 0;
+    const equal = shape ? shape.countEqual(items, index, list, cursor) : 0;
     index += equal;
     cursor += equal;
     if (index === items.length) break;

@@ -1,5 +1,6 @@
 import type { BitWriter } from './bit-writer.js';
 import { type Primitive, quantize, setField } from './format.js';
+import type { StillItems } from './still-items.js';
 
 /** The encoder's copy of a value that a client holds. Its numbers are the game's, which the client has rounded. */
 export type Shadow = Primitive | Container;
@@ -18,6 +19,7 @@ export class Container {
   /** The history that the client keeps too: each number's last change, and which children were last edited. */
   velocities: number[] | undefined = undefined;
   edited: number[] | undefined = undefined;
+  still: StillItems | undefined = undefined;
   /** What a shared shadow has become in this tick, and the bits that say so, if it takes any. */
   next: Container | undefined = undefined;
   patch: BitWriter | undefined = undefined;

@@ -15,7 +15,7 @@ const areTwins = (first: Container, second: Container): boolean =>
 /** The changes that one tick has made to shared shadows. */
 export class SharedChanges {
   private readonly changed: Container[] = [];
-  private readonly resultsBySource = new Map<object, Container[]>();
+  private resultsBySource = new Map<object, Container[]>();
 
   /** Notes on `from` how it became `to`. Returns `to`, or an equal shadow that other members have reached. */
   add(from: Container, to: Container, patch: BitWriter | undefined): Container {
@@ -34,6 +34,7 @@ export class SharedChanges {
   clear(): void {
     for (const shadow of this.changed) shadow.next = shadow.patch = undefined;
     this.changed.length = 0;
-    if (this.resultsBySource.size > 0) this.resultsBySource.clear();
+    // V8 links a cleared Map's old table to its new one, which would carry every tick's shadows into the old heap.
+    if (this.resultsBySource.size > 0) this.resultsBySource = new Map();
   }
 }

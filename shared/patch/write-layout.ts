@@ -1,7 +1,6 @@
 // Writes which of a container's children are edited, and how they are then arranged.
 import type { BitWriter } from './bit-writer.js';
-import { END, INSERT, KEEP, KEEP_ORDER, MASK_LIMIT, SEEK } from './format.js';
-import { NEW } from './match.js';
+import { END, INSERT, KEEP, KEEP_ORDER, MASK_LIMIT, NEW, SEEK } from './format.js';
 
 /** Names some of `count` children, given in rising order. */
 export function writeIndexes(out: BitWriter, indexes: number[], count: number): void {

@@ -93,3 +93,26 @@ test.each([1, 2, 3, 4, 5, 6])(
     }
   },
 );
+
+// Few values, so that an item often takes those that it, or its neighbour, once had.
+test.each([1, 2, 3])('a list of items that mostly stand still shows every change (seed %i)', (seed) => {
+  const random = chance(seed);
+  const make = () => (random.below(4) ? { a: random.below(2), b: random.below(2) } : { b: 0, a: 1 });
+  const items = Array.from({ length: 30 }, make);
+  const often = Array.from({ length: 6 * USES_BEFORE_COMPILING }, make);
+  const encoder = createPatchEncoder();
+  const next = watch(encoder, { tick: 0, often, items });
+  for (let tick = 1; tick <= 300; tick++) {
+    const at = random.below(items.length);
+    const kind = random.below(6);
+    if (kind === 0) items.splice(at, 0, make());
+    else if (kind === 1 && items.length > 20) items.splice(at, 1);
+    else if (kind === 2) items.push(...items.splice(at, 1));
+    else if (kind === 3) items[at] = { a: 0, b: 1 };
+    else for (const item of items) if (random.below(8) === 0) item.a = 1 - item.a;
+    const common = tick <= 2 ? { tick, often, items } : { tick, items };
+    encoder.advance(common);
+    const { held, wanted } = next(common);
+    expect(held === wanted, `tick ${tick}`).toBe(true);
+  }
+});

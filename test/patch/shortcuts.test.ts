@@ -116,3 +116,17 @@ test.each([1, 2, 3])('a list of items that mostly stand still shows every change
     expect(held === wanted, `tick ${tick}`).toBe(true);
   }
 });
+
+test('an item is not taken for one of another kind with the same numbers', () => {
+  const many = (item) => Array.from({ length: USES_BEFORE_COMPILING + 50 }, () => ({ ...item }));
+  const [first, second] = [many({ a: 0, b: 1 }), [...many({ c: 5, d: 5 }), { c: 0, d: 1 }]];
+  const still = [...first, ...second];
+  const encoder = createPatchEncoder();
+  const next = watch(encoder, { tick: 0, items: still });
+  const lists = [still, still, still, [...first, second.at(-1)], [...first, { a: 0, b: 1 }]];
+  for (const [tick, items] of lists.entries()) {
+    encoder.advance({ tick, items });
+    const { held, wanted } = next({ tick, items });
+    expect(held === wanted, `tick ${tick}`).toBe(true);
+  }
+});

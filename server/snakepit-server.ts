@@ -252,6 +252,8 @@ export class SnakepitServer {
     if (config.drainSeconds > 0 && this.#listener?.server.listening) await delay(config.drainSeconds * 1000);
     this.#services.phase = 'stopping';
     metrics.history.stop();
+    // Rooms leave in turn. A balancer that still sends their members back here must find the port closed, and try the next.
+    if (config.redis) this.#listener?.stopAccepting();
     await directory.stop();
     await this.#sockets?.close();
     await Promise.all([this.#listener?.close(), ice.stop(), this.#replays.close(), hooks.settle()]);

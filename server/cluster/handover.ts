@@ -2,7 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { Room } from '../rooms/room.js';
 import { storeOf } from './redis-store.js';
 
-const MS_PER_MEMBER = 5;
+const MS_PER_MEMBER = 15;
 const LONGEST_MS = 3000;
 /** A room that ticks at least this often moves just after a tick. */
 const TICK_WAIT_MS = 120;

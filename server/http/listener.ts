@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer as createHttpServer, type RequestListener, type Server } from 'node:http';
 import { createServer as createHttpsServer } from 'node:https';
-import { type AddressInfo, isIPv6, type Socket } from 'node:net';
+import { type AddressInfo, isIPv6, type Socket, Server as TcpServer } from 'node:net';
 import { messageOf } from '../../shared/errors.js';
 import { ConfigError } from '../config/setting.js';
 import type { Config } from '../config/settings.js';
@@ -73,6 +73,11 @@ export class Listener {
     const { port } = this.server.address() as AddressInfo;
     const name = isEveryInterface(host) ? 'localhost' : isIPv6(host as string) ? `[${host}]` : host;
     return { url: `${tlsCert ? 'https' : 'http'}://${name}:${port}`, port };
+  }
+
+  /** Frees the port and leaves the connections open. The HTTP server's own `close` would end those between requests. */
+  stopAccepting(): void {
+    TcpServer.prototype.close.call(this.server);
   }
 
   async close(): Promise<void> {

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { expect, test } from 'vitest';
@@ -65,6 +67,18 @@ onEveryRedis('handover', (startRedis) => {
       }),
     );
     expect(await metric(other, 'handovers_total{kind="adopted"}')).toBe(1);
+  });
+
+  test('a node that is still handing rooms over has closed its port, so that a balancer tries the next', async () => {
+    const owner = await clusterNode((await startRedis()).url, '--max-per-address', '0');
+    const first = await (await sdkClient(owner.url)).create({ game: 'relay', maxPlayers: 40 });
+    for (let count = 1; count < 40; count++) await (await sdkClient(owner.url)).join(first.key);
+    await (await sdkClient(owner.url)).create({ game: 'relay' });
+    const moving = nextEvent(first, 'status');
+    owner.child.kill('SIGTERM');
+    await moving;
+    await expect(once(connect(owner.port, '127.0.0.1'), 'connect')).rejects.toThrow('ECONNREFUSED');
+    expect(await owner.exited).toMatchObject({ code: 0 });
   });
 
   test("when a member's node stops and the owner doesn't, the room waits for that member", async () => {

@@ -79,12 +79,16 @@ const caseOf = (contender, work) => async () => {
   const perRoom = (...names) =>
     after.map((end, shard) => sum(names.map((name) => end[name] - before[shard][name])) / seconds / rooms);
   const redisCpu = perRoom('used_cpu_sys', 'used_cpu_user');
+  const commands = perRoom('total_commands_processed');
   return {
     cpuMicros: cpu,
     tickShare,
     redisCpuMicros: sum(redisCpu) * 1e6,
-    ...(after.length > 1 && { busiestShardMicros: Math.max(...redisCpu) * 1e6 }),
-    redisCommands: sum(perRoom('total_commands_processed')),
+    redisCommands: sum(commands),
+    ...(after.length > 1 && {
+      busiestShardMicros: Math.max(...redisCpu) * 1e6,
+      busiestShardCommands: Math.max(...commands),
+    }),
     redisBytes: sum(perRoom('total_net_input_bytes', 'total_net_output_bytes')),
     redisKb: sum(after.map((end) => end.used_memory - end.used_memory_startup)) / rooms / 1000,
   };

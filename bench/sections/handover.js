@@ -51,7 +51,7 @@ async function pauseOn(signal) {
   await delay(2000);
   worst.longestGapMs = 0;
   await nodes[0].stop(signal);
-  await delay(6000);
+  await delay(5000);
   const playing = players.filter(({ at }) => performance.now() - at < 500).length;
   for (const { client } of players) client.close();
   proxy.close();

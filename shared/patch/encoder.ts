@@ -62,6 +62,22 @@ function isEmpty(own: object | undefined): boolean {
 const frameWriter = new BitWriter();
 const fieldWriter = new BitWriter();
 
+/** One client's frames. It has no state while it takes those of all the clients with nothing of their own. */
+class PatchStream implements FrameStream {
+  state: ClientState | undefined;
+  isFirst = true;
+  private readonly encoder: PatchEncoder;
+
+  constructor(encoder: PatchEncoder, state: ClientState) {
+    this.encoder = encoder;
+    this.state = state;
+  }
+
+  next(own: object | undefined): string {
+    return this.encoder.nextFor(this, own);
+  }
+}
+
 class PatchEncoder implements FrameEncoder {
   private readonly differ: Differ;
   private sequence = 0;
@@ -81,22 +97,20 @@ class PatchEncoder implements FrameEncoder {
     const children: Resolved[] = [];
     const keys = resolveFields(resolve(overlay(common, own), '') as object, [], children);
     const values = children.map((child) => this.differ.capture(child, 1));
-    let state: ClientState | undefined = {
+    return new PatchStream(this, {
       shadow: new Container(keys, values, this),
       followed: keys.map(() => undefined),
-    };
-    let isFirst = true;
-    return {
-      next: (own) => {
-        const isShared = isEmpty(own) && !this.hasToJson(own);
-        if (isShared && !state) return this.sharedFrame;
-        state ??= this.leaveShared();
-        const frame = this.step(state, this.viewWith(own), isFirst);
-        isFirst = false;
-        if (isShared) state = undefined;
-        return frame;
-      },
-    };
+    });
+  }
+
+  nextFor(stream: PatchStream, own: object | undefined): string {
+    const isShared = isEmpty(own) && !this.hasToJson(own);
+    if (isShared && !stream.state) return this.sharedFrame;
+    stream.state ??= this.leaveShared();
+    const frame = this.step(stream.state, this.viewWith(own), stream.isFirst);
+    stream.isFirst = false;
+    if (isShared) stream.state = undefined;
+    return frame;
   }
 
   advance(common: object): void {

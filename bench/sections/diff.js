@@ -3,7 +3,7 @@ import { nextRandom, seedRandom } from '../../dist/server/game/random.js';
 import { createPatchEncoder } from '../../dist/shared/patch/encoder.js';
 import { cpuMicrosOf, interleave, target } from '../measure.js';
 
-const SIZES = [1000, 10_000];
+const SIZES = [1000, 10_000, 100_000];
 /** Entities diffed in one run, whatever the size of the view. */
 const ENTITIES_PER_RUN = 1_000_000;
 

@@ -191,6 +191,19 @@ describe.skipIf(!hasRedis)('when Redis comes back from an older snapshot', { tim
     },
   );
 
+  test('a closed room that comes back with no break in the connection is not taken up', async () => {
+    const redis = await startRedis();
+    const owner = await node(redis.url);
+    const { key } = await owner.server.createRoom(ENDLESS);
+    const name = redis.keys.room(key).room;
+    const stored = await redis.client.hgetall(name);
+    await owner.server.closeRoom(key);
+    await expect.poll(() => redis.client.exists(name)).toBe(0);
+    await redis.client.hset(name, { ...stored, lease: 0, inbox: '' });
+    await expect((await sdkClient(owner.url)).join(key)).rejects.toMatchObject({ code: 'no-such-room' });
+    expect(await redis.client.exists(name)).toBe(0);
+  });
+
   test('a room that has moved since keeps its later epoch, though its owner is the last node back', async () => {
     const redis = await startRedis();
     const line = await cable(redis.port);

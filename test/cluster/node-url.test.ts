@@ -1,6 +1,7 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { findProgram } from '../../scripts/programs.js';
 import { steadyPort } from '../../scripts/redis-setups.js';
+import { slowLink } from '../../scripts/slow-link.js';
 import { nodeSources } from '../../server/http/node-sources.js';
 import { startNginx } from '../deploy/nginx.js';
 import { cable } from '../support/cable.js';
@@ -69,6 +70,26 @@ describe.skipIf(!hasRedis)('with --node-url', () => {
     await playOn(far);
     expect(far.state.players[far.playerId]).toBe(inputs);
     expectUndisturbed(seen[1]);
+  });
+
+  test.each([
+    ['old', 200, 0],
+    ['new', 0, 200],
+  ])('nothing is lost or repeated when the %s connection is the slower', async (_, oldRtt, newRtt) => {
+    const { url: redis } = await startRedis();
+    const [direct, common] = [await slowLink(0, { rtt: newRtt }), await slowLink(0, { rtt: oldRtt })];
+    for (const link of [direct, common]) onTestFinished(() => link.close());
+    const [owner, other] = [await node(redis, { nodeUrl: direct.url }), await node(redis)];
+    direct.target = owner.port;
+    common.target = other.port;
+    const near = await (await sdkClient(owner.url)).create({ game: 'counter', tickRate: 60 });
+    const far = await (await sdkClient(common.url)).join(near.key);
+    const seen = watch(far);
+    const stop = chatter(near);
+    await expectConnections([owner, other], [2, 0]);
+    await playOn(far);
+    await expectHeard(seen, await stop());
+    expectUndisturbed(seen);
   });
 
   test('it follows a handover, on a locked server too, and the game hears of no absence', async () => {

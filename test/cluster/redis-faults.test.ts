@@ -61,9 +61,10 @@ onEveryRedis('trouble with Redis', (startRedis, isSharded) => {
 
   test('a tick crosses Redis once however many members are remote, and not at all when none is', async () => {
     const redis = await startRedis();
-    const [owner, ...others] = [await node(redis.url), await node(redis.url), await node(redis.url)];
     const crossings = [];
+    // Before there is traffic: ioredis fails if a command is reported in the same read as MONITOR's own answer.
     const monitors = await redis.onEach((client) => client.monitor());
+    const [owner, ...others] = [await node(redis.url), await node(redis.url), await node(redis.url)];
     const marks = [];
     for (const monitor of monitors) {
       onTestFinished(() => monitor.disconnect());

@@ -37,6 +37,13 @@ onEveryBackend('quick play', (start) => {
     expect(await refusalOfJoin(here, { ...wish(), room: first.roomKey })).toBe('bad-request');
   });
 
+  test('the order of keys in an option that the schema leaves open makes no difference', async () => {
+    const options = z.object({ handicaps: z.record(z.string(), z.int()) });
+    const { here, there } = await start({}, (node) => node.register({ ...table, options }));
+    const first = await seat(here, wish({ handicaps: { north: 1, south: 2 } }));
+    expect((await seat(there, wish({ handicaps: { south: 2, north: 1 } }))).roomKey).toBe(first.roomKey);
+  });
+
   test('a locked room is passed by, and of the open ones the fullest is filled', async () => {
     const { here, there } = await start({}, register);
     const lone = await seat(here, wish());

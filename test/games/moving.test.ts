@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { RETURN_MS } from '../../server/rooms/room-clock.js';
 import { hasRedis, startRedis } from '../support/redis.js';
 import { refusalOfJoin, seat } from '../support/seats.js';
 import { startServer } from '../support/server.js';
@@ -27,6 +28,17 @@ describe.skipIf(!hasRedis)('a handover keeps', () => {
       'join',
       'command',
     ]);
+  });
+
+  test('a turn from running out while a member is still on its way', async () => {
+    const [first, second] = await twoNodes();
+    const ada = await seat(first.url, { create: { game: 'table' } });
+    await seat(first.url, { room: ada.roomKey });
+    await ada.ask('ask', { do: 'wake', with: [1] }, 1);
+    const movedAt = performance.now();
+    await first.server.close();
+    await (await seat(second.url, { resume: ada.resume })).first('tick', ({ wakes }) => wakes > 0);
+    expect(performance.now() - movedAt).toBeGreaterThan(RETURN_MS);
   });
 
   test('the seat of one who does not come back, of whom the game then hears', async () => {

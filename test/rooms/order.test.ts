@@ -174,6 +174,13 @@ test('a player changes its name and colour in place, but not to a blocked name',
   expect(setup.calls).toContainEqual(['name', guest.id, 'Zoë']);
 });
 
+test('a lock that comes while a join hook decides keeps that newcomer out', async () => {
+  const { url, server } = await startServer();
+  const host = await seat(url, RELAY);
+  server.on('join', () => host.ask('lock', true));
+  expect(await refusalOfJoin(url, { room: host.roomKey })).toBe('room-locked');
+});
+
 test('a new name gets round no join hook', async () => {
   const reserve = (name, refuse) => name === 'Admin' && refuse('Reserved.');
   const { url, server } = await startServer();

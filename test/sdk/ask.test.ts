@@ -47,6 +47,15 @@ onEveryBackend('ask', (start) => {
     expect(flaky.state.entries).toEqual(countFrom(1, 40));
   });
 
+  test('waits for a whole state if the frame with its effect was damaged', async () => {
+    const { line, flaky } = await pair();
+    line.filterAnswers((data) => {
+      const at = data.indexOf('["tick","') + 9;
+      return at < 9 ? data : data.fill(data[at] === 0x41 ? 0x42 : 0x41, at, at + 1);
+    });
+    expect(await askAndLook(flaky, 'first')).toBe(1);
+  });
+
   test('a move that was made during a lost link comes as a tick, since no clock will bring one', async () => {
     const { line, steady, flaky } = await pair();
     await flaky.leave();

@@ -120,3 +120,13 @@ test('a leave that went into a dying link is made again', async () => {
   line.cut();
   expect((await nextEvent(host, 'playerLeft')).id).toBe(room.playerId);
 });
+
+test('a `ready` that was said while the link was down is said again', async () => {
+  const line = await cable((await startServer()).port);
+  const room = await (await sdkClient(line.url)).create();
+  line.unplug();
+  await status(room, 'reconnecting');
+  room.ready();
+  line.plugIn();
+  await expect.poll(() => room.state.snakes.map(({ id }) => id)).toEqual([room.playerId]);
+});

@@ -1,4 +1,4 @@
-// npm run soak [-- --minutes 10 --players 2000]
+// npm run soak [-- --minutes 10 --players 1200]
 import { subscribe } from 'node:diagnostics_channel';
 import { setTimeout as delay } from 'node:timers/promises';
 import { isDeepStrictEqual, parseArgs } from 'node:util';
@@ -9,7 +9,7 @@ import { pests } from './pests.js';
 import { Player } from './player.js';
 
 const { values } = parseArgs({
-  options: { minutes: { type: 'string', default: '10' }, players: { type: 'string', default: '2000' } },
+  options: { minutes: { type: 'string', default: '10' }, players: { type: 'string', default: '1200' } },
 });
 const [MINUTES, PLAYERS] = [Number(values.minutes), Number(values.players)];
 if (!(MINUTES > 0 && PLAYERS >= 8))

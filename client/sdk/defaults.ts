@@ -6,7 +6,6 @@ import { applyFrame } from '../../shared/snake/frames.js';
 import { snakePredictor } from '../../shared/snake/look-ahead.js';
 import { snakeReplayCodec } from '../../shared/snake/replay-codec.js';
 import type { Death, Direction, SnakeOptions, SnakeState } from '../../shared/snake/state.js';
-import { copyJson } from './json.js';
 import type { Codecs } from './state-stream.js';
 
 export type DefaultState = SnakeState;
@@ -18,10 +17,11 @@ export type RoomOptions = general.RoomOptions & Partial<SnakeOptions>;
 export type RoomInfo = general.RoomInfo & Partial<SnakeOptions>;
 export type RoomSummary = general.RoomSummary & Partial<SnakeOptions>;
 
+/** These states share their points, which is safe since the SDK changes none and gives programs copies. */
 export const defaultCodecs: Codecs = {
   snake: (state: SnakeState) => (frame) => {
     state = applyFrame(state, frame);
-    return copyJson(state);
+    return state;
   },
 };
 

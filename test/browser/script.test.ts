@@ -19,14 +19,17 @@ describe.skipIf(!hasChromium)('/snakepit.js on a page of another origin', { time
     const line = await cable(port);
     line.stallUpgrades();
     const page = await visit(`${site.url}/healthz`, { otherOrigins: [line.url], bypassCSP: true });
-    await page.exposeFunction('cut', line.cut);
+    await page.exposeFunction('unplug', line.unplug);
+    await page.exposeFunction('plugIn', () => line.plugIn());
     await page.addScriptTag({ url: `${line.url}/snakepit.js` });
     const [live, replayed] = await page.evaluate(async (url) => {
       const room = await (await Snakepit.connect(url)).create({ record: true, bots: 2, tickRate: 30 });
       const next = (event, test) =>
         new Promise((resolve) => room.on(event, (value) => test(value) && resolve(value)));
       const state = await next('tick', ({ tick }) => tick >= 5);
-      await Promise.all([next('status', (status) => status === 'connected'), cut()]);
+      // A mere cut may fall between two polls, and go unnoticed.
+      await Promise.all([next('status', (status) => status === 'reconnecting'), unplug()]);
+      await Promise.all([next('status', (status) => status === 'connected'), plugIn()]);
       await next('tick', ({ tick }) => tick >= 10);
       const file = await fetch(`${url}/api/replays/${room.info.replay}`);
       const replay = await Snakepit.readReplay(await file.blob());

@@ -49,10 +49,7 @@ onEveryBackend('ask', (start) => {
 
   test('waits for a whole state if the frame with its effect was damaged', async () => {
     const { line, flaky } = await pair();
-    line.filterAnswers((data) => {
-      const at = data.indexOf('["tick","') + 9;
-      return at < 9 ? data : data.fill(data[at] === 0x41 ? 0x42 : 0x41, at, at + 1);
-    });
+    line.damageFrames();
     expect(await askAndLook(flaky, 'first')).toBe(1);
   });
 

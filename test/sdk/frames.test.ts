@@ -153,14 +153,8 @@ describe("a game's own codec", () => {
 
 test.each([1, Infinity])('patches of which %d are damaged on the way bring whole states', async (count) => {
   const { line, room, states } = await playAdder({}, { ...adder, customFrames: undefined });
-  let damaged = 0;
-  line.filterAnswers((data) => {
-    const at = data.indexOf('["tick","') + 9;
-    if (at < 9 || damaged >= count) return data;
-    damaged++;
-    return data.fill(data[at] === 0x41 ? 0x42 : 0x41, at, at + 1);
-  });
+  const damaged = line.damageFrames(count);
   await playOn(room, 30);
-  expect(damaged).toBeGreaterThan(0);
+  expect(damaged()).toBeGreaterThan(0);
   expect(states.filter((state) => !isRight(state))).toEqual([]);
 });

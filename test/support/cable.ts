@@ -60,6 +60,17 @@ export async function cable(target) {
     filterAnswers(filter) {
       state.filter = filter;
     },
+    /** Changes a character in each of the next `count` frames. The result tells how many it has changed. */
+    damageFrames(count = Infinity) {
+      let damaged = 0;
+      state.filter = (data) => {
+        const at = data.indexOf('["tick","') + 9;
+        if (at < 9 || damaged >= count) return data;
+        damaged++;
+        return data.fill(data[at] === 0x41 ? 0x42 : 0x41, at, at + 1);
+      };
+      return () => damaged;
+    },
     /** The present connections carry nothing more, and neither end is told. */
     goSilent() {
       for (const pair of pairs) pair.dead = true;

@@ -1,3 +1,6 @@
+// The global of this name is a getter, which every event would call three times.
+import { performance } from 'node:perf_hooks';
+
 /** A token bucket. An infinite rate never runs out. */
 export class Bucket {
   private level: number;

@@ -76,6 +76,10 @@ export abstract class FramedSocket implements ClientSocket {
     else this.sendSlowly(this.framing.textOf(packet));
   }
 
+  prefetch(): void {
+    this.isClear();
+  }
+
   /** Sends the packets that wait, and `last`, in one write. */
   flush(last?: Packet): void {
     const { waiting: packets, framing } = this;
@@ -114,7 +118,7 @@ export abstract class FramedSocket implements ClientSocket {
     this.tcp = webSocket._socket;
     this.descriptor = this.tcp?.encrypted ? -1 : (this.tcp?._handle?.fd ?? -1);
     this.mayBeBehind = true;
-    takeShortFrames(webSocket, (text) => this.takeShortMessage(text));
+    if (this.tcp) takeShortFrames(webSocket, this.tcp, (text) => this.takeShortMessage(text));
     webSocket.on('ping', () => {
       this.mayBeBehind = true;
       this.admitBytes(CONTROL_FRAME_BYTES);

@@ -1,10 +1,10 @@
-// Nearly all that clients send is one short text frame in a read of its own. Going through ws's stream and Engine.IO's
-// layers costs more than the input itself, so such a read is taken here. Any other is left to ws.
+// Nearly all that clients send is one short text frame in a read of its own. Going through Node's and ws's streams
+// and Engine.IO costs more than the input itself, so such a read is taken here. Any other is left to ws.
+import type { Socket as TcpSocket } from 'node:net';
 import { WebSocket } from 'ws';
 
 /** The private parts of ws that are read. If one is renamed, every read goes to ws. */
 interface Receiver {
-  write(chunk: Buffer): boolean;
   writableLength: number;
   _state?: number;
   _bufferedBytes?: number;
@@ -37,12 +37,17 @@ function readShortFrame(chunk: Buffer): string | undefined {
 }
 
 /** `take` returns false for a message that should go the usual way after all. */
-export function takeShortFrames(socket: WebSocket, take: (text: string) => boolean): void {
+export function takeShortFrames(socket: WebSocket, tcp: TcpSocket, take: (text: string) => boolean): void {
   const receiver = (socket as WebSocket & { _receiver?: Receiver })._receiver;
   if (!receiver) return;
-  const { write } = receiver;
-  receiver.write = (chunk) => {
-    const text = socket.readyState === WebSocket.OPEN && isBetweenMessages(receiver) && readShortFrame(chunk);
-    return (!!text && take(text)) || write.call(receiver, chunk);
+  const { push } = tcp;
+  // Only a read that goes to ws can leave something unfinished there. Looking each time costs cache misses.
+  let mayBeBusy = true;
+  tcp.push = (chunk: Buffer | null, encoding) => {
+    mayBeBusy &&= tcp.readableLength > 0 || !isBetweenMessages(receiver);
+    const text = !mayBeBusy && chunk && socket.readyState === WebSocket.OPEN && readShortFrame(chunk);
+    if (text && take(text)) return true;
+    mayBeBusy = true;
+    return push.call(tcp, chunk, encoding);
   };
 }

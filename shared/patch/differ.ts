@@ -2,11 +2,13 @@ import { BitWriter } from './bit-writer.js';
 import { Capturer, checkDepth, type Resolved, resolve, resolveFields } from './capture.js';
 import { quantize } from './format.js';
 import { type Matching, matchItems, matchKeys, toMatching } from './match.js';
+import { prefetch } from './prefetch.js';
 import { type Container, hasSameChildren, haveSameItems, isContainer, type Shadow } from './shadow.js';
-import { internIndexes, internKeys } from './shapes.js';
+import { internKeys } from './shapes.js';
 import { SharedChanges } from './shared-changes.js';
 import { rearrange, writeIndexes, writeLayout } from './write-layout.js';
-import { writeNumberChange, writeValue } from './write-value.js';
+import { readItem, rearrangeTable, updateRow } from './write-table.js';
+import { writeNumberChange, writeReplacement, writeValue } from './write-value.js';
 
 /** A container's edits follow the list of which they are, so they are collected first, in one writer for each depth. */
 const writers: BitWriter[] = [];
@@ -22,21 +24,13 @@ function setVelocity(parent: Container, index: number, velocity: number): void {
   parent.velocities[index] = velocity;
 }
 
-function writeTextChange(out: BitWriter, old: string, text: string): void {
-  let kept = 0;
-  while (kept < old.length && old.charCodeAt(kept) === text.charCodeAt(kept)) kept++;
-  // Half of a surrogate pair would have to be escaped.
-  if (kept > 0 && (text.charCodeAt(kept) & 0xfc00) === 0xdc00) kept--;
-  out.bits(0, 1);
-  out.unsigned(kept);
-  out.text(text.slice(kept));
-}
-
 /** Walks a view and its shadow together: it writes each difference, and brings the shadow up to date. */
 export class Differ extends Capturer {
   readonly scale: number;
   private readonly sharedChanges = new SharedChanges();
   private isSharing = false;
+  /** The members' roots and the tables that this tick has read, and that the next will most likely read too. */
+  private visited: Container[] = [];
 
   constructor(scale: number) {
     super();
@@ -47,10 +41,16 @@ export class Differ extends Capturer {
   beginCommonView(): void {
     this.sharedChanges.clear();
     this.isSharing = false;
+    prefetch(this.visited);
+    this.visited = [];
   }
 
   beginOwnViews(): void {
     this.isSharing = true;
+  }
+
+  visit(shadow: Container): void {
+    this.visited.push(shadow);
   }
 
   /** Updates a child of `parent`, which lies at `depth`. Returns whether it wrote a change. */
@@ -86,12 +86,7 @@ export class Differ extends Capturer {
     }
 
     const value = this.capture(live, depth);
-    if (typeof old === 'string' && typeof value === 'string') writeTextChange(out, old, value);
-    else {
-      if (typeof old === 'number' || isContainer(old)) out.bits(0b111, 3);
-      else if (typeof old === 'string') out.bits(1, 1);
-      writeValue(out, value, undefined, scale);
-    }
+    writeReplacement(out, old, value, scale);
     parent.values[index] = value;
     setVelocity(parent, index, 0);
     return true;
@@ -145,7 +140,12 @@ export class Differ extends Capturer {
   }
 
   private updateList(out: BitWriter, shadow: Container, live: unknown[], depth: number): boolean {
-    return this.updateMatched(out, shadow, live, undefined, matchItems(live, shadow), depth);
+    const matching = matchItems(live, shadow.table ?? shadow);
+    const hasChanged = this.updateMatched(out, shadow, live, undefined, matching, depth);
+    if (shadow.table?.isSparse) shadow.unpack();
+    if (!shadow.table) shadow.pack();
+    if (shadow.table) this.visit(shadow);
+    return hasChanged;
   }
 
   /** An object's `children` are resolved already, and a list's are not. */
@@ -163,17 +163,26 @@ export class Differ extends Capturer {
     const edited: number[] = [];
     for (let at = 0; at < suspects.length; at += 2) {
       const origin = suspects[at] as number;
-      shadow.still?.forget(origin);
-      if (this.update(edits, shadow, origin, childAt(suspects[at + 1] as number), depth + 1))
-        edited.push(origin);
+      const index = suspects[at + 1] as number;
+      const { table } = shadow;
+      const item = table && readItem(table, children, index);
+      if (!item) shadow.unpack();
+      const hasChanged = item
+        ? updateRow(edits, table, origin, item, this.scale)
+        : this.update(edits, shadow, origin, childAt(index), depth + 1);
+      if (hasChanged) edited.push(origin);
     }
+    if (shadow.table) shadow.table.isBusy = edited.length * 8 > shadow.length;
     if (!runs) return this.writeEdits(out, shadow, edited, edits);
 
+    out.bits(0b110, 3);
+    writeIndexes(out, edited, shadow.length);
+    out.append(edits);
+    shadow.edited = undefined;
+    if (shadow.table && rearrangeTable(out, shadow.table, runs, children, this.scale)) return true;
+    shadow.unpack();
     const old = shadow.values;
     const values = rearrange(old, runs, children.length, null);
-    out.bits(0b110, 3);
-    writeIndexes(out, edited, old.length);
-    out.append(edits);
     writeLayout(out, runs, old.length, (index) => {
       const value = this.capture(childAt(index), depth + 1);
       values[index] = value;
@@ -185,8 +194,6 @@ export class Differ extends Capturer {
     old.length = values.length;
     for (let index = 0; index < values.length; index++) old[index] = values[index] as Shadow;
     shadow.velocities &&= rearrange(shadow.velocities, runs, values.length, 0);
-    shadow.still?.rearrange(runs);
-    shadow.edited = undefined;
     shadow.inspect();
     return true;
   }
@@ -197,8 +204,8 @@ export class Differ extends Capturer {
     if (haveSameItems(edited, shadow.edited)) out.bits(0, 1);
     else {
       out.bits(0b10, 2);
-      writeIndexes(out, edited, shadow.values.length);
-      shadow.edited = internIndexes(edited);
+      writeIndexes(out, edited, shadow.length);
+      shadow.edited = edited.slice();
     }
     out.append(edits);
     shadow.inspect();

@@ -4,7 +4,8 @@ import { type Resolved, resolve, resolveFields } from './capture.js';
 import { Differ, writerAt } from './differ.js';
 import { NEW, nextSequence, setField } from './format.js';
 import { matchKeys, toMatching } from './match.js';
-import { Container, forgetHistory, type Shadow, toPlain } from './shadow.js';
+import { Container, forgetHistory, haveSameItems, type Shadow, toPlain } from './shadow.js';
+import { internKeys } from './shapes.js';
 import { rearrange, writeIndexes, writeLayout } from './write-layout.js';
 import { writeValue } from './write-value.js';
 
@@ -88,6 +89,8 @@ class PatchEncoder implements FrameEncoder {
   private readonly shared: ClientState = { shadow: new Container([], [], this), followed: [] };
   private sharedBefore = { keys: [] as string[], followed: this.shared.followed };
   private sharedFrame = '';
+  /** Most clients follow the same fields, and one array for all of them stays in the processor's cache. */
+  private lastFollowed = this.shared.followed;
 
   constructor(scale: number) {
     this.differ = new Differ(scale);
@@ -98,7 +101,7 @@ class PatchEncoder implements FrameEncoder {
     const keys = resolveFields(resolve(overlay(common, own), '') as object, [], children);
     const values = children.map((child) => this.differ.capture(child, 1));
     return new PatchStream(this, {
-      shadow: new Container(keys, values, this),
+      shadow: new Container(internKeys(keys), values, this),
       followed: keys.map(() => undefined),
     });
   }
@@ -166,6 +169,7 @@ class PatchEncoder implements FrameEncoder {
       return child instanceof CommonField ? child : undefined;
     };
 
+    this.differ.visit(shadow);
     const edits = writerAt(0);
     const edited: number[] = [];
     let runs: number[] | undefined;
@@ -184,7 +188,9 @@ class PatchEncoder implements FrameEncoder {
         const [origin, index] = matching.suspects.slice(at, at + 2) as [number, number];
         if (this.writeField(edits, state, origin, children[index] as Resolved)) edited.push(origin);
       }
-      state.followed = keys.map((_key, index) => fieldAt(index));
+      const fields = keys.map((_key, index) => fieldAt(index));
+      if (!haveSameItems(fields, this.lastFollowed)) this.lastFollowed = fields;
+      state.followed = this.lastFollowed;
     }
 
     const out = frameWriter.clear();
@@ -245,7 +251,7 @@ class PatchEncoder implements FrameEncoder {
         this.differ.scale,
       );
     });
-    shadow.keys = keys;
+    shadow.keys = internKeys(keys);
     shadow.values = values;
     shadow.velocities &&= rearrange(shadow.velocities, runs, keys.length, 0);
   }

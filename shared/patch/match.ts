@@ -1,8 +1,6 @@
 // Pairs the children of a container with those that it had a tick ago. Any pairing gives a correct frame, as long as
 // it uses no old child twice; a good one gives a short frame.
-import { NEW } from './format.js';
-import { asId, type Container, hasSameChildren, isContainer, isSame, type Shadow } from './shadow.js';
-import { type Shape, shapeOf } from './shapes.js';
+import { asId, NEW } from './format.js';
 
 const UNDECIDED = -2;
 /** How many items may come or go in one place, for the items after them to be recognized by value. */
@@ -17,6 +15,20 @@ export interface Matching {
   runs: number[] | undefined;
   /** Pairs of an old index and a new one, in the old order, for the children that may have changed. */
   suspects: number[];
+}
+
+/** The items that a list had. Every index is below `length`. */
+export interface OldItems {
+  readonly length: number;
+  /** An item's `id`, or else the game's own object. Undefined for one that is no container. */
+  identityAt(index: number): unknown;
+  /** Whether the old item is this one, by its `id` or as the same object. */
+  holds(index: number, item: object, id: unknown): boolean;
+  /** NEW if no item from `from` up to `to` has this identity. */
+  indexOf(identity: unknown, from: number, to: number): number;
+  isSameAt(index: number, item: unknown): boolean;
+  /** How many items in a row, from `index` on, equal the old ones from `cursor` on. It may stop at a container. */
+  countEqual(items: unknown[], index: number, cursor: number): number;
 }
 
 export function toRuns(origins: number[], oldCount: number): number[] | undefined {
@@ -61,64 +73,48 @@ export function matchKeys(keys: string[], oldKeys: string[]): number[] {
 }
 
 /** Matches a list's items by `id`, else by identity, else by value or place. */
-export const matchItems = (items: unknown[], list: Container): Matching =>
-  matchInOrder(items, list) ?? toMatching(matchInAnyOrder(items, list.values), list.values.length);
+export const matchItems = (items: unknown[], old: OldItems): Matching =>
+  matchInOrder(items, old) ?? toMatching(matchInAnyOrder(items, old), old.length);
 
 /** One pass for the usual list, in which a few items came or went and the rest kept their order. */
-function matchInOrder(items: unknown[], list: Container): Matching | undefined {
-  const old = list.values;
+function matchInOrder(items: unknown[], old: OldItems): Matching | undefined {
+  const { length } = old;
   const runs: number[] = [];
   const suspects: number[] = [];
   let runStart = 0;
   let cursor = 0;
   let scans = 0;
-  let keys: string[] | undefined;
-  let shape: Shape | undefined;
-  for (let index = 0; index < items.length; index++) {
-    const equal = shape ? shape.countEqual(items, index, list, cursor) : 0;
+  for (let index = 0; index < items.length; ) {
+    const equal = old.countEqual(items, index, cursor);
     index += equal;
     cursor += equal;
     if (index === items.length) break;
     const item = items[index];
-    let held = cursor < old.length ? old[cursor] : undefined;
-    if (typeof item !== 'object' || item === null) {
-      if (item !== held || held === undefined) return undefined;
+    if (typeof item !== 'object' || item === null) return undefined;
+    const id = idOf(item);
+    if (cursor < length && old.holds(cursor, item, id)) suspects.push(cursor++, index++);
+    else if (cursor < length && id === undefined && old.isSameAt(cursor, item)) {
       cursor++;
-      continue;
+      index++;
+    } else {
+      const found = scan(old, cursor, id ?? item);
+      if (found === NEW ? !hasVisibleId(item, id) : found <= cursor) return undefined;
+      // A scan that ends soon is paid for by the items that it passes.
+      if (found === NEW && ++scans > MAX_SCANS) return undefined;
+      if (cursor > runStart) runs.push(runStart, cursor - runStart);
+      if (found === NEW) {
+        runs.push(NEW, 1);
+        index++;
+      } else cursor = found;
+      runStart = cursor;
     }
-    if (isContainer(held) && held.keys !== keys) {
-      keys = held.keys;
-      shape = keys && held.isFlat ? shapeOf(keys) : undefined;
-    }
-    if (!isContainer(held) || held.source !== item) {
-      const id = idOf(item);
-      if (id === undefined && held !== undefined && isSame(item, held)) {
-        cursor++;
-        continue;
-      }
-      if (id === undefined || !isContainer(held) || held.id !== id) {
-        const found = scan(old, cursor, id ?? item);
-        if (found === NEW ? !hasVisibleId(item, id) : found < cursor) return undefined;
-        // A scan that ends soon is paid for by the items that it passes.
-        if (found === NEW && ++scans > MAX_SCANS) return undefined;
-        if (cursor > runStart) runs.push(runStart, cursor - runStart);
-        if (found === NEW) runs.push(NEW, 1);
-        else cursor = found;
-        runStart = cursor;
-        if (found === NEW) continue;
-        held = old[cursor] as Container;
-      }
-    }
-    // Only flat items get the quick test, or each level of a view would walk all the levels below it.
-    if (!held.isFlat || held.next || !hasSameChildren(item, held)) suspects.push(cursor, index);
-    cursor++;
   }
   if (cursor > runStart) runs.push(runStart, cursor - runStart);
-  return { runs: isOldOrder(runs, old.length) ? undefined : runs, suspects };
+  return { runs: isOldOrder(runs, length) ? undefined : runs, suspects };
 }
 
 /** Each item's old index, or NEW. */
-function matchInAnyOrder(items: unknown[], old: Shadow[]): number[] {
+function matchInAnyOrder(items: unknown[], old: OldItems): number[] {
   const origins = new Array<number>(items.length);
   const isTaken = new Array<boolean>(old.length);
   let indexes: Map<unknown, number> | undefined;
@@ -129,20 +125,16 @@ function matchInAnyOrder(items: unknown[], old: Shadow[]): number[] {
     const item = items[index];
     let origin = UNDECIDED;
     if (typeof item === 'object' && item !== null) {
-      const expected = cursor < old.length && !isTaken[cursor] ? old[cursor] : undefined;
-      if (isContainer(expected) && expected.source === item) origin = cursor;
+      const id = idOf(item);
+      if (cursor < old.length && !isTaken[cursor] && old.holds(cursor, item, id)) origin = cursor;
       else {
-        const id = idOf(item);
-        if (id !== undefined && isContainer(expected) && expected.id === id) origin = cursor;
-        else {
-          if (scans++ === MAX_SCANS) indexes = indexItems(old);
-          const found = indexes ? (indexes.get(id ?? item) ?? NEW) : scan(old, cursor, id ?? item);
-          if (found === NEW) origin = hasVisibleId(item, id) ? NEW : UNDECIDED;
-          else if (!isTaken[found]) origin = found;
-          // Items that look alike stay put, or a frame would tell how face-down cards were shuffled.
-          if (origin >= 0 && id === undefined && index < old.length && !isTaken[index])
-            if (isSame(item, old[index] as Shadow)) origin = index;
-        }
+        if (scans++ === MAX_SCANS) indexes = indexItems(old);
+        const found = indexes ? (indexes.get(id ?? item) ?? NEW) : scan(old, cursor, id ?? item);
+        if (found === NEW) origin = hasVisibleId(item, id) ? NEW : UNDECIDED;
+        else if (!isTaken[found]) origin = found;
+        // Items that look alike stay put, or a frame would tell how face-down cards were shuffled.
+        if (origin >= 0 && id === undefined && index < old.length && !isTaken[index])
+          if (old.isSameAt(index, item)) origin = index;
       }
     }
     origins[index] = origin;
@@ -162,34 +154,25 @@ function idOf(item: { id?: unknown; toJSON?: unknown }): string | number | undef
   return item.toJSON === undefined ? asId(item.id) : undefined;
 }
 
-const identityOf = (item: Container): unknown => item.id ?? item.source;
-
 /** Looks from the cursor on, where the item mostly is, and then before it. */
-function scan(old: Shadow[], cursor: number, identity: unknown): number {
-  for (let count = 0, index = cursor; count < old.length; count++, index++) {
-    if (index >= old.length) index = 0;
-    const item = old[index];
-    if (isContainer(item) && identityOf(item) === identity) return index;
-  }
-  return NEW;
+function scan(old: OldItems, cursor: number, identity: unknown): number {
+  const found = old.indexOf(identity, cursor, old.length);
+  return found === NEW ? old.indexOf(identity, 0, cursor) : found;
 }
 
-function indexItems(old: Shadow[]): Map<unknown, number> {
+function indexItems(old: OldItems): Map<unknown, number> {
   const indexes = new Map<unknown, number>();
-  for (let index = old.length - 1; index >= 0; index--) {
-    const item = old[index];
-    if (isContainer(item)) indexes.set(identityOf(item), index);
-  }
+  for (let index = old.length - 1; index >= 0; index--) indexes.set(old.identityAt(index), index);
   return indexes;
 }
 
 /** Gives each undecided item the old one after its neighbour's, and notices when a queue or a trail has shifted. */
-function matchByPlace(items: unknown[], old: Shadow[], origins: number[], isTaken: boolean[]): void {
+function matchByPlace(items: unknown[], old: OldItems, origins: number[], isTaken: boolean[]): void {
   const isEqual = (index: number, origin: number): boolean =>
     origins[index] === UNDECIDED &&
     origin < old.length &&
     !isTaken[origin] &&
-    isSame(items[index], old[origin] as Shadow);
+    old.isSameAt(origin, items[index]);
   const startsRun = (index: number, origin: number): boolean =>
     isEqual(index, origin) &&
     (index + 1 === items.length || origin + 1 === old.length || isEqual(index + 1, origin + 1));

@@ -1,6 +1,10 @@
 import type { BitWriter } from './bit-writer.js';
-import { type Primitive, quantize, setField } from './format.js';
-import type { StillItems } from './still-items.js';
+import { Cells } from './cells.js';
+import { asId, NEW, type Primitive, quantize, setField } from './format.js';
+import { shapeOf } from './shapes.js';
+import { Table } from './table.js';
+
+const SHORTEST_TABLE = 4;
 
 /** The encoder's copy of a value that a client holds. Its numbers are the game's, which the client has rounded. */
 export type Shadow = Primitive | Container;
@@ -19,7 +23,8 @@ export class Container {
   /** The history that the client keeps too: each number's last change, and which children were last edited. */
   velocities: number[] | undefined = undefined;
   edited: number[] | undefined = undefined;
-  still: StillItems | undefined = undefined;
+  /** While a list has a table, its items are there and not in `values`. */
+  table: Table | undefined = undefined;
   /** What a shared shadow has become in this tick, and the bits that say so, if it takes any. */
   next: Container | undefined = undefined;
   patch: BitWriter | undefined = undefined;
@@ -29,6 +34,68 @@ export class Container {
     this.keys = keys;
     this.values = values;
     this.inspect();
+  }
+
+  get length(): number {
+    return this.table ? this.table.length : this.values.length;
+  }
+
+  /** To be read only. */
+  get children(): Shadow[] {
+    const { table } = this;
+    return table ? table.order.map((row, index) => toContainer(table, row, index)) : this.values;
+  }
+
+  identityAt(index: number): unknown {
+    const child = this.values[index];
+    return isContainer(child) ? (child.id ?? child.source) : undefined;
+  }
+
+  holds(index: number, item: object, id: unknown): boolean {
+    const child = this.values[index];
+    return isContainer(child) && (child.source === item || (id !== undefined && child.id === id));
+  }
+
+  indexOf(identity: unknown, from: number, to: number): number {
+    for (let index = from; index < to; index++) if (this.identityAt(index) === identity) return index;
+    return NEW;
+  }
+
+  isSameAt(index: number, item: unknown): boolean {
+    return isSame(item, this.values[index] as Shadow);
+  }
+
+  countEqual(items: unknown[], index: number, cursor: number): number {
+    const most = Math.min(items.length - index, this.values.length - cursor);
+    for (let count = 0; count < most; count++) {
+      const child = this.values[cursor + count] as Shadow;
+      // Only flat items get the quick test, or each level of a view would walk all the levels below it.
+      if (isContainer(child) && (!child.isFlat || child.next)) return count;
+      if (!isSame(items[index + count], child)) return count;
+    }
+    return most;
+  }
+
+  /** Moves a list's items into a table, if they fit one. */
+  pack(): void {
+    const { values } = this;
+    const first = values.length < SHORTEST_TABLE ? undefined : values[0];
+    const shape = isContainer(first) && first.keys && shapeOf(first.keys);
+    if (!shape) return;
+    const fits = (item: Shadow): item is Container =>
+      isContainer(item) && item.isFlat && haveSameItems(shape.keys, item.keys);
+    if (!values.every(fits)) return;
+    const table = new Table(shape);
+    for (const item of values) addItem(table, item);
+    this.table = table;
+    this.values = [];
+    this.velocities = undefined;
+  }
+
+  unpack(): void {
+    if (!this.table) return;
+    this.values = this.children;
+    this.table = undefined;
   }
 
   /** A copy that may be changed. */
@@ -41,6 +108,7 @@ export class Container {
 
   /** Brings `id` and `isFlat` up to date. */
   inspect(): void {
+    if (this.table) return;
     const { keys, values } = this;
     const idIndex = keys ? keys.indexOf('id') : -1;
     this.id = idIndex < 0 ? undefined : asId(values[idIndex]);
@@ -51,8 +119,40 @@ export class Container {
 export const isContainer = (value: Shadow | undefined): value is Container =>
   typeof value === 'object' && value !== null;
 
-export const asId = (value: unknown): string | number | undefined =>
-  typeof value === 'string' || Number.isInteger(value) ? (value as string | number) : undefined;
+/** The columns whose bits are set, in rising order. */
+export function columnsOf(bits: number): number[] {
+  const columns: number[] = [];
+  for (let column = 0; bits >> column !== 0; column++) if (bits & (1 << column)) columns.push(column);
+  return columns;
+}
+
+const cells = new Cells();
+
+function addItem(table: Table, { values, source, velocities, edited }: Container): void {
+  for (let column = 0; column < values.length; column++) cells.set(column, values[column] as Primitive);
+  const row = table.addRow(cells, source);
+  table.order.push(row);
+  if (!edited && !velocities) return;
+  const history = table.openHistory();
+  const start = row * (values.length + 1);
+  for (const [column, velocity] of velocities?.entries() ?? []) history[start + column] = velocity;
+  history[start + values.length] = edited?.reduce((bits, column) => bits | (1 << column), 0) ?? 0;
+}
+
+function toContainer(table: Table, row: number, index: number): Container {
+  const { keys } = table.shape;
+  const identity = table.identityAt(index);
+  const item = new Container(
+    keys,
+    table.cells(row),
+    typeof identity === 'object' ? (identity as object) : keys,
+  );
+  const history = table.history?.slice(row * (keys.length + 1), (row + 1) * (keys.length + 1));
+  const edited = history?.pop();
+  if (history?.some(Boolean)) item.velocities = history;
+  if (edited) item.edited = columnsOf(edited);
+  return item;
+}
 
 /** A quick test with no side effects. It may say no to an equal value, such as one with `toJSON`. */
 export function isSame(live: unknown, shadow: Shadow): boolean {
@@ -60,8 +160,12 @@ export function isSame(live: unknown, shadow: Shadow): boolean {
   return isContainer(shadow) && hasSameChildren(live, shadow);
 }
 
-export function hasSameChildren(live: object, { keys, values, source }: Container): boolean {
+export function hasSameChildren(live: object, { keys, values, source, table }: Container): boolean {
   if ((live as { toJSON?: unknown }).toJSON !== undefined) return false;
+  if (table)
+    return (
+      Array.isArray(live) && live.length === table.length && table.countEqual(live, 0, 0) === live.length
+    );
   if (keys === undefined) {
     if (!Array.isArray(live) || live.length !== values.length) return false;
     for (let index = 0; index < values.length; index++)
@@ -94,7 +198,7 @@ export function haveSameItems<Item>(first: Item[], second: Item[] | undefined): 
 /** The value as the client has it. */
 export function toPlain(shadow: Shadow, scale: number): Primitive | object {
   if (!isContainer(shadow)) return typeof shadow === 'number' ? quantize(shadow, scale) : shadow;
-  const { keys, values } = shadow;
+  const { keys, children: values } = shadow;
   if (!keys) return values.map((value) => toPlain(value, scale));
   const object = {};
   for (const [index, key] of keys.entries()) setField(object, key, toPlain(values[index] as Shadow, scale));
@@ -105,5 +209,6 @@ export function forgetHistory(shadow: Shadow): void {
   if (!isContainer(shadow)) return;
   shadow.velocities = undefined;
   shadow.edited = undefined;
+  if (shadow.table) shadow.table.history = undefined;
   if (!shadow.isFlat) for (const value of shadow.values) forgetHistory(value);
 }

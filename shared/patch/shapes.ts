@@ -1,32 +1,63 @@
-// Most of a diff is finding that a list's items have not changed. A loop that serves every kind of object looks each
-// field up by name, so a kind that is compared often gets a loop of its own, which V8 compiles for that kind alone.
-import type { Container, Shadow } from './shadow.js';
-import { StillItems } from './still-items.js';
+// The kinds of object that views hold. A kind that is compared often gets loops of its own.
+import { type Cells, MAX_COLUMNS, type Rows } from './cells.js';
+import { type CompiledShape, compileShape } from './compile-shape.js';
 
-const MAX_KEYS = 16;
-const MIN_STILL_ITEMS = 16;
 const MAX_SIGNATURE_LENGTH = 400;
 const MAX_SHAPES = 1000;
 /** By then the comparisons have cost more than compiling will. */
 export const USES_BEFORE_COMPILING = 2000;
 
-/** How many items in a row, from `index` on, equal the list's from `cursor` on. It may stop early. */
-export type CountEqual = (items: unknown[], index: number, list: Container, cursor: number) => number;
-
 /** The keys that objects of one kind have, in order. */
 export class Shape {
+  readonly keys: string[];
+  readonly idColumn: number;
   private uses = 0;
-  private compiled: CountEqual | undefined;
-  private readonly keys: string[];
+  private compiled: CompiledShape | undefined;
 
   constructor(keys: string[]) {
     this.keys = keys;
+    this.idColumn = keys.indexOf('id');
   }
 
-  countEqual(items: unknown[], index: number, list: Container, cursor: number): number {
-    if (this.compiled) return this.compiled(items, index, list, cursor);
-    if (++this.uses === USES_BEFORE_COMPILING) this.compiled = compile(this.keys);
-    return 0;
+  /** How many items in a row, from `index` on, equal those in `rows` from `cursor` on. */
+  countEqual(items: unknown[], index: number, rows: Rows, cursor: number): number {
+    if (this.compiled) return this.compiled.countEqual(items, index, rows, cursor);
+    const most = Math.min(items.length - index, rows.order.length - cursor);
+    let count = 0;
+    while (count < most && this.isEqual(items[index + count], rows, rows.order[cursor + count] as number))
+      count++;
+    this.countUses(count + 1);
+    return count;
+  }
+
+  /** A quick way to copy an item's fields. False leaves it to the general way. */
+  read(live: unknown, prototype: unknown, cells: Cells): boolean {
+    if (this.compiled) return this.compiled.read(live, prototype, cells);
+    this.countUses(1);
+    return false;
+  }
+
+  /** A quick test with no side effects. It may say no to an equal value, such as one with `toJSON`. */
+  isEqual(live: unknown, { numbers, others, prototype }: Rows, row: number): boolean {
+    if (typeof live !== 'object' || live === null) return false;
+    if ((live as { toJSON?: unknown }).toJSON !== undefined || Object.getPrototypeOf(live) !== prototype)
+      return false;
+    const { keys } = this;
+    let column = 0;
+    for (const key in live) {
+      // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 removes this form of the check from a for-in loop
+      if (!Object.prototype.hasOwnProperty.call(live, key) || key !== keys[column]) return false;
+      const value = (live as Record<string, unknown>)[key];
+      const at = row * keys.length + column++;
+      if (typeof value === 'number' ? value !== numbers[at] : !others || value !== others[at]) return false;
+    }
+    return column === keys.length;
+  }
+
+  private countUses(count: number): void {
+    if (this.uses >= USES_BEFORE_COMPILING) return;
+    this.uses += count;
+    if (this.uses >= USES_BEFORE_COMPILING) this.compiled = compileShape(this.keys);
   }
 }
 
@@ -35,7 +66,7 @@ const shapes = new WeakMap<string[], Shape>();
 
 /** The one array that stands for these keys. */
 export function internKeys(keys: string[]): string[] {
-  if (keys.length === 0 || keys.length > MAX_KEYS) return keys;
+  if (keys.length === 0 || keys.length > MAX_COLUMNS) return keys;
   const signature = JSON.stringify(keys);
   if (signature.length > MAX_SIGNATURE_LENGTH) return keys;
   const known = keysBySignature.get(signature);
@@ -47,63 +78,4 @@ export function internKeys(keys: string[]): string[] {
   return keys;
 }
 
-const SMALL_INDEX = 10;
-const indexesByMask = new Array<number[] | undefined>(2 ** SMALL_INDEX).fill(undefined);
-
-/** A copy of these rising indexes, to be read only. Small objects all use the same few, which so stay in the cache. */
-export function internIndexes(indexes: number[]): number[] {
-  if ((indexes.at(-1) ?? 0) >= SMALL_INDEX) return indexes.slice();
-  let mask = 0;
-  for (const index of indexes) mask |= 1 << index;
-  indexesByMask[mask] ??= indexes.slice();
-  return indexesByMask[mask] as number[];
-}
-
 export const shapeOf = (keys: string[]): Shape | undefined => shapes.get(keys);
-
-let serial = 0;
-
-const isNumber = (value: Shadow): value is number => typeof value === 'number';
-
-function noteStill(list: Container, index: number, keys: string[], values: Shadow[]): void {
-  if (list.values.length < MIN_STILL_ITEMS || !values.every(isNumber)) return;
-  list.still ??= new StillItems(keys, list.values.length);
-  if (list.still.keys === keys) list.still.remember(index, values);
-}
-
-/** The test is that of `hasSameChildren`. The keys are arguments, so no text of a game or a player becomes code. */
-function compile(keys: string[]): CountEqual | undefined {
-  const names = keys.map((_key, at) => `key${at}`);
-  const equals = (held: (at: number) => string): string =>
-    names.map((name, at) => `live[${name}] === ${held(at)}`).join(' && ');
-  // The serial number keeps V8 from sharing one function between kinds with equally many keys.
-  const source = `return function countEqual${serial++}(items, index, list, cursor) {
-    const old = list.values;
-    const rows = list.still !== undefined && list.still.keys === keys ? list.still.rows : undefined;
-    const most = Math.min(items.length - index, old.length - cursor);
-    for (let count = 0; count < most; count++) {
-      const live = items[index + count];
-      if (typeof live !== 'object' || live === null || live.toJSON !== undefined) return count;
-      if (Object.getPrototypeOf(live) !== Object.prototype && live !== old[cursor + count]?.source) return count;
-      let at = 0;
-      for (const key in live) {
-        if (!Object.prototype.hasOwnProperty.call(live, key)) return count;
-        if (${names.map((name, at) => `at === ${at} ? key !== ${name} : `).join('')}true) return count;
-        at++;
-      }
-      if (at !== ${keys.length}) return count;
-      const row = (cursor + count) * ${keys.length};
-      if (rows !== undefined && ${equals((at) => `rows[row + ${at}]`)}) continue;
-      const held = old[cursor + count];
-      if (held === null || held.keys !== keys || !(${equals((at) => `held.values[${at}]`)})) return count;
-      noteStill(list, cursor + count, keys, held.values);
-    }
-    return most;
-  }`;
-  try {
-    return new Function('keys', 'noteStill', ...names, source)(keys, noteStill, ...keys);
-  } catch {
-    // Node may be told to compile no strings. The general loop gives the same answers.
-    return undefined;
-  }
-}

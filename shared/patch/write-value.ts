@@ -1,4 +1,4 @@
-// Writes whole values, and changes to numbers.
+// Writes whole values, and changes to them.
 import { type BitWriter, signedCost } from './bit-writer.js';
 import {
   addSteps,
@@ -64,8 +64,9 @@ export function writeNumberChange(
   const stepScale = scaleFor(old, velocity, scale);
   const residual = stepsBetween(old + velocity, value, stepScale);
   if (Math.abs(residual) <= 1) {
-    if (residual === 0) out.bits(0b00, 2);
-    else out.bits(residual > 0 ? 0b010 : 0b011, 3);
+    // 00, 010 or 011. Rounding makes the three equally likely, so a branch would be mispredicted.
+    const steps = residual | 0;
+    out.bits(2 * (steps & 1) + (steps >>> 31), 2 + (steps & 1));
     return;
   }
   const difference = stepsBetween(old, value, stepScale);
@@ -116,12 +117,33 @@ export function writeValue(out: BitWriter, value: Shadow, model: Shadow | undefi
     out.text(value);
   } else if (isContainer(value)) {
     out.bits(value.keys ? 0b101 : 0b110, 3);
-    out.unsigned(value.values.length, LENGTH_ORDER);
-    let before = isContainer(model) ? model.values[0] : undefined;
-    for (const [index, child] of value.values.entries()) {
+    out.unsigned(value.length, LENGTH_ORDER);
+    let before = isContainer(model) ? model.children[0] : undefined;
+    for (const [index, child] of value.children.entries()) {
       if (value.keys) out.text(value.keys[index] as string);
       writeValue(out, child, before, scale);
       before = child;
     }
   } else out.bits(value === null ? 0b111_00 : value ? 0b111_10 : 0b111_01, 5);
+}
+
+function writeTextChange(out: BitWriter, old: string, text: string): void {
+  let kept = 0;
+  while (kept < old.length && old.charCodeAt(kept) === text.charCodeAt(kept)) kept++;
+  // Half of a surrogate pair would have to be escaped.
+  if (kept > 0 && (text.charCodeAt(kept) & 0xfc00) === 0xdc00) kept--;
+  out.bits(0, 1);
+  out.unsigned(kept);
+  out.text(text.slice(kept));
+}
+
+/** Any change but that of a number to a number, or of a container in place. */
+export function writeReplacement(out: BitWriter, old: Shadow, value: Shadow, scale: number): void {
+  if (typeof old === 'string' && typeof value === 'string') {
+    writeTextChange(out, old, value);
+    return;
+  }
+  if (typeof old === 'number' || isContainer(old)) out.bits(0b111, 3);
+  else if (typeof old === 'string') out.bits(1, 1);
+  writeValue(out, value, undefined, scale);
 }

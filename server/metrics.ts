@@ -4,6 +4,8 @@ import { History } from './history.js';
 const TICK_BUCKETS = [0.00005, 0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1];
 // 1/120, 1/60, 1/30 and 1/20 of a second are half a tick at the common rates.
 const LATENESS_BUCKETS = [0.001, 0.002, 0.004, 0.0083, 0.0166, 0.025, 0.0333, 0.05, 0.1, 0.25, 1];
+/** The histograms get this many ticks at a time. One by one, between rooms, they cost more than a small room's rules. */
+const TICKS_PER_BATCH = 256;
 
 export interface Census {
   rooms: number;
@@ -46,6 +48,9 @@ export class Metrics {
     spectators: this.gauge('spectators', 'Spectators in those rooms'),
     connections: this.gauge('connections', 'Sockets on this node'),
   };
+  /** Pairs of a tick's time and its lateness, in seconds. */
+  private readonly batch = new Float64Array(2 * TICKS_PER_BATCH);
+  private batched = 0;
   private hasProcessMetrics = false;
 
   constructor() {
@@ -59,8 +64,9 @@ export class Metrics {
 
   ticked(tookMs: number, lateMs: number): void {
     this.history.ticked(tookMs, lateMs);
-    this.tickTime.observe(tookMs / 1000);
-    this.lateness.observe(lateMs / 1000);
+    this.batch[this.batched++] = tookMs / 1000;
+    this.batch[this.batched++] = lateMs / 1000;
+    if (this.batched === this.batch.length) this.observeBatch();
   }
 
   refused(code: string): void {
@@ -76,11 +82,20 @@ export class Metrics {
     if (!this.hasProcessMetrics)
       collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });
     this.hasProcessMetrics = true;
+    this.observeBatch();
     for (const [name, gauge] of Object.entries(this.gauges)) gauge.set(census[name as keyof Census]);
     this.traffic.inc({ direction: 'sent' }, this.sentBytes);
     this.traffic.inc({ direction: 'received' }, this.receivedBytes);
     this.sentBytes = this.receivedBytes = 0;
     return this.registry.metrics();
+  }
+
+  private observeBatch(): void {
+    for (let at = 0; at < this.batched; at += 2) {
+      this.tickTime.observe(this.batch[at] as number);
+      this.lateness.observe(this.batch[at + 1] as number);
+    }
+    this.batched = 0;
   }
 
   private histogram(name: string, help: string, buckets: number[]): Histogram {

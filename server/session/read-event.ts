@@ -175,12 +175,13 @@ const readers: Record<keyof ClientEvents, Reader> = {
   },
 };
 
+const readersByName = new Map<unknown, Reader>(Object.entries(readers));
+
 /** The one place where what a socket sends is checked. */
 export function readEvent(name: unknown, args: unknown[], limits: PayloadLimits): Request {
-  if (typeof name !== 'string' || !Object.hasOwn(readers, name)) {
-    throw new SnakepitError('bad-request', `There is no event ${quote(String(name))}.`);
-  }
-  const { takes, read } = readers[name as keyof ClientEvents];
+  const reader = readersByName.get(name);
+  if (!reader) throw new SnakepitError('bad-request', `There is no event ${quote(String(name))}.`);
+  const { takes, read } = reader;
   checkArguments(args.length > takes ? args.slice(0, takes) : args, limits);
   return read(args, limits);
 }

@@ -11,19 +11,26 @@ export type Engine = Socket['conn'];
 interface EngineInsides {
   writeBuffer: { data?: string }[];
   upgrading: boolean;
+  pingIntervalTimer?: NodeJS.Timeout | undefined;
+  pingTimeoutTimer?: NodeJS.Timeout | null;
   transport: { name: string; socket?: WebSocket };
 }
 
-/** Engine.IO's code for a message, and Socket.IO's for an event and an acknowledgement. */
+/** Engine.IO's codes for a pong and a message, and Socket.IO's for an event and an acknowledgement. */
+const PONG = '3';
 const MESSAGE = '4';
 const EVENT = '2';
 const ACK = '3';
 const ACK_ID = /^\d{1,15}$/;
 
 const framing = new Framing(({ text }) => EVENT + text, MESSAGE);
+/** Engine.IO's ping, which is the text `2`, as a frame. */
+const PING = Buffer.from([0x81, 1, 0x32]);
 
 /** One Socket.IO client's connection. A plain event is parsed here; every other packet goes on to Socket.IO. */
 export class EngineSocket extends FramedSocket {
+  /** Socket.IO's client takes a link without pings for a dead one. */
+  readonly awaitsPings = true;
   /** Set on admission, a moment before `serve`: a connection carries one Socket.IO socket. */
   isTaken = false;
   private session: Session | undefined;
@@ -44,6 +51,7 @@ export class EngineSocket extends FramedSocket {
     this.passOn = engine.listeners('data')[0] as (data: unknown) => void;
     engine.off('data', this.passOn);
     engine.on('packet', ({ type, data }: { type: string; data?: string | Buffer }) => {
+      this.wasHeard = true;
       if (type === 'message') this.receive(data);
       else this.admitBytes(data?.length ?? 0);
     });
@@ -68,6 +76,10 @@ export class EngineSocket extends FramedSocket {
       // With its one socket gone, a connection that stayed open would escape the idle limit.
       this.close();
     });
+  }
+
+  ping(): void {
+    this.sendPing(PING);
   }
 
   cut(): void {
@@ -102,9 +114,12 @@ export class EngineSocket extends FramedSocket {
   }
 
   protected takeShortMessage(text: string): boolean {
-    const isMessage = text[0] === MESSAGE && this.engine.readyState === 'open';
-    if (isMessage) this.receive(text.slice(1));
-    return isMessage;
+    if (this.engine.readyState !== 'open') return false;
+    if (text[0] === MESSAGE) this.receive(text.slice(1));
+    else if (text === PONG) this.admitBytes(0);
+    else return false;
+    this.wasHeard = true;
+    return true;
   }
 
   private receive(data: string | Buffer | undefined): void {
@@ -130,7 +145,14 @@ export class EngineSocket extends FramedSocket {
   }
 
   private findWebSocket(): void {
-    const { name, socket } = this.insides.transport;
-    if (name === 'websocket' && socket) this.useWebSocket(socket);
+    const { insides } = this;
+    const { name, socket } = insides.transport;
+    if (name !== 'websocket' || !socket) return;
+    this.useWebSocket(socket);
+    // Engine.IO goes on pinging only those who poll.
+    clearTimeout(insides.pingIntervalTimer);
+    clearTimeout(insides.pingTimeoutTimer ?? undefined);
+    insides.pingIntervalTimer = undefined;
+    insides.pingTimeoutTimer = null;
   }
 }

@@ -6,15 +6,13 @@ import type { Services } from '../services.js';
 import type { Quota } from '../session/quota.js';
 import type { ClientSocket } from '../session/session.js';
 import type { Framing } from './framing.js';
+import { keepPinging, type Pingable } from './heartbeat.js';
 import { takeShortFrames } from './short-frames.js';
 
 /** The private parts of Node and of ws that the fast path reads. */
 type Tcp = TcpSocket & { encrypted?: boolean; _handle?: { fd?: number } | null };
 type WebSocket = ws.WebSocket & { _socket?: Tcp };
 
-/** The server pings and the client only answers, so a hidden tab's throttled timers don't matter. */
-export const PING_INTERVAL_MS = 5000;
-export const PING_TIMEOUT_MS = 9000;
 /** What a client's own ping or pong counts as. ws handles those itself, so they would escape every limit. */
 const CONTROL_FRAME_BYTES = 1024;
 /** A packet that may wait goes out by itself after this long, at the next sweep. */
@@ -42,7 +40,9 @@ function sweep(): void {
  * other packets because, with compression off, Engine.IO and ws write at once whatever they have not queued. A
  * socket that is polling, upgrading or behind gets the packet through its library's queue.
  */
-export abstract class FramedSocket implements ClientSocket {
+export abstract class FramedSocket implements ClientSocket, Pingable {
+  wasHeard = false;
+  abstract readonly awaitsPings: boolean;
   protected tcp: Tcp | undefined;
   /** Whether anything has been queued since the queues were last seen empty. Looking each time costs cache misses. */
   protected mayBeBehind = true;
@@ -58,6 +58,7 @@ export abstract class FramedSocket implements ClientSocket {
     protected readonly services: Services,
   ) {}
 
+  abstract ping(): void;
   abstract cut(): void;
   abstract close(): void;
   abstract dismiss(): void;
@@ -98,6 +99,12 @@ export abstract class FramedSocket implements ClientSocket {
     else this.sendSlowly(text);
   }
 
+  /** A ping need not keep its place, so it passes whatever the library has queued. */
+  protected sendPing(frame: Buffer): void {
+    if (this.isClear()) this.write(frame);
+    else if (this.webSocket?.readyState === ws.WebSocket.OPEN) this.tcp?.write(frame);
+  }
+
   /** Cuts off a client that has stopped reading. It can resume, from a whole state. */
   protected keepsUp(): boolean {
     const isOver = this.queuedBytes() + (this.tcp?.writableLength ?? 0) > this.services.config.maxQueuedBytes;
@@ -119,6 +126,7 @@ export abstract class FramedSocket implements ClientSocket {
     this.descriptor = this.tcp?.encrypted ? -1 : (this.tcp?._handle?.fd ?? -1);
     this.mayBeBehind = true;
     if (this.tcp) takeShortFrames(webSocket, this.tcp, (text) => this.takeShortMessage(text));
+    webSocket.on('close', keepPinging(this));
     webSocket.on('ping', () => {
       this.mayBeBehind = true;
       this.admitBytes(CONTROL_FRAME_BYTES);
@@ -141,7 +149,7 @@ export abstract class FramedSocket implements ClientSocket {
   private isClear(): boolean {
     const { tcp } = this;
     // A socket with no handle has given its descriptor up, perhaps to another client.
-    if (this.webSocket?.readyState !== ws.WebSocket.OPEN || !tcp?._handle) return false;
+    if (this.webSocket?.readyState !== ws.WebSocket.OPEN || !tcp || tcp._handle === null) return false;
     this.mayBeBehind &&= tcp.writableLength > 0 || this.hasQueue();
     return !this.mayBeBehind;
   }

@@ -6,7 +6,7 @@ import type { Services } from '../services.js';
 import { Quota } from '../session/quota.js';
 import { type Ack, Session } from '../session/session.js';
 import type { Connections } from './connections.js';
-import { FramedSocket, PING_INTERVAL_MS, PING_TIMEOUT_MS } from './framed-socket.js';
+import { FramedSocket } from './framed-socket.js';
 import { Framing } from './framing.js';
 import { plainTextOf, readPlainMessage } from './plain-message.js';
 import { refuseUpgrade, type UpgradeHandler } from './upgrades.js';
@@ -16,16 +16,17 @@ const NORMAL = 1000;
 const NO_STATUS = 1005;
 const RESTARTING = 1012;
 const TRY_LATER = 1013;
-const LONGEST_SILENCE_MS = PING_INTERVAL_MS + PING_TIMEOUT_MS;
+/** A ping with no data, as in section 5.5.2 of RFC 6455. */
+const PING = Buffer.from([0x89, 0]);
 
 const framing = new Framing(plainTextOf);
 
 /** One client's connection to /ws. */
 class PlainSocket extends FramedSocket {
+  /** Only a quiet client is pinged, so one that keeps talking needs no working pong. */
+  readonly awaitsPings = false;
   /** Undefined once the connection is closing. */
   private session: Session | undefined;
-  private heardAt = performance.now();
-  private heartbeat = setTimeout(() => this.beat(), PING_INTERVAL_MS);
 
   constructor(
     private readonly socket: WebSocket,
@@ -39,10 +40,7 @@ class PlainSocket extends FramedSocket {
     socket.on('message', (data, isBinary) => this.receive(data as Buffer, isBinary));
     // A broken or oversized frame. ws closes the connection itself, with the code for it.
     socket.on('error', () => this.endSession(false));
-    socket.on('close', (code) => {
-      clearTimeout(this.heartbeat);
-      this.endSession(code === NORMAL || code === NO_STATUS);
-    });
+    socket.on('close', (code) => this.endSession(code === NORMAL || code === NO_STATUS));
   }
 
   serve(): void {
@@ -52,6 +50,11 @@ class PlainSocket extends FramedSocket {
   turnAway(refusal: Refusal): void {
     this.send(packetOf('refused', refusal));
     this.closeWith(TRY_LATER, refusal.code);
+  }
+
+  ping(): void {
+    this.expectsPong = true;
+    this.sendPing(PING);
   }
 
   cut(): void {
@@ -98,23 +101,7 @@ class PlainSocket extends FramedSocket {
 
   /** Any message is a sign of life, since some engines answer no ping. */
   private hear(): void {
-    if (this.session) this.heardAt = performance.now();
-  }
-
-  /** Only a quiet client is pinged, so one that keeps talking needs no working pong. */
-  private beat(): void {
-    const silence = performance.now() - this.heardAt;
-    if (silence >= LONGEST_SILENCE_MS) {
-      this.cut();
-      return;
-    }
-    const isQuiet = silence >= PING_INTERVAL_MS;
-    const wait = (isQuiet ? LONGEST_SILENCE_MS : PING_INTERVAL_MS) - silence;
-    this.heartbeat = setTimeout(() => this.beat(), Math.min(Math.ceil(wait), PING_INTERVAL_MS));
-    if (!isQuiet) return;
-    this.mayBeBehind = true;
-    this.expectsPong = true;
-    this.socket.ping();
+    if (this.session) this.wasHeard = true;
   }
 
   private closeWith(code: number, reason: string): void {

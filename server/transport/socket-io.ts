@@ -8,7 +8,7 @@ import { Quota } from '../session/quota.js';
 import { Session } from '../session/session.js';
 import { type Connections, foreignOrigin, queryOf } from './connections.js';
 import { type Engine, EngineSocket } from './engine-socket.js';
-import { PING_INTERVAL_MS, PING_TIMEOUT_MS } from './framed-socket.js';
+import { PING_INTERVAL_MS, PING_TIMEOUT_MS } from './heartbeat.js';
 import { refuseUpgrade, type UpgradeHandler } from './upgrades.js';
 
 const HANDSHAKE_MS = 10_000;

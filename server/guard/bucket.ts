@@ -3,7 +3,8 @@ import { performance } from 'node:perf_hooks';
 
 /** A token bucket. An infinite rate never runs out. */
 export class Bucket {
-  private level: number;
+  /** A field that starts as undefined would make V8 allocate every fraction that it is given. */
+  private level = 0;
   private filledAt = performance.now();
 
   constructor(

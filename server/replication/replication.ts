@@ -131,11 +131,12 @@ export class Replication {
     if (replayStream) this.replayFrame = replayStream.next(views.viewFor(null));
 
     const refused: [Viewer, SnakepitError][] = [];
-    const packets: (Packet | undefined)[] = [];
+    const packets = new Array<Packet | undefined>(feeds.length);
     let whole: Sized | undefined;
     let frame: string | undefined;
     let patch: Sized | undefined;
-    for (const { viewer, playerId, stream } of feeds) {
+    for (let index = 0; index < feeds.length; index++) {
+      const { viewer, playerId, stream } = feeds[index] as Feed;
       const own = views.viewFor(playerId);
       let sent: Sized;
       if (stream) {
@@ -147,15 +148,14 @@ export class Replication {
       else sent = whole ??= this.wholePacket(undefined, common);
       if (sent.bytes > maxStateBytes || (this.sentBytes + sent.bytes) * tickRate > maxStateRate) {
         refused.push([viewer, tooLarge(sent.bytes, !stream)]);
-        packets.push(undefined);
         continue;
       }
       this.sentBytes += sent.bytes;
-      packets.push(sent.packet);
+      packets[index] = sent.packet;
     }
     // A write between two views would push the room out of the processor's cache.
     for (const { viewer } of feeds) viewer.prefetch?.();
-    for (let index = 0; index < packets.length; index++) {
+    for (let index = 0; index < feeds.length; index++) {
       const packet = packets[index];
       if (packet) feeds[index]?.viewer.deliver(packet);
     }

@@ -123,6 +123,7 @@ export class Simulation {
 
   takeEffects(): Effect[] {
     const { effects } = this;
+    if (effects.length === 0) return [];
     this.effects = [];
     return effects;
   }

@@ -48,7 +48,7 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
   protected mayBeBehind = true;
   protected expectsPong = false;
   private webSocket: WebSocket | undefined;
-  /** -1 under TLS and on Windows, where only Node's stream can write. */
+  /** -1 under TLS and on Windows, where only Node's stream can write, and once the socket is destroyed. */
   private descriptor = -1;
   private waiting: Packet[] | undefined;
 
@@ -122,10 +122,8 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
   /** Turns the fast path on. */
   protected useWebSocket(webSocket: WebSocket): void {
     this.webSocket = webSocket;
-    this.tcp = webSocket._socket;
-    this.descriptor = this.tcp?.encrypted ? -1 : (this.tcp?._handle?.fd ?? -1);
     this.mayBeBehind = true;
-    if (this.tcp) takeShortFrames(webSocket, this.tcp, (text) => this.takeShortMessage(text));
+    if (webSocket._socket) this.useTcp(webSocket, webSocket._socket);
     webSocket.on('close', keepPinging(this));
     webSocket.on('ping', () => {
       this.mayBeBehind = true;
@@ -135,6 +133,18 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
       if (!this.expectsPong) this.admitBytes(CONTROL_FRAME_BYTES);
       this.expectsPong = false;
     });
+  }
+
+  private useTcp(webSocket: WebSocket, tcp: Tcp): void {
+    this.tcp = tcp;
+    this.descriptor = tcp.encrypted ? -1 : (tcp._handle?.fd ?? -1);
+    const { _destroy: destroy } = tcp;
+    // This is where a socket gives its descriptor up, perhaps to another client.
+    tcp._destroy = (error, done) => {
+      this.descriptor = -1;
+      destroy.call(tcp, error, done);
+    };
+    takeShortFrames(webSocket, tcp, (text) => this.takeShortMessage(text));
   }
 
   private hold(packet: Packet): void {
@@ -147,10 +157,8 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
   }
 
   private isClear(): boolean {
-    const { tcp } = this;
-    // A socket with no handle has given its descriptor up, perhaps to another client.
-    if (this.webSocket?.readyState !== ws.WebSocket.OPEN || !tcp || tcp._handle === null) return false;
-    this.mayBeBehind &&= tcp.writableLength > 0 || this.hasQueue();
+    if (this.webSocket?.readyState !== ws.WebSocket.OPEN) return false;
+    this.mayBeBehind &&= !this.tcp || this.tcp.writableLength > 0 || this.hasQueue();
     return !this.mayBeBehind;
   }
 

@@ -78,7 +78,7 @@ export class Table implements Rows {
   }
 
   cells(row: number): Primitive[] {
-    return Array.from(this.shape.keys, (_key, column) => this.cell(row, column));
+    return this.shape.keys.map((_key, column) => this.cell(row, column));
   }
 
   setCell(row: number, column: number, value: Primitive): void {

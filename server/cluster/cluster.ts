@@ -22,6 +22,7 @@ import { NoAnswer, Questions } from './questions.js';
 import { RedisStore, type StoreOwner, storeOf } from './redis-store.js';
 import { RemoteMembers } from './remote-members.js';
 import { RemoteRooms } from './remote-rooms.js';
+import { ShardTurns } from './shard-turns.js';
 import { Shelf } from './shelf.js';
 import { LEASE_MS } from './timing.js';
 
@@ -61,7 +62,7 @@ export class Cluster implements Directory {
     const storedMs = LEASE_MS + Math.max(config.emptySeconds * 1000, config.resumeSeconds * 1000, LEASE_MS);
     const { presence } = this;
     const known = new KnownRooms(presence, Math.round(storedMs));
-    this.stores = { presence, known, shelf: new Shelf(presence, config) };
+    this.stores = { presence, known, shelf: new Shelf(presence, config), turns: new ShardTurns(presence) };
     this.addresses = new NodeAddresses(presence, config.nodeUrl);
     this.adoption = new Adoption(this.stores, rooms);
     this.pools = new Pools(presence);
@@ -81,7 +82,7 @@ export class Cluster implements Directory {
   async create(options: CheckedOptions, kind: RoomKind, pool?: string): Promise<RoomSummary> {
     if (this.presence.contact.isLost) throw outOfTouch();
     const open = async (): Promise<RoomSummary> => {
-      const room = this.rooms.open(options, kind, pool);
+      const room = this.rooms.open(options, kind, pool, this.stores.turns.newKey());
       room.useStore(new RedisStore(room, this.stores, FIRST_EPOCH));
       await room.changes.committed(true);
       return room.summary;
@@ -146,6 +147,7 @@ export class Cluster implements Directory {
   private pulse(): void {
     const now = this.presence.now();
     const { isLost } = this.presence.contact;
+    this.stores.turns.resetCounts();
     for (const room of this.rooms.byKey.values()) {
       storeOf(room).pulse(now);
       if (isLost && room.isOpen) sendAway(room);

@@ -6,7 +6,7 @@ import { Contact } from './contact.js';
 import { Inbox } from './inbox.js';
 import { Keys } from './keys.js';
 import { Dialer } from './redis/dialer.js';
-import type { Argument, Call, RedisLink } from './redis/link.js';
+import type { Argument, Call, RedisLink, ShardPlace } from './redis/link.js';
 import { LATE_MS, LEASE_MS, PULSE_MS, STALL_MS } from './timing.js';
 
 const PULSES_PER_BEAT = 2;
@@ -123,6 +123,11 @@ export class Presence {
   /** Publishes to another node. Messages about one key keep their order, and pass through that key's shard. */
   tell(inbox: string, key: string, message: object): Promise<number> {
     return this.publish(this.keys.inboxChannel(inbox, this.keys.partitionOf(key)), message);
+  }
+
+  /** Undefined while the node is offline. */
+  shardOf(key: string): ShardPlace | undefined {
+    return this.isOnline ? this.current?.link.placeOf(this.keys.partitionOf(key)) : undefined;
   }
 
   isListening(inbox: string): Promise<boolean> {

@@ -8,8 +8,9 @@ import type { KnownRooms } from './known-rooms.js';
 import type { Presence } from './presence.js';
 import type { Argument } from './redis/link.js';
 import { References } from './references.js';
+import { isRenewalDue, type ShardTurns } from './shard-turns.js';
 import type { Shelf } from './shelf.js';
-import { LEASE_MS, RENEW_MS, STALL_MS, SURE_MS } from './timing.js';
+import { LEASE_MS, STALL_MS, SURE_MS } from './timing.js';
 
 /** `lost`: the room is another node's, or was closed there. `stale`: Redis holds an older copy. `missing`: it holds none. */
 type SaveResult = 'ok' | 'lost' | 'stale' | 'missing';
@@ -24,12 +25,14 @@ export interface StoreOwner {
   presence: Presence;
   known: KnownRooms;
   shelf: Shelf;
+  turns: ShardTurns;
 }
 
 /** Holds one room's lease, and stores the room in Redis under its epoch. One save is under way at a time. */
 export class RedisStore implements RoomStore {
   readonly references: References;
   isShelved = false;
+  phase: number | undefined;
   private readonly presence: Presence;
   private readonly commits: CommitQueue;
   /** When the last save that succeeded was sent. */
@@ -55,6 +58,7 @@ export class RedisStore implements RoomStore {
   ) {
     const { presence } = owner;
     this.presence = presence;
+    this.phase = owner.turns.phaseOf(room.key);
     this.references = new References(room, presence);
     this.commits = new CommitQueue(
       () => !this.isOver && this.isSure(),
@@ -88,7 +92,11 @@ export class RedisStore implements RoomStore {
 
   pulse(now: number): void {
     if (!this.canStore) this.goOnUnstored();
-    const isDue = now - this.triedAt >= RENEW_MS || this.triedAt < this.presence.returnedAt;
+    const { turns } = this.owner;
+    const hasReturned = this.triedAt < this.presence.returnedAt;
+    if (hasReturned) this.phase = turns.phaseOf(this.room.key);
+    turns.count(this.phase);
+    const isDue = hasReturned || isRenewalDue(this.phase, this.triedAt, now);
     if (this.presence.isOnline && isDue) this.saveSoon();
   }
 
@@ -226,7 +234,7 @@ export class RedisStore implements RoomStore {
   private takeContents(now: number): Argument[] {
     const { room } = this;
     const { backlog } = room.callbacks;
-    const isDue = room.changes.isUnsaved && now - this.checkpointedAt >= RENEW_MS;
+    const isDue = room.changes.isUnsaved && isRenewalDue(this.phase, this.checkpointedAt, now);
     const isWhole = this.needsCheckpoint || this.needsRewrite || isDue;
     const entries = backlog
       .after(this.needsRewrite ? 0 : this.storedCallback)

@@ -47,9 +47,10 @@ export class LocalRooms implements Directory {
     return this.open(options, kind).summary;
   }
 
-  /** `pool` is for a room of the kind `quickPlay`. */
-  open(options: CheckedOptions, kind: RoomKind, pool?: string): Room {
+  /** `pool` is for a room of the kind `quickPlay`. It gets `key` unless that is taken. */
+  open(options: CheckedOptions, kind: RoomKind, pool?: string, key?: string): Room {
     const record = newRoomRecord(options, kind, pool);
+    record.key = key ?? record.key;
     while (this.find(record.key)) record.key = randomRoomKey();
     return this.begin(record, options);
   }

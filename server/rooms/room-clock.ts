@@ -32,7 +32,8 @@ export class RoomClock implements Tickable {
   /** Starts the ticks, or goes on at the room's new rate. */
   start(): void {
     this.stopTicks?.();
-    this.stopTicks = this.room.context.ticker.add(this, this.room.common.tickRate);
+    const { context, common, changes } = this.room;
+    this.stopTicks = context.ticker.add(this, common.tickRate, changes.store.phase);
   }
 
   pause(): void {

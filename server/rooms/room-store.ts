@@ -2,6 +2,8 @@ import type { RoomRecord } from './room-record.js';
 
 /** Where a room's changes are kept safe before anyone hears of them. */
 export interface RoomStore {
+  /** Set if the room had best tick together with the others that have the same one. From 0 up to 1. */
+  readonly phase?: number | undefined;
   /** False while this node may have lost the room without knowing it. */
   isSure(): boolean;
   /** Runs `then` once the callbacks so far are stored, and with `whole` the seats and options too. In order. */

@@ -1,8 +1,8 @@
 import type { Metrics } from '../metrics.js';
 import { FairShare, type Share } from './fair-share.js';
 
-/** Rooms of one rate share this many timers: few wake-ups, and yet no long run of work. */
-const LANES = 4;
+/** Rooms of one rate share four timers: few wake-ups, and yet no long run of work. */
+const PHASES = [0, 0.25, 0.5, 0.75];
 /** A lane that is further behind than this skips ahead, since a burst of ticks leaves players no time to react. */
 const CATCH_UP_MS = 250;
 
@@ -22,14 +22,17 @@ interface Lane {
 
 /** The clock of all rooms. Each tick is due at a fixed time, so that lateness never adds up. */
 export class Ticker {
-  private readonly lanesByRate = new Map<number, Lane[]>();
+  /** By rate, and then by phase as a fraction of the period. */
+  private readonly lanes = new Map<number, Map<number, Lane>>();
   private readonly fairShare = new FairShare();
 
   constructor(private readonly metrics: Pick<Metrics, 'ticked'>) {}
 
-  /** Returns a function that stops the ticks. */
-  add(room: Tickable, rate: number): () => void {
-    const lane = this.lanesOf(rate).reduce((a, b) => (b.rooms.size < a.rooms.size ? b : a));
+  /** Rooms with the same `phase`, from 0 up to 1, tick together. Returns a function that stops the ticks. */
+  add(room: Tickable, rate: number, phase?: number): () => void {
+    const lane = (phase === undefined ? PHASES : [phase])
+      .map((each) => this.laneOf(rate, each))
+      .reduce((a, b) => (b.rooms.size < a.rooms.size ? b : a));
     lane.rooms.set(room, this.fairShare.newShare());
     if (!lane.timer) {
       lane.due = nextDue(lane, performance.now());
@@ -43,15 +46,18 @@ export class Ticker {
     };
   }
 
-  private lanesOf(rate: number): Lane[] {
+  private laneOf(rate: number, phase: number): Lane {
     const period = 1000 / rate;
-    const lanes =
-      this.lanesByRate.get(rate) ??
-      Array.from({ length: LANES }, (_, index) => {
-        return { period, phase: (period * index) / LANES, rooms: new Map(), due: 0, timer: undefined };
-      });
-    this.lanesByRate.set(rate, lanes);
-    return lanes;
+    const byPhase = this.lanes.get(rate) ?? new Map<number, Lane>();
+    const lane = byPhase.get(phase) ?? {
+      period,
+      phase: period * phase,
+      rooms: new Map(),
+      due: 0,
+      timer: undefined,
+    };
+    this.lanes.set(rate, byPhase.set(phase, lane));
+    return lane;
   }
 
   private schedule(lane: Lane): void {

@@ -18,6 +18,6 @@ export interface FrameStream {
 
 /**
  * Takes the whole state that a stream starts from, and gives a function for each frame after it. That function throws
- * on a damaged frame, and returns a state that the caller may keep and change.
+ * on a damaged frame, and returns the new state. The SDK never changes one, so states may share their parts.
  */
 export type FrameDecoder<State = object> = (base: State) => (frame: string) => State;

@@ -2,7 +2,7 @@ import { BitWriter } from './bit-writer.js';
 import { Capturer, checkDepth, type Resolved, resolve, resolveFields } from './capture.js';
 import { quantize } from './format.js';
 import { type Matching, matchItems, matchKeys, toMatching } from './match.js';
-import { prefetch } from './prefetch.js';
+import { Prefetcher } from './prefetch.js';
 import { type Container, hasSameChildren, haveSameItems, isContainer, type Shadow } from './shadow.js';
 import { internKeys } from './shapes.js';
 import { SharedChanges } from './shared-changes.js';
@@ -27,10 +27,10 @@ function setVelocity(parent: Container, index: number, velocity: number): void {
 /** Walks a view and its shadow together: it writes each difference, and brings the shadow up to date. */
 export class Differ extends Capturer {
   readonly scale: number;
+  /** Is shown the members' roots, and the tables. */
+  readonly prefetcher = new Prefetcher();
   private readonly sharedChanges = new SharedChanges();
   private isSharing = false;
-  /** The members' roots and the tables that this tick has read, and that the next will most likely read too. */
-  private visited: Container[] = [];
 
   constructor(scale: number) {
     super();
@@ -41,16 +41,11 @@ export class Differ extends Capturer {
   beginCommonView(): void {
     this.sharedChanges.clear();
     this.isSharing = false;
-    prefetch(this.visited);
-    this.visited = [];
+    this.prefetcher.beginTick();
   }
 
   beginOwnViews(): void {
     this.isSharing = true;
-  }
-
-  visit(shadow: Container): void {
-    this.visited.push(shadow);
   }
 
   /** Updates a child of `parent`, which lies at `depth`. Returns whether it wrote a change. */
@@ -144,7 +139,7 @@ export class Differ extends Capturer {
     const hasChanged = this.updateMatched(out, shadow, live, undefined, matching, depth);
     if (shadow.table?.isSparse) shadow.unpack();
     if (!shadow.table) shadow.pack();
-    if (shadow.table) this.visit(shadow);
+    if (shadow.table) this.prefetcher.visit(shadow);
     return hasChanged;
   }
 

@@ -169,7 +169,7 @@ class PatchEncoder implements FrameEncoder {
       return child instanceof CommonField ? child : undefined;
     };
 
-    this.differ.visit(shadow);
+    this.differ.prefetcher.visit(shadow);
     const edits = writerAt(0);
     const edited: number[] = [];
     let runs: number[] | undefined;

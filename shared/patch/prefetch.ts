@@ -7,6 +7,10 @@ import type { Table } from './table.js';
 const LINE = 8;
 /** In a longer array, the processor notices by itself where the diff is heading. */
 const LONGEST = 2048;
+/** So many shadows are read at a time: enough to overlap, and few enough to stay in the cache until their turn. */
+const GROUP = 24;
+/** The next group is read this many shadows early. */
+const LEAD = 3;
 
 /** What was read is added up here, or the compiler would drop the reads. */
 const sink = { total: 0 };
@@ -28,7 +32,7 @@ const readLengths = ({ order, numbers, others, history }: Table): number =>
   order.length + numbers.length + (others?.length ?? 0) + (history?.length ?? 0);
 
 /** Each pass reads what the pass before has found the addresses of. */
-export function prefetch(containers: Container[]): void {
+function prefetch(containers: Container[]): void {
   let total = 0;
   for (const { table, values, edited } of containers)
     total += (table ? table.width : values.length) + (edited?.length ?? 0);
@@ -36,4 +40,21 @@ export function prefetch(containers: Container[]): void {
     total += (table ? readLengths(table) : Number(values[0] === null)) + (edited?.[0] ?? 0);
   for (const { table } of containers) if (table) total += readTable(table);
   sink.total = total;
+}
+
+/** A tick mostly visits the same shadows as the tick before, in the same order. A wrong guess only costs time. */
+export class Prefetcher {
+  private visited: Container[] = [];
+  private expected: Container[] = [];
+
+  beginTick(): void {
+    this.expected = this.visited;
+    this.visited = [];
+    prefetch(this.expected.slice(0, GROUP));
+  }
+
+  visit(shadow: Container): void {
+    const next = this.visited.push(shadow) + LEAD;
+    if (next % GROUP === 0) prefetch(this.expected.slice(next, next + GROUP));
+  }
 }

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { cable } from '../support/cable.js';
 import { metric } from '../support/match.js';
 import { startServer } from '../support/server.js';
@@ -20,6 +20,12 @@ test('a silent link is noticed within 15 seconds, and a quiet client is not take
 
   // As in a hidden tab, these send nothing of their own accord. They connect first, so they would be dropped first.
   const quiet = await everyKind(url);
+  quiet.push(await member(url, { transports: ['polling', 'websocket'] }));
+  const pings = [quiet[0], quiet[1], quiet[3]].map(({ socket }) => {
+    const heard = vi.fn();
+    socket.io.on('ping', heard);
+    return heard;
+  });
   const answersNoPing = await member(url, { transports: ['ws'], autoPong: false });
   const echoes = setInterval(() => answersNoPing.socket.emit('echo'), 10_000);
   onTestFinished(() => clearInterval(echoes));
@@ -32,7 +38,9 @@ test('a silent link is noticed within 15 seconds, and a quiet client is not take
   await once(nowhere, 'listening');
   line.plugIn(nowhere.address().port);
 
-  await expect.poll(() => metric({ url }, 'connections'), { timeout: 15_500, interval: 250 }).toBe(4);
+  await expect.poll(() => metric({ url }, 'connections'), { timeout: 15_500, interval: 250 }).toBe(5);
   for (const client of [...quiet, answersNoPing])
     expect(await client.ask('push', 1, 1)).toEqual({ ok: true });
+  // At 5 and 10 s, and perhaps 15. Engine.IO's own pings would make it four or more.
+  for (const heard of pings) expect(heard.mock.calls.length).toBeOneOf([2, 3]);
 });

@@ -31,7 +31,7 @@ const NOT_IN_ROOM: Refusal = { code: 'not-in-room', message: 'Join a room first.
 class SessionSubscriber implements Subscriber {
   seating!: Seating;
   membership!: Membership;
-  /** Set while this is the session's current room, so that a room that was left can't reach the client. */
+  /** Set while the session listens to this room, so that a room that was left can't reach the client. */
   socket: ClientSocket | undefined;
 
   constructor(
@@ -55,13 +55,15 @@ class SessionSubscriber implements Subscriber {
   }
 
   end(how: Refusal | 'moving' | 'lost'): void {
-    if (this.socket) this.session.unseated(how);
+    this.session.unseated(this, how);
   }
 }
 
 /** One client's events, on any transport: checked, limited, and routed in order to its one room. */
 export class Session {
   private seat: SessionSubscriber | undefined;
+  /** The seat whose leave has no answer yet. */
+  private leaving: SessionSubscriber | undefined;
   /** What came while a join was under way; it is meant for the room that the join leads to. */
   private waiting: [Request, Ack][] | undefined;
   private idleTimer: NodeJS.Timeout | undefined;
@@ -95,7 +97,8 @@ export class Session {
     this.answer(seat.ack, { ...seat.seating.welcome, limits: this.quota.limits });
   }
 
-  unseated(how: Refusal | 'moving' | 'lost'): void {
+  unseated(seat: SessionSubscriber, how: Refusal | 'moving' | 'lost'): void {
+    if (seat !== this.seat) return;
     this.setSeat(undefined);
     if (how === 'lost') this.socket.cut();
     else this.socket.send(how === 'moving' ? packetOf('moving') : packetOf('removed', how));
@@ -184,8 +187,22 @@ export class Session {
 
   private leave(ack: Ack): void {
     const seat = this.setSeat(undefined);
-    if (seat) seat.membership.run({ type: 'leave' }, () => this.answer(ack));
-    else this.answer(ack);
+    if (!seat) {
+      this.answer(ack);
+      return;
+    }
+    // What the room has sent so far may still be on its way from another node.
+    seat.socket = this.socket;
+    this.leaving = seat;
+    seat.membership.run({ type: 'leave' }, () => {
+      if (this.leaving === seat) this.forgetLeaving();
+      this.answer(ack);
+    });
+  }
+
+  private forgetLeaving(): void {
+    if (this.leaving) this.leaving.socket = undefined;
+    this.leaving = undefined;
   }
 
   /** Never rejects. */
@@ -212,6 +229,7 @@ export class Session {
   /** Returns the previous one. The idle timer runs while the session is in no room. */
   private setSeat(seat: SessionSubscriber | undefined): SessionSubscriber | undefined {
     const previous = this.seat;
+    this.forgetLeaving();
     if (previous) previous.socket = undefined;
     if (seat) seat.socket = this.socket;
     this.seat = seat;

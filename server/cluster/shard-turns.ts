@@ -42,9 +42,11 @@ export class ShardTurns {
   /** A key on a shard where this node has few rooms. */
   newKey(): string {
     const load = (key: string): number => this.counts.get(this.phaseOf(key)) ?? 0;
-    const key = Array.from({ length: CANDIDATE_KEYS }, randomRoomKey).reduce((a, b) =>
-      load(b) < load(a) ? b : a,
-    );
+    let key = randomRoomKey();
+    for (let drawn = 1; drawn < CANDIDATE_KEYS && load(key) > 0; drawn++) {
+      const other = randomRoomKey();
+      if (load(other) < load(key)) key = other;
+    }
     this.count(this.phaseOf(key));
     return key;
   }

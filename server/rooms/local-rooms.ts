@@ -48,9 +48,8 @@ export class LocalRooms implements Directory {
   }
 
   /** `pool` is for a room of the kind `quickPlay`. It gets `key` unless that is taken. */
-  open(options: CheckedOptions, kind: RoomKind, pool?: string, key?: string): Room {
-    const record = newRoomRecord(options, kind, pool);
-    record.key = key ?? record.key;
+  open(options: CheckedOptions, kind: RoomKind, pool?: string, key = randomRoomKey()): Room {
+    const record = newRoomRecord(options, kind, pool, key);
     while (this.find(record.key)) record.key = randomRoomKey();
     return this.begin(record, options);
   }

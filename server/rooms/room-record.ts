@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { randomRoomKey } from '../../shared/room-key.js';
 import type { Game } from '../game/game.js';
 import { type CheckedOptions, checkRoomOptions, randomSeed } from '../game/room-options.js';
 import { accessSchema } from './access.js';
@@ -75,12 +74,13 @@ const UNPLAYED = {
 export function newRoomRecord(
   { common, own, given, creator = '' }: CheckedOptions,
   kind: RoomKind,
-  pool?: string,
+  pool: string | undefined,
+  key: string,
 ): RoomRecord {
   const lasting = common.lasting ? { creator, usedAt: Date.now() } : undefined;
   return {
     id: randomId(9),
-    key: randomRoomKey(),
+    key,
     kind,
     pool,
     common,

@@ -71,26 +71,33 @@ export class BitWriter {
   }
 
   toFrame(sequence: number): string {
-    const { words, wordCount, pendingWidth } = this;
     const tail = this.texts && TEXT_MARK + this.texts;
-    const digits = wordCount * 4 + Math.ceil(pendingWidth / 6);
-    const last = this.pending << (WORD - pendingWidth);
-    const codes = new Array<number>(CHECKSUM_DIGITS + digits);
-    let sum = sequence;
-    for (let index = 0; index < digits; index++) {
-      const word = index >> 2 < wordCount ? (words[index >> 2] as number) : last;
-      const code = DIGIT_CODES[(word >> (18 - 6 * (index & 3))) & 63] as number;
-      codes[CHECKSUM_DIGITS + index] = code;
-      sum = addToChecksum(sum, code);
+    const digits = this.wordCount * 4 + Math.ceil(this.pendingWidth / 6);
+    const head = new Array<number>(CHECKSUM_DIGITS + Math.min(digits, MAX_ARGUMENTS));
+    let sum = this.fillDigits(head, CHECKSUM_DIGITS, 0, sequence);
+    let rest = '';
+    for (let first = MAX_ARGUMENTS; first < digits; first += MAX_ARGUMENTS) {
+      const codes = new Array<number>(Math.min(digits - first, MAX_ARGUMENTS));
+      sum = this.fillDigits(codes, 0, first, sum);
+      rest += String.fromCharCode(...codes);
     }
     for (let index = 0; index < tail.length; index++) sum = addToChecksum(sum, tail.charCodeAt(index));
     for (let index = 0; index < CHECKSUM_DIGITS; index++)
-      codes[index] = DIGIT_CODES[(sum >> (12 - 6 * index)) & 63] as number;
+      head[index] = DIGIT_CODES[(sum >> (12 - 6 * index)) & 63] as number;
+    return String.fromCharCode(...head) + rest + tail;
+  }
 
-    if (codes.length <= MAX_ARGUMENTS) return String.fromCharCode(...codes) + tail;
-    let frame = '';
-    for (let start = 0; start < codes.length; start += MAX_ARGUMENTS)
-      frame += String.fromCharCode(...codes.slice(start, start + MAX_ARGUMENTS));
-    return frame + tail;
+  /** Fills `codes` from `start` on with the digits from `first` on. Returns the checksum with those added. */
+  private fillDigits(codes: number[], start: number, first: number, checksum: number): number {
+    const { words, wordCount } = this;
+    const last = this.pending << (WORD - this.pendingWidth);
+    let sum = checksum;
+    for (let at = start, index = first; at < codes.length; at++, index++) {
+      const word = index >> 2 < wordCount ? (words[index >> 2] as number) : last;
+      const code = DIGIT_CODES[(word >> (18 - 6 * (index & 3))) & 63] as number;
+      codes[at] = code;
+      sum = addToChecksum(sum, code);
+    }
+    return sum;
   }
 }

@@ -3,8 +3,8 @@
 import type { Cells, Rows } from './cells.js';
 
 export interface CompiledShape {
-  /** How many items in a row, from `index` on, equal those in `rows` from `cursor` on. */
-  countEqual(items: unknown[], index: number, rows: Rows, cursor: number): number;
+  /** How many of `most` items in a row, from `index` on, equal those in `rows` from `cursor` on. */
+  countEqual(items: unknown[], index: number, rows: Rows, cursor: number, most: number): number;
   /** False unless the item has this prototype and these keys, and nothing in it that JSON would have to convert. */
   read(live: unknown, prototype: unknown, cells: Cells): boolean;
 }
@@ -44,8 +44,7 @@ export function compileShape(keys: string[]): CompiledShape | undefined {
   // The serial number keeps V8 from sharing one function between kinds with equally many keys.
   const source = `// ${serial++}
   return {
-    countEqual(items, index, { order, numbers, others, prototype }, cursor) {
-      const most = Math.min(items.length - index, order.length - cursor);
+    countEqual(items, index, { order, numbers, others, prototype }, cursor, most) {
       for (let count = 0; count < most; count++) {
         const live = items[index + count];
         const at = order[cursor + count] * ${keys.length};

@@ -27,18 +27,22 @@ export interface OldItems {
   /** NEW if no item from `from` up to `to` has this identity. */
   indexOf(identity: unknown, from: number, to: number): number;
   isSameAt(index: number, item: unknown): boolean;
-  /** How many items in a row, from `index` on, equal the old ones from `cursor` on. It may stop at a container. */
-  countEqual(items: unknown[], index: number, cursor: number): number;
+  /** How many of `most` items in a row, from `index` on, equal the old ones from `cursor` on. It may stop at a container. */
+  countEqual(items: unknown[], index: number, cursor: number, most: number): number;
 }
 
-export function toRuns(origins: number[], oldCount: number): number[] | undefined {
-  const runs: number[] = [];
-  for (let index = 0; index < origins.length; ) {
-    const origin = origins[index] as number;
-    let length = 1;
-    if (origin !== NEW) while (origins[index + length] === origin + length) length++;
-    runs.push(origin, length);
-    index += length;
+function toRuns(origins: number[], oldCount: number): number[] | undefined {
+  const startsRun = (index: number): boolean =>
+    index === 0 || origins[index - 1] === NEW || origins[index] !== (origins[index - 1] as number) + 1;
+  // Counted first, since a long array that grows is copied into fresh pages again and again.
+  let count = 0;
+  for (let index = 0; index < origins.length; index++) if (startsRun(index)) count++;
+  const runs = new Array<number>(2 * count);
+  for (let index = 0, at = 0; index < origins.length; at += 2) {
+    const first = index++;
+    while (index < origins.length && !startsRun(index)) index++;
+    runs[at] = origins[first] as number;
+    runs[at + 1] = index - first;
   }
   return isOldOrder(runs, oldCount) ? undefined : runs;
 }
@@ -46,10 +50,11 @@ export function toRuns(origins: number[], oldCount: number): number[] | undefine
 const isOldOrder = (runs: number[], oldCount: number): boolean =>
   runs.length === 0 ? oldCount === 0 : runs.length === 2 && runs[0] === 0 && runs[1] === oldCount;
 
-export function toMatching(origins: number[], oldCount: number): Matching {
+/** `isUnchanged` marks the new indexes that are no suspects. */
+export function toMatching(origins: number[], oldCount: number, isUnchanged?: Uint8Array): Matching {
   const places = new Array<number>(oldCount).fill(NEW);
   for (let index = 0; index < origins.length; index++)
-    if (origins[index] !== NEW) places[origins[index] as number] = index;
+    if (origins[index] !== NEW && !isUnchanged?.[index]) places[origins[index] as number] = index;
   const suspects: number[] = [];
   for (let origin = 0; origin < oldCount; origin++)
     if (places[origin] !== NEW) suspects.push(origin, places[origin] as number);
@@ -74,7 +79,7 @@ export function matchKeys(keys: string[], oldKeys: string[]): number[] {
 
 /** Matches a list's items by `id`, else by identity, else by value or place. */
 export const matchItems = (items: unknown[], old: OldItems): Matching =>
-  matchInOrder(items, old) ?? toMatching(matchInAnyOrder(items, old), old.length);
+  matchInOrder(items, old) ?? matchInAnyOrder(items, old);
 
 /** One pass for the usual list, in which a few items came or went and the rest kept their order. */
 function matchInOrder(items: unknown[], old: OldItems): Matching | undefined {
@@ -85,7 +90,7 @@ function matchInOrder(items: unknown[], old: OldItems): Matching | undefined {
   let cursor = 0;
   let scans = 0;
   for (let index = 0; index < items.length; ) {
-    const equal = old.countEqual(items, index, cursor);
+    const equal = old.countEqual(items, index, cursor, Math.min(items.length - index, length - cursor));
     index += equal;
     cursor += equal;
     if (index === items.length) break;
@@ -113,10 +118,10 @@ function matchInOrder(items: unknown[], old: OldItems): Matching | undefined {
   return { runs: isOldOrder(runs, length) ? undefined : runs, suspects };
 }
 
-/** Each item's old index, or NEW. */
-function matchInAnyOrder(items: unknown[], old: OldItems): number[] {
+function matchInAnyOrder(items: unknown[], old: OldItems): Matching {
   const origins = new Array<number>(items.length);
   const isTaken = new Array<boolean>(old.length);
+  const isUnchanged = new Uint8Array(items.length);
   let indexes: Map<unknown, number> | undefined;
   let scans = 0;
   let cursor = 0;
@@ -136,6 +141,9 @@ function matchInAnyOrder(items: unknown[], old: OldItems): number[] {
         if (origin >= 0 && id === undefined && index < old.length && !isTaken[index])
           if (old.isSameAt(index, item)) origin = index;
       }
+      // Compared while it is in the processor's cache: in the old order, the items would be read at random again.
+      if (origin >= 0 && old.holds(origin, item, id))
+        isUnchanged[index] = old.countEqual(items, index, origin, 1);
     }
     origins[index] = origin;
     if (origin >= 0) {
@@ -144,7 +152,7 @@ function matchInAnyOrder(items: unknown[], old: OldItems): number[] {
     } else if (origin === UNDECIDED) hasUndecided = true;
   }
   if (hasUndecided) matchByPlace(items, old, origins, isTaken);
-  return origins;
+  return toMatching(origins, old.length, isUnchanged);
 }
 
 const hasVisibleId = (item: object, id: unknown): boolean =>

@@ -46,6 +46,11 @@ export class Container {
     return table ? table.order.map((row, index) => toContainer(table, row, index)) : this.values;
   }
 
+  get firstChild(): Shadow | undefined {
+    const { table } = this;
+    return table?.length ? toContainer(table, table.order[0] as number, 0) : this.values[0];
+  }
+
   identityAt(index: number): unknown {
     const child = this.values[index];
     return isContainer(child) ? (child.id ?? child.source) : undefined;
@@ -65,8 +70,7 @@ export class Container {
     return isSame(item, this.values[index] as Shadow);
   }
 
-  countEqual(items: unknown[], index: number, cursor: number): number {
-    const most = Math.min(items.length - index, this.values.length - cursor);
+  countEqual(items: unknown[], index: number, cursor: number, most: number): number {
     for (let count = 0; count < most; count++) {
       const child = this.values[cursor + count] as Shadow;
       // Only flat items get the quick test, or each level of a view would walk all the levels below it.
@@ -134,7 +138,7 @@ function addItem(table: Table, { values, source, velocities, edited }: Container
   table.order.push(row);
   if (!edited && !velocities) return;
   const history = table.openHistory();
-  const start = row * (values.length + 1);
+  const start = table.historyStart(row);
   for (const [column, velocity] of velocities?.entries() ?? []) history[start + column] = velocity;
   history[start + values.length] = edited?.reduce((bits, column) => bits | (1 << column), 0) ?? 0;
 }
@@ -147,7 +151,7 @@ function toContainer(table: Table, row: number, index: number): Container {
     table.cells(row),
     typeof identity === 'object' ? (identity as object) : keys,
   );
-  const history = table.history?.slice(row * (keys.length + 1), (row + 1) * (keys.length + 1));
+  const history = table.history?.slice(table.historyStart(row), table.historyStart(row + 1));
   const edited = history?.pop();
   if (history?.some(Boolean)) item.velocities = history;
   if (edited) item.edited = columnsOf(edited);
@@ -164,7 +168,9 @@ export function hasSameChildren(live: object, { keys, values, source, table }: C
   if ((live as { toJSON?: unknown }).toJSON !== undefined) return false;
   if (table)
     return (
-      Array.isArray(live) && live.length === table.length && table.countEqual(live, 0, 0) === live.length
+      Array.isArray(live) &&
+      live.length === table.length &&
+      table.countEqual(live, 0, 0, live.length) === live.length
     );
   if (keys === undefined) {
     if (!Array.isArray(live) || live.length !== values.length) return false;

@@ -19,10 +19,9 @@ export class Shape {
     this.idColumn = keys.indexOf('id');
   }
 
-  /** How many items in a row, from `index` on, equal those in `rows` from `cursor` on. */
-  countEqual(items: unknown[], index: number, rows: Rows, cursor: number): number {
-    if (this.compiled) return this.compiled.countEqual(items, index, rows, cursor);
-    const most = Math.min(items.length - index, rows.order.length - cursor);
+  /** How many of `most` items in a row, from `index` on, equal those in `rows` from `cursor` on. */
+  countEqual(items: unknown[], index: number, rows: Rows, cursor: number, most: number): number {
+    if (this.compiled) return this.compiled.countEqual(items, index, rows, cursor, most);
     let count = 0;
     while (count < most && this.isEqual(items[index + count], rows, rows.order[cursor + count] as number))
       count++;

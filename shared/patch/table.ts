@@ -27,7 +27,6 @@ export class Table implements Rows {
   isBusy = false;
   /** The game's own object, for each row that has no `id`. */
   private sources: (object | undefined)[] | undefined = undefined;
-  private rowCount = 0;
   /** A free row's first cell holds the next free row. */
   private firstFree = NEW;
 
@@ -38,6 +37,10 @@ export class Table implements Rows {
 
   get length(): number {
     return this.order.length;
+  }
+
+  private get rowCount(): number {
+    return (this.numbers.length / this.width) | 0;
   }
 
   get isSparse(): boolean {
@@ -67,8 +70,8 @@ export class Table implements Rows {
     return this.shape.isEqual(item, this, this.order[index] as number);
   }
 
-  countEqual(items: unknown[], index: number, cursor: number): number {
-    return this.shape.countEqual(items, index, this, cursor);
+  countEqual(items: unknown[], index: number, cursor: number, most: number): number {
+    return this.shape.countEqual(items, index, this, cursor, most);
   }
 
   cell(row: number, column: number): Primitive {
@@ -100,10 +103,14 @@ export class Table implements Rows {
     this.sources[row] = source;
   }
 
-  /** Makes the history, if there is none yet. A row's begins at `row * (width + 1)`. */
+  /** Makes the history, if there is none yet. */
   openHistory(): number[] {
-    this.history ??= new Array<number>(this.rowCount * (this.width + 1)).fill(0);
+    this.history ??= new Array<number>(this.historyStart(this.rowCount)).fill(0);
     return this.history;
+  }
+
+  historyStart(row: number): number {
+    return row * (this.width + 1);
   }
 
   /** Returns the new row, which is no item's until it is in `order`. */
@@ -113,7 +120,7 @@ export class Table implements Rows {
     if (row === NEW) row = this.grow();
     else this.firstFree = (this.numbers[row * width] as number) | 0;
     for (let column = 0; column < width; column++) this.setCell(row, column, cells.get(column));
-    if (history) for (let column = 0; column <= width; column++) history[row * (width + 1) + column] = 0;
+    if (history) for (let column = 0; column <= width; column++) history[this.historyStart(row) + column] = 0;
     this.identify(row, source);
     return row;
   }
@@ -147,12 +154,13 @@ export class Table implements Rows {
   }
 
   private grow(): number {
+    const row = this.rowCount;
     for (let column = 0; column < this.width; column++) {
       this.numbers.push(Number.NaN);
       this.others?.push(IS_NUMBER);
     }
     this.sources?.push(undefined);
-    return this.rowCount++;
+    return row;
   }
 
   private free(row: number): void {

@@ -69,7 +69,7 @@ function writeCells(
 ): void {
   const { width } = table;
   const history = table.openHistory();
-  const start = row * (width + 1);
+  const start = table.historyStart(row);
   const edited = moved | replaced;
   if (edited === history[start + width]) out.bits(0, 1);
   else {

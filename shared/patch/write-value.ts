@@ -118,7 +118,7 @@ export function writeValue(out: BitWriter, value: Shadow, model: Shadow | undefi
   } else if (isContainer(value)) {
     out.bits(value.keys ? 0b101 : 0b110, 3);
     out.unsigned(value.length, LENGTH_ORDER);
-    let before = isContainer(model) ? model.children[0] : undefined;
+    let before = isContainer(model) ? model.firstChild : undefined;
     for (const [index, child] of value.children.entries()) {
       if (value.keys) out.text(value.keys[index] as string);
       writeValue(out, child, before, scale);

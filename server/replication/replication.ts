@@ -8,8 +8,6 @@ const SETUP_FIELDS = ['clientId', 'room', 'players', 'peers', 'shadowed'];
 export interface Viewer {
   readonly frames: Frames;
   deliver(packet: Packet): void;
-  /** Reads what `deliver` will, and changes nothing. The cache misses of a row of these overlap, as writes' can't. */
-  prefetch?(): void;
 }
 
 export interface Views {
@@ -111,7 +109,6 @@ export class Replication {
       // Taken whoever listens: a game may count on it once a step.
       this.replayFrame = this.views.customFrame();
       const packet = framePacket(this.replayFrame);
-      for (const viewer of custom) viewer.prefetch?.();
       for (const viewer of custom) viewer.deliver(packet);
     }
     return others.length > 0 || this.encoder ? this.sendViews(others, tickRate) : [];
@@ -154,7 +151,6 @@ export class Replication {
       packets[index] = sent.packet;
     }
     // A write between two views would push the room out of the processor's cache.
-    for (const { viewer } of feeds) viewer.prefetch?.();
     for (let index = 0; index < feeds.length; index++) {
       const packet = packets[index];
       if (packet) feeds[index]?.viewer.deliver(packet);

@@ -45,7 +45,6 @@ export interface Subscriber {
   /** Comes before any packet. */
   seated(seating: Seating, membership: Membership): void;
   deliver(packet: Packet): void;
-  prefetch?(): void;
   /** With a reason the seat is gone; with `moving` or `lost` it can be resumed. */
   end(how: Refusal | 'moving' | 'lost'): void;
 }

@@ -14,8 +14,6 @@ export type Ack = ((answer: Answer) => void) | undefined;
 /** What a session needs of a transport. */
 export interface ClientSocket {
   send(packet: Packet): void;
-  /** Brings what `send` reads into the processor's cache. */
-  prefetch(): void;
   /** Ends the connection at once, as a network fault would. */
   cut(): void;
   /** Ends it after what has been sent. The client is expected to reconnect. */
@@ -48,10 +46,6 @@ class SessionSubscriber implements Subscriber {
 
   deliver(packet: Packet): void {
     this.socket?.send(packet);
-  }
-
-  prefetch(): void {
-    this.socket?.prefetch();
   }
 
   end(how: Refusal | 'moving' | 'lost'): void {

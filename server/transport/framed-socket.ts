@@ -77,10 +77,6 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
     else this.sendSlowly(this.framing.textOf(packet));
   }
 
-  prefetch(): void {
-    this.isClear();
-  }
-
   /** Sends the packets that wait, and `last`, in one write. */
   flush(last?: Packet): void {
     const { waiting: packets, framing } = this;

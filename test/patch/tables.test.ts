@@ -113,6 +113,24 @@ test('a table uses the rows of items that have gone again', () => {
   expect(table.numbers).toHaveLength(11 * 2);
 });
 
+test("a new list is modelled on the first item of the table before it, whichever that item's row is", () => {
+  const encoder = createPatchEncoder();
+  const stream = encoder.open({ lists: [] }, undefined);
+  const decode = decodePatches({ lists: [] });
+  const items = itemsFrom(1000, 9);
+  const lists = [items];
+  for (const change of [
+    () => {},
+    () => items.push({ id: 1009, x: 1 }),
+    () => items.reverse(),
+    () => lists.push(itemsFrom(1010, 2)),
+  ]) {
+    change();
+    encoder.advance({ lists });
+    expect(decode(stream.next(undefined))).toEqual({ lists });
+  }
+});
+
 test('a table shrinks with its list', () => {
   const next = tableOf(itemsFrom(0, 1000));
   expect(next(itemsFrom(0, 1000)).numbers).toHaveLength(1000 * 2);

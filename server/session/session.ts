@@ -56,8 +56,8 @@ class SessionSubscriber implements Subscriber {
 /** One client's events, on any transport: checked, limited, and routed in order to its one room. */
 export class Session {
   private seat: SessionSubscriber | undefined;
-  /** The seat whose leave has no answer yet. */
-  private leaving: SessionSubscriber | undefined;
+  /** Whose packets reach the client: the seat, or the last one until its leave is answered. */
+  private heard: SessionSubscriber | undefined;
   /** What came while a join was under way; it is meant for the room that the join leads to. */
   private waiting: [Request, Ack][] | undefined;
   private idleTimer: NodeJS.Timeout | undefined;
@@ -186,17 +186,17 @@ export class Session {
       return;
     }
     // What the room has sent so far may still be on its way from another node.
-    seat.socket = this.socket;
-    this.leaving = seat;
+    this.listenTo(seat);
     seat.membership.run({ type: 'leave' }, () => {
-      if (this.leaving === seat) this.forgetLeaving();
+      if (this.heard === seat) this.listenTo(undefined);
       this.answer(ack);
     });
   }
 
-  private forgetLeaving(): void {
-    if (this.leaving) this.leaving.socket = undefined;
-    this.leaving = undefined;
+  private listenTo(seat: SessionSubscriber | undefined): void {
+    if (this.heard) this.heard.socket = undefined;
+    if (seat) seat.socket = this.socket;
+    this.heard = seat;
   }
 
   /** Never rejects. */
@@ -223,9 +223,7 @@ export class Session {
   /** Returns the previous one. The idle timer runs while the session is in no room. */
   private setSeat(seat: SessionSubscriber | undefined): SessionSubscriber | undefined {
     const previous = this.seat;
-    this.forgetLeaving();
-    if (previous) previous.socket = undefined;
-    if (seat) seat.socket = this.socket;
+    this.listenTo(seat);
     this.seat = seat;
     if (seat || this.farewell) {
       clearTimeout(this.idleTimer);

@@ -4,7 +4,10 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { binOf, root } from './project.js';
 
-export const RELEASES = ['454fbe9'];
+export const RELEASES = [
+  { version: '0.1', commit: '454fbe9' },
+  { version: '0.2', commit: 'b7e7db6' },
+];
 
 /** False in a shallow clone, or in a copy with no history. */
 export const hasRelease = (commit) =>

@@ -11,7 +11,7 @@ import { hasRedis, startRedis } from '../support/redis.js';
 import { seat } from '../support/seats.js';
 import { nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
 
-describe.each(RELEASES)('release %s', (commit) => {
+describe.each(RELEASES)('release $version', ({ version, commit }) => {
   const withHistory = test.skipIf(!hasRelease(commit));
   let folder: string;
   beforeAll(() => {
@@ -26,8 +26,8 @@ describe.each(RELEASES)('release %s', (commit) => {
     return client;
   }
 
-  async function oldNode(...args) {
-    const place = ['--port', '0', '--host', '127.0.0.1', '--data-dir', scratchFolder()];
+  async function oldNode(args = [], dataDir = scratchFolder()) {
+    const place = ['--port', '0', '--host', '127.0.0.1', '--data-dir', dataDir];
     const node = launch(process.execPath, [join(folder, 'dist/server/cli/main.js'), ...place, ...args]);
     const [, url] = await node.printed(/Local: +(\S+)\n/);
     return { ...node, url, port: Number(new URL(url).port) };
@@ -83,18 +83,51 @@ describe.each(RELEASES)('release %s', (commit) => {
     const client = await sdkClient(url);
     const room = await client.create({ ...ENDLESS, public: true, tickRate: 30 });
     await expectTrueState(room, url);
-    for (const command of [room.ask('UP'), room.lock(true)])
-      await expect(command).rejects.toMatchObject({ code: 'unsupported' });
-    await expect(client.quickPlay({ game: 'relay' })).rejects.toMatchObject({ code: 'bad-request' });
+    if (version === '0.1') {
+      for (const command of [room.ask('UP'), room.lock(true)])
+        await expect(command).rejects.toMatchObject({ code: 'unsupported' });
+      await expect(client.quickPlay({ game: 'relay' })).rejects.toMatchObject({ code: 'bad-request' });
+    } else {
+      await room.lock(true);
+      await expect((await sdkClient(url)).join(room.key)).rejects.toMatchObject({ code: 'room-locked' });
+    }
     expect([await client.rooms({ game: 'relay' }), room.status]).toEqual([[], 'connected']);
+    await room.leave();
+    expect(room.status).toBe('closed');
   });
+
+  // Release 0.1 kept no rooms on a disk.
+  if (version !== '0.1')
+    withHistory.each(['SIGTERM', 'SIGKILL'])(
+      "a room that its node kept on a disk goes on after %s, on today's",
+      async (signal) => {
+        const dataDir = scratchFolder();
+        const before = await oldNode(['--keep-rooms'], dataDir);
+        const line = await cable(before.port);
+        const old = await (await oldClient(line.url)).create(ENDLESS);
+        const recent = await (await sdkClient(line.url)).join(old.key);
+        const seen = watch(recent);
+        const stop = chatter(old);
+        await playOn(old);
+        const back = [old, recent].map((room) => nextEvent(room, 'status', (now) => now === 'connected'));
+        before.child.kill(signal);
+        await before.exited;
+        const after = await startNode(['--keep-rooms', '--data-dir', dataDir]);
+        line.plugIn(after.port);
+        await Promise.all(back);
+
+        await expectHeard(seen, await stop());
+        expect(recent.info.host).toBe(old.playerId);
+        for (const room of [old, recent]) await expectTrueState(room, after.url);
+      },
+    );
 
   test.skipIf(!hasRelease(commit) || !hasRedis)(
     "a rolling deploy from its node to today's loses no tick or callback, for either SDK on either node",
     { timeout: 90_000 },
     async () => {
       const { url: redis } = await startRedis();
-      const [before, after] = await Promise.all([oldNode('--redis', redis), startNode(['--redis', redis])]);
+      const [before, after] = await Promise.all([oldNode(['--redis', redis]), startNode(['--redis', redis])]);
       const rooms = [];
       for (const owner of [before, after]) {
         let key: string | undefined;

@@ -11,6 +11,7 @@ export default defineConfig({
   test: {
     // Most tests wait on sockets and timers, so two workers share two cores well.
     maxWorkers: 2,
+    tags: [{ name: 'long', description: 'Left out of `npm test`. `npm run test:full` runs it.' }],
     testTimeout: 30_000,
     hookTimeout: 30_000,
     expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 20 } },

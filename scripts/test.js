@@ -12,7 +12,7 @@ const args = [binOf('vitest', 'vitest'), 'run', ...reporter, ...process.argv.sli
 const { status } = spawnSync(process.execPath, args, { cwd: root, stdio: 'inherit' });
 
 if (missing.length > 0) {
-  console.error(`\nThe tests marked ↓ above were skipped for want of ${missing.join(', ')}.`);
+  console.error(`\nSome of the tests marked ↓ above were skipped for want of ${missing.join(', ')}.`);
   console.error(`To run them: ${installCommand(missing)}`);
 }
 const skipsFail = /^(true|1)$/i.test(process.env.CI ?? '');

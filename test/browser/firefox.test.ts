@@ -7,7 +7,7 @@ import { hasFirefox, useFirefox } from '../support/firefox.js';
 import { startServer } from '../support/server.js';
 import { recordParts } from '../support/voice.js';
 
-describe.skipIf(!hasFirefox)('Firefox', { timeout: 90_000 }, () => {
+describe.skipIf(!hasFirefox)('Firefox', { tags: 'long', timeout: 90_000 }, () => {
   const visit = useFirefox();
 
   function countWebSockets() {

@@ -5,7 +5,7 @@ import { hasRedis } from '../support/redis.js';
 
 test.skipIf(!hasRedis).for(['cluster', 'sentinel'])(
   'a short chaos run with %s loses nothing',
-  { timeout: 120_000 },
+  { tags: 'long', timeout: 120_000 },
   async (shape) => {
     const args = ['scripts/chaos/run.js', '--redis', shape, '--seconds', '15', '--seed', '1'];
     const { code, stdout, stderr } = await launch(process.execPath, args, { stopWith: 'SIGTERM' }).exited;

@@ -96,7 +96,7 @@ describe.skipIf(!hasRedis)('a failover', { timeout: 60_000 }, () => {
     expect(reasons).toHaveLength(1);
   });
 
-  test('with Sentinel, a match outlives its primary', async () => {
+  test('with Sentinel, a match outlives its primary', { tags: 'long' }, async () => {
     const setup = await owned(startSentinel({ downAfterMs: 60_000 }));
     const { near, expectUnharmed } = await match(setup.url);
     await setup.servers[0].stop();
@@ -107,14 +107,14 @@ describe.skipIf(!hasRedis)('a failover', { timeout: 60_000 }, () => {
     await expectUnharmed();
   });
 
-  test("in Redis Cluster, a match outlives its shard's primary", async () => {
+  test("in Redis Cluster, a match outlives its shard's primary", { tags: 'long' }, async () => {
     const cluster = await owned(startCluster());
     const { near, expectUnharmed } = await match(cluster.url);
     await (await primaryOfSlot(cluster, slotOfRoom(near.key))).stop();
     await expectUnharmed();
   });
 
-  test("in Redis Cluster, a match outlives its slot's move, however slow", async () => {
+  test("in Redis Cluster, a match outlives its slot's move, however slow", { tags: 'long' }, async () => {
     const cluster = await sharedCluster();
     const { near, expectUnharmed } = await match(cluster.url);
     const slot = slotOfRoom(near.key);
@@ -124,7 +124,9 @@ describe.skipIf(!hasRedis)('a failover', { timeout: 60_000 }, () => {
     expect(await primaryOfSlot(cluster, slot)).not.toBe(before);
   });
 
-  test('in Redis Cluster, the nodes follow a failover in which no connection closes', async () => {
+  test('in Redis Cluster, the nodes follow a failover in which no connection closes', {
+    tags: 'long',
+  }, async () => {
     const cluster = await sharedCluster();
     const { near, expectUnharmed } = await match(cluster.url);
     const primary = await primaryOfSlot(cluster, slotOfRoom(near.key));
@@ -134,7 +136,9 @@ describe.skipIf(!hasRedis)('a failover', { timeout: 60_000 }, () => {
     await expectUnharmed();
   });
 
-  test('a node that is cut off from Sentinel stops its room before another takes it, and sends its members there', async () => {
+  test('a node that is cut off from Sentinel stops its room before another takes it, and sends its members there', {
+    tags: 'long',
+  }, async () => {
     const network = new Network();
     onTestFinished(() => network.close());
     const setup = await owned(startSentinel({ network }));

@@ -138,7 +138,7 @@ describe.skipIf(!hasRedis)('connecting to Redis', { timeout: 60_000 }, () => {
     test.each([
       ['Sentinel', startSentinel],
       ['Redis Cluster', (options) => startCluster({ ...options, withReplicas: false })],
-    ])('two nodes share a %s', async (_, start) => {
+    ])('two nodes share a %s', { tags: 'long' }, async (_, start) => {
       const tls = makeCertificate('DNS:localhost');
       const setup = await owned(start({ tls, password: 'a/b%c', sentinelPassword: 'a/b%c' }));
       const url = setup.url.replaceAll('127.0.0.1', 'localhost');

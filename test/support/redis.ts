@@ -75,9 +75,9 @@ export function useRedisCluster() {
   };
 }
 
-/** Declares a suite twice: on one primary, and on Redis Cluster. `suite` gets the function that starts either. */
+/** Declares a suite on one primary, and a long one on Redis Cluster. `suite` gets the function that starts either. */
 export function onEveryRedis(name, suite) {
   const options = { timeout: 60_000, skip: !hasRedis };
   describe(`${name}, on one primary`, options, () => suite(startRedis, false));
-  describe(`${name}, on Redis Cluster`, options, () => suite(useRedisCluster(), true));
+  describe(`${name}, on Redis Cluster`, { ...options, tags: 'long' }, () => suite(useRedisCluster(), true));
 }

@@ -23,6 +23,8 @@ export interface GameContext {
 export interface StepContext extends GameContext {
   /** In a turn-based game: this step came from `wake`, and not from something that was done. */
   readonly woke: boolean;
+  /** On the first step after a restart, a handover or a crash: how long the room's clock stood still. Otherwise 0. */
+  readonly pausedSeconds: number;
 }
 
 export interface JoinContext extends GameContext {

@@ -107,7 +107,7 @@ export class Simulation {
     await this.game.remotePlayers?.dismiss?.(this.state);
   }
 
-  step(woke = false): void {
+  step(woke = false, pausedSeconds = 0): void {
     if (this.ending) return;
     for (const input of this.held?.take(this.tick + 1) ?? []) this.applyHeld(input);
     this.remote?.applyAnswers(this.state);
@@ -116,7 +116,7 @@ export class Simulation {
     if (this.ending) return;
     // Here and for an input the context is spelled out, since adding to a spread is slow.
     const { emit, die, publish, lock, wake, end } = this.functions;
-    const context = { emit, die, publish, lock, wake, end, tick: this.tick, woke };
+    const context = { emit, die, publish, lock, wake, end, tick: this.tick, woke, pausedSeconds };
     this.returned('step', this.game.step?.(this.state, context));
     this.acceptAsked();
   }

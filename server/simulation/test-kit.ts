@@ -41,8 +41,11 @@ export interface GameTest<State, View, Reply = unknown, OwnView = object> {
   step(ticks?: number): View & { tick: number };
   /** Lets time pass: a turn-based game wakes if that is due, and any other plays its ticks. */
   wait(seconds: number): void;
-  /** Passes the state through JSON, as a move to another node does. Throws if that would change it. */
-  handOver(): void;
+  /**
+   * Passes the state through JSON, as a move to another node does. Throws if that would change it. The next
+   * `step` gets `pausedSeconds`.
+   */
+  handOver(pausedSeconds?: number): void;
 }
 
 /** A game that wakes again and again at once must still let time pass. */
@@ -72,6 +75,7 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
   let checked = checkRoomOptions({ seed: 1, ...options, game: game.name }, games);
   const simulation = Simulation.start(game, { ...checked.common, options: checked.own, seed: checked.seed });
   let wakeIn: number | null = null;
+  let paused = 0;
 
   function note(effect: Effect): void {
     const { tick } = simulation;
@@ -103,7 +107,8 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
   function step(): void {
     const woke = wakeIn !== null;
     wakeIn = null;
-    simulation.step(woke);
+    simulation.step(woke, paused);
+    paused = 0;
     takeEffects();
   }
 
@@ -157,7 +162,8 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
       for (; test.wakeIn !== null && test.wakeIn <= left; step()) left -= test.wakeIn;
       if (wakeIn !== null) wakeIn -= left;
     },
-    handOver() {
+    handOver(pausedSeconds = 0) {
+      paused += pausedSeconds;
       const saved = simulation.save();
       const fault = findNonJson(saved.state);
       if (fault) throw new TypeError(`The state doesn't survive JSON: ${fault}.`);

@@ -1,10 +1,11 @@
 // Makes dist/: each entry as ES modules and as CommonJS, with types; the SDK for a script tag; the pages;
-// and the project that `snakepit new` copies.
+// the project that `snakepit new` copies; and the package that GameMaker imports.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
 import { buildSdkScripts } from './build-sdk-scripts.js';
+import { packGameMaker } from './gamemaker-package.js';
 import { binOf, readJson, root, sourceStamp, stampFile } from './project.js';
 
 const dist = (...path) => join(root, 'dist', ...path);
@@ -61,4 +62,5 @@ await buildCommonJs();
 await build({ configFile: join(root, 'vite.config.js'), logLevel: 'warn' });
 await buildAdminPage();
 cpSync(join(root, 'template'), dist('template'), { recursive: true });
+writeFileSync(dist('Snakepit.yymps'), packGameMaker());
 writeFileSync(stampFile, stamp);

@@ -4,10 +4,7 @@ import { expect, it } from 'vitest';
 import { readJson } from '../../scripts/project.js';
 import { pages } from './pages.js';
 
-const code = pages.flatMap(({ prose, blocks }) => [
-  ...(prose.match(/`[^`]*`/g) ?? []),
-  ...blocks.map(({ code }) => code),
-]);
+const code = pages.flatMap(({ spans, blocks }) => [...spans, ...blocks.map(({ code }) => code)]);
 const documented = new Set(code.join(' ').match(/\w+/g));
 const undocumented = (names: string[]) => names.filter((name) => !documented.has(name));
 

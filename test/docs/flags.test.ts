@@ -34,8 +34,7 @@ it('names only flags and variables that exist', async () => {
     ...variables.map((name) => `${name}_FILE`),
   ]);
 
-  const named = pages.flatMap(({ path, text, prose, blocks }) => {
-    const spans = (prose.match(/`[^`]*`/g) ?? []).map((span) => span.slice(1, -1));
+  const named = pages.flatMap(({ path, text, spans, blocks }) => {
     const code = [...spans, ...blocks.map(({ code }) => code.replaceAll('\\\n', ''))].join('\n');
     const ours = [...spans.filter((span) => span.startsWith('--')), ...(code.match(OWN_COMMAND) ?? [])];
     const names = [...(ours.join(' ').match(FLAG) ?? []), ...(text.match(/SNAKEPIT_\w*[A-Z]\b/g) ?? [])];

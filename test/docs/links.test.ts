@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { pages, readPage } from './pages.js';
 
@@ -14,13 +13,10 @@ function anchorsOf(path: string): string[] {
   );
 }
 
-it.each(pages)('$path links only to files and headings that exist', ({ path, prose }) => {
-  const links = prose.replace(/`[^`]*`/g, '').match(/(?<=\]\(|(?:src|href)=")[^)"\s]+/g) ?? [];
-  const broken = links.filter((link) => {
-    if (URL.canParse(link)) return false;
-    const [file, anchor] = link.split('#');
-    const target = file ? join(dirname(path), file) : path;
-    return !existsSync(target) || (anchor && target.endsWith('.md') && !anchorsOf(target).includes(anchor));
-  });
+it.each(pages)('$path links only to files and headings that exist', ({ links }) => {
+  const broken = links.filter(
+    ({ file, anchor }) =>
+      !existsSync(file) || (anchor && file.endsWith('.md') && !anchorsOf(file).includes(anchor)),
+  );
   expect(broken).toEqual([]);
 });

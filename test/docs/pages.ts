@@ -1,4 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path/posix';
 
 export interface Block {
   page: string;
@@ -21,7 +22,16 @@ export function readPage(path: string) {
     mark,
     code,
   }));
-  return { path, text, blocks, prose: text.replace(FENCE, '') };
+  const prose = text.replace(FENCE, '');
+  const spans = (prose.match(/`[^`]*`/g) ?? []).map((span) => span.slice(1, -1));
+  const targets = prose.replace(/`[^`]*`/g, '').match(/(?<=\]\(|(?:src|href)=")[^)"\s]+/g) ?? [];
+  const links = targets
+    .filter((target) => !URL.canParse(target))
+    .map((target) => {
+      const [file, anchor] = target.split('#');
+      return { file: file ? join(dirname(path), file) : path, anchor };
+    });
+  return { path, text, blocks, prose, spans, links };
 }
 
 const inDocs = readdirSync('docs').map((name) => `docs/${name}`);

@@ -6,7 +6,6 @@ import { strFromU8, unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
 // The package's entry has only `Project`, which looks for GameMaker's releases on the network.
 import { parser } from '../../node_modules/@bscotch/gml-parser/dist/parser.js';
-import { packGameMaker } from '../../scripts/gamemaker-package.js';
 import { root } from '../../scripts/project.js';
 import { readPage } from '../docs/pages.js';
 import { CALLBACKS, EVENTS, eventCode, scriptCode } from './gamemaker.js';
@@ -72,8 +71,8 @@ test('each built-in gets as many arguments as it takes', () => {
   expect(checked).toBeGreaterThan(80);
 });
 
-test('the package holds a project, its resources and their code, each under its checksum', () => {
-  const { 'yymanifest.xml': manifest, ...files } = unzipSync(packGameMaker());
+test('the built package holds a project, its resources and their code, each under its checksum', () => {
+  const { 'yymanifest.xml': manifest, ...files } = unzipSync(readFileSync(join(root, 'dist/Snakepit.yymps')));
   const text = (path) => strFromU8(files[path]);
   const md5 = (bytes) => createHash('md5').update(bytes).digest('hex').toUpperCase();
   const listed = [...strFromU8(manifest).matchAll(/<file md5="(\w+)">(.*)<\/file>/g)];

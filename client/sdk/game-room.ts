@@ -1,13 +1,31 @@
 import type { InputOf, ReplyOf, StateOf } from '../../shared/game-types.js';
-import type { Room } from './room.js';
+import type { AnyCallbacks, Room } from './room.js';
 
 export interface AnyGame {
   name: string;
   setup(...args: never[]): unknown;
 }
 
-/** The room of `client.join<typeof game>`: the game gives the types of `state`, `input` and `ask`. */
-export type GameRoom<Callbacks, Game> = Room<Callbacks, StateOf<Game>, InputOf<Game>, ReplyOf<Game>>;
+/** Marks a game that was given with no callbacks before it. */
+interface Alone {
+  isAlone: true;
+}
+
+/** Tests both at once, so that either settles it where the other is generic. */
+type CallbacksOf<First, Game> = { first: First; game: Game } extends { first: AnyGame; game: Alone }
+  ? AnyCallbacks
+  : First;
+
+/**
+ * The room of `client.join<typeof game>`: the game gives the types of `state`, `input` and `ask`.
+ * Write `GameRoom<typeof game>`, or `GameRoom<Callbacks, typeof game>` for a client with typed callbacks.
+ */
+export type GameRoom<First, Game = First & Alone> = Room<
+  CallbacksOf<First, Game>,
+  StateOf<Game>,
+  InputOf<Game>,
+  ReplyOf<Game>
+>;
 
 /**
  * As the type of `this`, it rules an overload out unless a game was named. One conditional type could serve both

@@ -1,6 +1,6 @@
 // Compiled, and never run, by ../types.test.ts.
 import { z } from 'zod';
-import type { Client, Death, Room, SnakeState } from '../../../client/sdk/index.js';
+import type { Client, Death, GameRoom, Room, SnakeState } from '../../../client/sdk/index.js';
 import type { InputContext } from '../../../server/game/context.js';
 import { defineGame } from '../../../server/game/game.js';
 
@@ -48,6 +48,21 @@ const counter = defineGame({ name: 'counter', setup: () => ({ count: 0 }), step(
 const counting = await client.join<typeof counter>('key');
 expectType<{ tick: number; count: number }>()(counting.state);
 expectType<unknown>()(await counting.ask('anything'));
+
+// The room's type has a name, with or without typed callbacks.
+const named: GameRoom<typeof cards> = await client.join<typeof cards>('key');
+expectType<{ tick: number; left: number; hand: string[] }>()(named.state);
+expectType<string[]>()(await named.ask({ draw: 1 }));
+named.subscribe('anything', (payload) => expectType<unknown>()(payload));
+// @ts-expect-error: not an input of this game
+named.input({ draw: 'one' });
+declare const typed: Client<{ fire: number }>;
+const firing: GameRoom<{ fire: number }, typeof cards> = await typed.join<typeof cards>('key');
+firing.subscribe('fire', (angle) => expectType<number>()(angle));
+export const anyCallbacks = <Callbacks>(
+  room: GameRoom<Callbacks, typeof counter>,
+): Room<Callbacks, { count: number; tick: number }> => room;
+export const anyGame = <Game>(room: GameRoom<{ fire: number }, Game>) => room.publish('fire', 90);
 
 // What compiled against release 0.1.
 const snake = await client.quickPlay();

@@ -4,6 +4,7 @@ import { SnakepitError } from '../../shared/errors.js';
 import { check } from '../game/check.js';
 import { isListedOrigin } from '../guard/origins.js';
 import { checkPlain } from '../guard/payload.js';
+import { asksTurnAtRoot } from '../ice/routes.js';
 import type { Census } from '../metrics.js';
 import type { Services } from '../services.js';
 import { adminRoutes } from './admin-api.js';
@@ -48,7 +49,7 @@ export function createRouter(
   router.use((request, response, next) => {
     if (!PROBES.test(request.path)) usageOf(request, services).take('requests');
     const file = request.method === 'GET' || request.method === 'HEAD' ? files.get(request.path) : undefined;
-    if (!file) {
+    if (!file || asksTurnAtRoot(request)) {
       response.set('Cache-Control', 'no-store');
       return next();
     }

@@ -87,10 +87,12 @@ test('admin routes open to the admin key alone, and without one to nobody', asyn
   const locked = await startServer({ ...LOCKED, masterKey: 'master' });
   const open = await startServer();
   const { key } = await locked.server.createRoom();
-  const routes = ['GET /metrics', 'GET /turn?service=turn', 'GET /ice?service=turn'].concat([
-    `POST /api/rooms/${key}/publish`,
-    `DELETE /api/rooms/${key}`,
-  ]);
+  const routes = [
+    'GET /metrics',
+    'GET /?service=turn',
+    'GET /turn?service=turn',
+    'GET /ice?service=turn',
+  ].concat([`POST /api/rooms/${key}/publish`, `DELETE /api/rooms/${key}`]);
   for (const [method, path] of routes.map((route) => route.split(' '))) {
     for (const given of [undefined, 'master', locked.server.createSession().token, 'admi', 'undefined']) {
       expect((await http(locked.url + path, { method, key: given })).status, path).toBe(401);

@@ -90,6 +90,26 @@ describe('/turn and /ice', () => {
     expect(secondsLeft(server.username)).toBeCloseTo(600, -2);
   });
 
+  it('answer at the root as that service does, where any other request gets the page', async () => {
+    const { url } = await startServer(EPHEMERAL);
+    const { body, headers } = await http(`${url}/?service=turn&username=ada&namespace=games&key=admin`);
+    expect(body).toEqual({
+      username: body.username,
+      password: sign(body.username),
+      ttl: 86_400,
+      uris: [TURN],
+    });
+    expect(headers.get('cache-control')).toBe('no-store');
+    for (const query of ['', '?service=mail', '?key=admin'])
+      expect((await http(`${url}/${query}`)).body).toContain('<html');
+  });
+
+  it("take that service's policy `public`", async () => {
+    const { url } = await startServer(EPHEMERAL);
+    const { body } = await http(`${url}/ice?service=turn&iceTransportPolicy=public&key=admin`);
+    expect(body).toMatchObject({ iceServers: [{ urls: [TURN] }, {}], iceTransportPolicy: 'public' });
+  });
+
   it.each(['turn', 'ice'])('/%s refuses what is wrong, by name', async (route) => {
     const { url } = await startServer(EPHEMERAL);
     for (const [query, status, word] of [

@@ -11,7 +11,7 @@ export type {
 } from './game/context.js';
 export { defineGame, type Game, type GameSetup } from './game/game.js';
 export { nextRandom, type Random, seedRandom } from './game/random.js';
-export type { HookEvents, HookPlayer, HookRoom } from './rooms/hooks.js';
+export type { HookEvents, HookPlayer, HookRoom } from './node/hooks.js';
 export type { ServerOptions } from './settings.js';
 export { type GameTest, testGame } from './simulation/test-kit.js';
 export { type AttachOptions, createServer, type SnakepitServer } from './snakepit-server.js';

@@ -1,13 +1,13 @@
 import type { ServerInfo } from '../shared/room-types.js';
 import type { Config } from './config/settings.js';
+import type { Directory } from './directory/directory.js';
 import type { Game } from './game/game.js';
 import type { Sessions } from './guard/access.js';
 import type { Addresses } from './guard/addresses.js';
 import type { Ice } from './ice/index.js';
 import type { Log } from './log.js';
 import type { Metrics } from './metrics.js';
-import type { Directory } from './rooms/directory.js';
-import type { Hooks } from './rooms/hooks.js';
+import type { Hooks } from './node/hooks.js';
 
 /** What a directory also tells when it is one node of many. */
 export interface ClusterNode {

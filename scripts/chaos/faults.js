@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { Keys } from '../../dist/server/cluster/keys.js';
-import { slotOf } from '../../dist/server/cluster/redis/slot.js';
+import { Keys } from '../../dist/server/redis/keys.js';
+import { slotOf } from '../../dist/server/redis/slot.js';
 import { moveSlot } from '../redis-setups.js';
 
 const restart = (signal) => async (target, ms) => {

@@ -1,10 +1,10 @@
 import { messageOf, SnakepitError } from '../../shared/errors.js';
-import type { LocalRooms } from '../rooms/local-rooms.js';
-import { movingAway, noSuchRoom } from '../rooms/refusal.js';
+import type { LocalRooms } from '../directory/local-rooms.js';
+import { outOfTouch, type RedisConnection } from '../redis/connection.js';
+import { GRACE_MS, LEASE_MS, SURE_MS } from '../redis/timing.js';
+import { movingAway, noSuchRoom } from '../refusal.js';
 import { readCheckpoint } from '../store/checkpoint.js';
-import { outOfTouch, type Presence } from './presence.js';
-import { RedisStore, type StoreOwner } from './redis-store.js';
-import { GRACE_MS, LEASE_MS, SURE_MS } from './timing.js';
+import { RedisStore, type StoreOwner } from '../store/redis/backend.js';
 
 /** A claim that reaches Redis later than this is void. */
 const CLAIM_MS = 1000;
@@ -30,14 +30,14 @@ export class CannotRun extends SnakepitError {
 
 /** Finds a room's owner, and makes this node the owner of a room that has none. */
 export class Adoption {
-  private readonly presence: Presence;
+  private readonly redis: RedisConnection;
   private readonly lookups = new Map<string, Promise<Location>>();
 
   constructor(
     private readonly owner: StoreOwner,
     private readonly rooms: LocalRooms,
   ) {
-    this.presence = owner.presence;
+    this.redis = owner.redis;
   }
 
   locate(key: string): Promise<Location> {
@@ -56,14 +56,14 @@ export class Adoption {
 
   /** After a break, other nodes get one lease's time to write their rooms back before any counts as gone. */
   private get isSettled(): boolean {
-    return this.presence.now() > this.presence.returnedAt + LEASE_MS && !this.rooms.isStopping;
+    return this.redis.now() > this.redis.returnedAt + LEASE_MS && !this.rooms.isStopping;
   }
 
   private async lookUp(key: string): Promise<Location> {
-    const { presence } = this;
+    const { redis } = this;
     if (this.owner.shelf.isPending(key)) throw movingAway();
-    const { room, alias } = presence.keys.room(key);
-    const found = await presence.call<Lease | string | null>('locate_room', room, alias);
+    const { room, alias } = redis.keys.room(key);
+    const found = await redis.call<Lease | string | null>('locate_room', room, alias);
     if (typeof found === 'string') return { key: found };
     if (!found) return this.refuseMissing(key);
 
@@ -74,14 +74,13 @@ export class Adoption {
       throw noSuchRoom(key);
     }
     if (until - now > LEASE_MS - SURE_MS) return { key, owner: inbox };
-    const wasReleased =
-      until <= now && (!inbox || !!(await presence.call('zscore', presence.keys.released, key)));
-    if (!wasReleased && (await presence.isListening(inbox))) {
-      const keepsUntil = presence.ended.has(inbox) ? until : until + GRACE_MS;
+    const wasReleased = until <= now && (!inbox || !!(await redis.call('zscore', redis.keys.released, key)));
+    if (!wasReleased && (await redis.isListening(inbox))) {
+      const keepsUntil = redis.ended.has(inbox) ? until : until + GRACE_MS;
       if (now < keepsUntil) return { key, owner: inbox };
     }
-    const isSteady = wasReleased || presence.now() > presence.steadySince + STEADY_MS;
-    const isOutdated = epoch < known.epoch && presence.now() < presence.returnedAt + WRITE_BACK_MS;
+    const isSteady = wasReleased || redis.now() > redis.steadySince + STEADY_MS;
+    const isOutdated = epoch < known.epoch && redis.now() < redis.returnedAt + WRITE_BACK_MS;
     if (!this.isSettled || !isSteady || isOutdated) throw movingAway();
     await this.claim(key, found, known.epoch + 1, wasReleased);
     return { key };
@@ -89,21 +88,21 @@ export class Adoption {
 
   /** Redis may just have lost its data, which this node can tell by its own lease being gone too. */
   private async refuseMissing(key: string): Promise<never> {
-    const { presence } = this;
-    const { nodes, released } = presence.keys;
-    if (!this.isSettled || !(await presence.call('zscore', nodes, presence.inbox))) throw movingAway();
-    await presence.call('zrem', released, key);
+    const { redis } = this;
+    const { nodes, released } = redis.keys;
+    if (!this.isSettled || !(await redis.call('zscore', nodes, redis.inbox))) throw movingAway();
+    await redis.call('zrem', released, key);
     throw noSuchRoom(key);
   }
 
   private async claim(key: string, lease: Lease, epoch: number, wasReleased: boolean): Promise<void> {
-    const { presence, rooms } = this;
+    const { redis, rooms } = this;
     const { config, games, hooks, log, metrics } = rooms.context;
     const [now, id, seenEpoch, seenInbox, until] = lease;
-    const { room: name, calls } = presence.keys.room(key);
-    const sentAt = presence.now();
-    const owner = [epoch, presence.node, presence.inbox, LEASE_MS];
-    const stored = await presence.call<[string, string[]] | null>(
+    const { room: name, calls } = redis.keys.room(key);
+    const sentAt = redis.now();
+    const owner = [epoch, redis.node, redis.inbox, LEASE_MS];
+    const stored = await redis.call<[string, string[]] | null>(
       'claim_room',
       name,
       calls,
@@ -115,7 +114,7 @@ export class Adoption {
     // Another node was quicker.
     if (!stored) return;
     this.owner.known.see(key, id, epoch);
-    presence.call('zrem', presence.keys.released, key).catch(() => {});
+    redis.call('zrem', redis.keys.released, key).catch(() => {});
     try {
       const { record, entries } = readCheckpoint(...stored, games);
       const room = rooms.add(record);
@@ -135,7 +134,7 @@ export class Adoption {
       hooks.tell('roomMovedIn', { room: room.handle });
     } catch (error) {
       log.error({ reason: messageOf(error) }, 'A room was left for another node');
-      await presence.call('unclaim_room', name, epoch, seenInbox, until).catch(() => {});
+      await redis.call('unclaim_room', name, epoch, seenInbox, until).catch(() => {});
       throw new CannotRun();
     }
   }

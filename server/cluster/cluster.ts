@@ -1,30 +1,30 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { RoomSummary } from '../../shared/room-types.js';
+import type { Directory } from '../directory/directory.js';
+import type { LocalRooms } from '../directory/local-rooms.js';
 import type { CheckedOptions } from '../game/room-options.js';
-import type { Directory } from '../rooms/directory.js';
-import type { LocalRooms } from '../rooms/local-rooms.js';
-import type { NodeQuestion } from '../rooms/node-question.js';
-import { hasCode, movingAway, noSuchRoom, refusalOf } from '../rooms/refusal.js';
-import { askRoom, type RoomRequest } from '../rooms/requests.js';
-import type { Room } from '../rooms/room.js';
-import type { RoomKind } from '../rooms/room-record.js';
-import type { SeatRequest, Subscriber } from '../rooms/subscriber.js';
+import type { NodeQuestion } from '../node/queries.js';
+import { outOfTouch, RedisConnection } from '../redis/connection.js';
+import { LEASE_MS } from '../redis/timing.js';
+import { hasCode, movingAway, noSuchRoom, refusalOf } from '../refusal.js';
+import type { RoomKind } from '../room/record.js';
+import { askRoom, type RoomRequest } from '../room/requests.js';
+import type { Room } from '../room/room.js';
+import type { SeatRequest, Subscriber } from '../room/subscriber.js';
+import { RedisStore, type StoreOwner, storeOf } from '../store/redis/backend.js';
+import { KnownRooms } from '../store/redis/known-rooms.js';
 import { Adoption, CannotRun } from './adoption.js';
 import { departInTurn, departureOf } from './handover.js';
-import { KnownRooms } from './known-rooms.js';
 import { joinHere } from './local-join.js';
 import type { Answer, InboxMessage, SentQuestion } from './messages.js';
 import { NodeAddresses } from './node-addresses.js';
 import { Pools } from './pools.js';
-import { outOfTouch, Presence } from './presence.js';
 import { listRooms } from './public-list.js';
-import { NoAnswer, Questions } from './questions.js';
-import { RedisStore, type StoreOwner, storeOf } from './redis-store.js';
 import { RemoteMembers } from './remote-members.js';
 import { RemoteRooms } from './remote-rooms.js';
+import { NoAnswer, Questions } from './rpc.js';
 import { ShardTurns } from './shard-turns.js';
 import { Shelf } from './shelf.js';
-import { LEASE_MS } from './timing.js';
 
 const RETRY_MS = 50;
 /** Long enough for a dead owner's lease to run out. */
@@ -35,7 +35,7 @@ const FIRST_EPOCH = 1;
 export class Cluster implements Directory {
   readonly keepsRooms = true;
   readonly addresses: NodeAddresses;
-  private readonly presence: Presence;
+  private readonly redis: RedisConnection;
   private readonly stores: StoreOwner;
   private readonly adoption: Adoption;
   private readonly pools: Pools;
@@ -48,7 +48,7 @@ export class Cluster implements Directory {
     private readonly rooms: LocalRooms,
   ) {
     const { config, log } = rooms.context;
-    this.presence = new Presence(url, config.nodeUrl, log, {
+    this.redis = new RedisConnection(url, config.nodeUrl, log, {
       pulse: () => this.pulse(),
       message: (message) => this.receive(message as InboxMessage),
       reset: () => this.dropLinks(undefined),
@@ -60,27 +60,27 @@ export class Cluster implements Directory {
       },
     });
     const storedMs = LEASE_MS + Math.max(config.emptySeconds * 1000, config.resumeSeconds * 1000, LEASE_MS);
-    const { presence } = this;
-    const known = new KnownRooms(presence, Math.round(storedMs));
-    this.stores = { presence, known, shelf: new Shelf(presence, config), turns: new ShardTurns(presence) };
-    this.addresses = new NodeAddresses(presence, config.nodeUrl);
+    const { redis } = this;
+    const known = new KnownRooms(redis, Math.round(storedMs));
+    this.stores = { redis, known, shelf: new Shelf(redis, config), turns: new ShardTurns(redis) };
+    this.addresses = new NodeAddresses(redis, config.nodeUrl);
     this.adoption = new Adoption(this.stores, rooms);
-    this.pools = new Pools(presence);
-    this.questions = new Questions(presence);
-    this.remoteRooms = new RemoteRooms(presence, (key) => known.heardClosed(key));
-    this.remoteMembers = new RemoteMembers(presence, rooms, this.addresses);
+    this.pools = new Pools(redis);
+    this.questions = new Questions(redis);
+    this.remoteRooms = new RemoteRooms(redis, (key) => known.heardClosed(key));
+    this.remoteMembers = new RemoteMembers(redis, rooms, this.addresses);
   }
 
   get isReady(): boolean {
-    return this.presence.isOnline;
+    return this.redis.isOnline;
   }
 
   start(): Promise<void> {
-    return this.presence.start();
+    return this.redis.start();
   }
 
   async create(options: CheckedOptions, kind: RoomKind, pool?: string): Promise<RoomSummary> {
-    if (this.presence.contact.isLost) throw outOfTouch();
+    if (this.redis.quorum.isLost) throw outOfTouch();
     const open = async (): Promise<RoomSummary> => {
       const room = this.rooms.open(options, kind, pool, this.stores.turns.newKey());
       room.useStore(new RedisStore(room, this.stores, FIRST_EPOCH));
@@ -109,7 +109,7 @@ export class Cluster implements Directory {
   }
 
   list(game?: string): Promise<RoomSummary[]> {
-    return listRooms(this.presence, game).catch(() => this.rooms.list(game));
+    return listRooms(this.redis, game).catch(() => this.rooms.list(game));
   }
 
   async quickPlayKey(
@@ -140,13 +140,13 @@ export class Cluster implements Directory {
     ]);
     await Promise.all([this.stores.known.settled(), this.stores.shelf.stop()]);
     this.remoteMembers.flush();
-    await this.presence.stop();
+    await this.redis.stop();
     this.dropLinks(undefined);
   }
 
   private pulse(): void {
-    const now = this.presence.now();
-    const { isLost } = this.presence.contact;
+    const now = this.redis.now();
+    const { isLost } = this.redis.quorum;
     this.stores.turns.resetCounts();
     for (const room of this.rooms.byKey.values()) {
       storeOf(room).pulse(now);
@@ -163,12 +163,12 @@ export class Cluster implements Directory {
       there,
     }: { here(room: Room): Promise<Result>; there(owner: string, key: string): Promise<Result> },
   ): Promise<Result> {
-    const { presence } = this;
+    const { redis } = this;
     const deadline = performance.now() + PATIENCE_MS;
     for (let key = asked; ; ) {
       try {
         const room = this.rooms.find(key);
-        if (room && !presence.contact.holdsSince(presence.brokeAt) && !presence.isOnline) throw outOfTouch();
+        if (room && !redis.quorum.holdsSince(redis.brokeAt) && !redis.isOnline) throw outOfTouch();
         if (room) return await here(room);
         const location = await this.adoption.locate(key);
         key = location.key;
@@ -177,7 +177,7 @@ export class Cluster implements Directory {
         // One who came by an alias must not learn the room's own key.
         if (key !== asked && hasCode(error, 'no-such-room')) throw noSuchRoom(asked);
         const isHopeless = error instanceof CannotRun || (error instanceof NoAnswer && !mayRepeat);
-        const isLate = this.rooms.isStopping || presence.contact.isLost || performance.now() > deadline;
+        const isLate = this.rooms.isStopping || redis.quorum.isLost || performance.now() > deadline;
         if (!hasCode(error, 'unavailable') || isHopeless || isLate) throw error;
         await delay(RETRY_MS);
       }
@@ -203,7 +203,7 @@ export class Cluster implements Directory {
     } catch (error) {
       answer.refusal = refusalOf(error, this.rooms.context.log);
     }
-    await this.presence.tell(asked.from, asked.type === 'ask' ? asked.key : asked.from, answer);
+    await this.redis.tell(asked.from, asked.type === 'ask' ? asked.key : asked.from, answer);
   }
 
   private dropLinks(inboxes: ReadonlySet<string> | undefined): void {

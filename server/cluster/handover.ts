@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { Room } from '../rooms/room.js';
-import { storeOf } from './redis-store.js';
+import type { Room } from '../room/room.js';
+import { storeOf } from '../store/redis/backend.js';
 
 const MS_PER_MEMBER = 15;
 const LONGEST_MS = 3000;

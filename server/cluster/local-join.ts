@@ -1,7 +1,7 @@
-import { joinRoom } from '../rooms/admission.js';
-import type { Room } from '../rooms/room.js';
-import type { SeatRequest, Subscriber } from '../rooms/subscriber.js';
-import { storeOf } from './redis-store.js';
+import { joinRoom } from '../room/admission.js';
+import type { Room } from '../room/room.js';
+import type { SeatRequest, Subscriber } from '../room/subscriber.js';
+import { storeOf } from '../store/redis/backend.js';
 
 /** Joins a room of this node. Its pool may have counted a seat as taken, so it hears if none was. */
 export async function joinHere(room: Room, request: SeatRequest, subscriber: Subscriber): Promise<void> {

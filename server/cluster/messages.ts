@@ -1,9 +1,9 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { Frames } from '../../shared/events.js';
 import type { RoomSummary } from '../../shared/room-types.js';
-import type { NodeQuestion } from '../rooms/node-question.js';
-import type { RoomRequest } from '../rooms/requests.js';
-import type { Command, Seating, SeatRequest } from '../rooms/subscriber.js';
+import type { NodeQuestion } from '../node/queries.js';
+import type { RoomRequest } from '../room/requests.js';
+import type { Command, Seating, SeatRequest } from '../room/subscriber.js';
 
 // What nodes say to each other. Old and new nodes meet in a rolling deploy, so a release may only add to these.
 // A `link` is one member's connection through another node, and `from` is the sender's inbox.

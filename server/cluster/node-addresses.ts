@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { randomId } from '../rooms/seat.js';
-import type { Presence } from './presence.js';
+import type { RedisConnection } from '../redis/connection.js';
+import { randomId } from '../room/seat.js';
 
 const PASS_MS = 30_000;
 const MOST_PASSES = 50_000;
@@ -17,7 +17,7 @@ export class NodeAddresses {
   private readAt = -Infinity;
 
   constructor(
-    private readonly presence: Presence,
+    private readonly redis: RedisConnection,
     private readonly ownUrl: string | undefined,
   ) {}
 
@@ -38,10 +38,10 @@ export class NodeAddresses {
 
   /** The addresses of the nodes that have run in the last minute. Without Redis, those that were last read. */
   all(): Promise<string[]> {
-    const { presence, urls } = this;
+    const { redis, urls } = this;
     if (performance.now() < this.readAt + FRESH_MS) return urls;
     this.readAt = performance.now();
-    this.urls = presence.call<string[]>('living', presence.keys.nodeUrls).catch(() => urls);
+    this.urls = redis.call<string[]>('living', redis.keys.nodeUrls).catch(() => urls);
     return this.urls;
   }
 }

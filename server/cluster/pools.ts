@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { randomId } from '../rooms/seat.js';
-import type { Presence } from './presence.js';
+import type { RedisConnection } from '../redis/connection.js';
+import { randomId } from '../room/seat.js';
 
 const RETRY_MS = 10;
 /** A node that dies while it makes a room holds up its pool for this long. */
@@ -11,7 +11,7 @@ export class Pools {
   /** By pool: the last of this node's players who wait for a room to be made. */
   private readonly queues = new Map<string, Promise<unknown>>();
 
-  constructor(private readonly presence: Presence) {}
+  constructor(private readonly redis: RedisConnection) {}
 
   /**
    * The key of the pool's fullest open room, or else of a new one from `make`. One node at a time makes a room, so
@@ -41,14 +41,14 @@ export class Pools {
     let found = await this.take(pool, tried, token);
     for (; found === 0; found = await this.take(pool, tried, token)) await delay(RETRY_MS);
     if (typeof found !== 'number') return found;
-    const [, seats, lock] = this.presence.keys.pool(pool);
+    const [, seats, lock] = this.redis.keys.pool(pool);
     try {
       const key = await make();
-      this.presence.call('zadd', seats, 'XX', 'INCR', -1, key).catch(() => {});
+      this.redis.call('zadd', seats, 'XX', 'INCR', -1, key).catch(() => {});
       return key;
     } finally {
       // The new room's own offer has gone out on the same connection, so it is in the pool before the lock opens.
-      this.presence.call('unlock', lock, token).catch(() => {});
+      this.redis.call('unlock', lock, token).catch(() => {});
     }
   }
 
@@ -57,9 +57,9 @@ export class Pools {
     tried: ReadonlySet<string>,
     token: string,
   ): Promise<string | number | undefined> {
-    const { presence } = this;
-    return presence
-      .call<string | number>('take_seat', ...presence.keys.pool(pool), token, LOCK_MS, [...tried])
+    const { redis } = this;
+    return redis
+      .call<string | number>('take_seat', ...redis.keys.pool(pool), token, LOCK_MS, [...tried])
       .catch(() => undefined);
   }
 }

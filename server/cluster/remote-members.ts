@@ -1,15 +1,15 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { Frames } from '../../shared/events.js';
+import type { LocalRooms } from '../directory/local-rooms.js';
+import type { RedisConnection } from '../redis/connection.js';
+import { movingAway, refusalOf } from '../refusal.js';
 import type { Packet } from '../replication/packet.js';
-import type { LocalRooms } from '../rooms/local-rooms.js';
-import { movingAway, refusalOf } from '../rooms/refusal.js';
-import type { Room } from '../rooms/room.js';
-import type { Membership, Seating, Subscriber } from '../rooms/subscriber.js';
+import type { Room } from '../room/room.js';
+import type { Membership, Seating, Subscriber } from '../room/subscriber.js';
+import { storeOf } from '../store/redis/backend.js';
 import { joinHere } from './local-join.js';
 import type { Delivery, ToOwner } from './messages.js';
 import type { NodeAddresses } from './node-addresses.js';
-import type { Presence } from './presence.js';
-import { storeOf } from './redis-store.js';
 
 /** A member whose socket is on another node. */
 class RemoteSubscriber implements Subscriber {
@@ -61,7 +61,7 @@ export class RemoteMembers {
   private readonly batches = new Map<string, Delivery[]>();
 
   constructor(
-    private readonly presence: Presence,
+    private readonly redis: RedisConnection,
     private readonly rooms: LocalRooms,
     readonly addresses: NodeAddresses,
   ) {}
@@ -92,8 +92,7 @@ export class RemoteMembers {
   }
 
   flush(): void {
-    for (const [key, batch] of this.batches)
-      this.presence.publish(this.presence.keys.roomChannel(key), batch);
+    for (const [key, batch] of this.batches) this.redis.publish(this.redis.keys.roomChannel(key), batch);
     this.batches.clear();
   }
 

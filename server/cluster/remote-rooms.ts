@@ -1,11 +1,11 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
+import type { RedisConnection } from '../redis/connection.js';
+import { movingAway } from '../refusal.js';
 import { type Packet, packetOfText } from '../replication/packet.js';
-import { movingAway } from '../rooms/refusal.js';
-import { randomId } from '../rooms/seat.js';
-import type { Command, Membership, Reply, SeatRequest, Subscriber } from '../rooms/subscriber.js';
+import { randomId } from '../room/seat.js';
+import type { Command, Membership, Reply, SeatRequest, Subscriber } from '../room/subscriber.js';
 import type { Departure } from './handover.js';
 import type { Delivery, ToOwner } from './messages.js';
-import type { Presence } from './presence.js';
 
 const STEP_OUT_MS = 1000;
 const CLOSINGS: Refusal['code'][] = ['room-closed', 'game-error'];
@@ -73,14 +73,14 @@ export class RemoteRooms {
   >();
 
   constructor(
-    private readonly presence: Presence,
+    private readonly redis: RedisConnection,
     readonly onClosed: (key: string) => void,
   ) {}
 
   join(owner: string, key: string, request: SeatRequest, subscriber: Subscriber): Promise<void> {
     const membership = new RemoteMembership(key, owner, subscriber, this);
     const channel = this.channels.get(key) ?? {
-      subscribed: this.presence.subscribe<Delivery[]>(this.presence.keys.roomChannel(key), (batch) =>
+      subscribed: this.redis.subscribe<Delivery[]>(this.redis.keys.roomChannel(key), (batch) =>
         this.receive(key, batch),
       ),
       memberships: new Map(),
@@ -90,7 +90,7 @@ export class RemoteRooms {
     const send = async (): Promise<void> => {
       await channel.subscribed;
       if (!channel.memberships.has(membership.id)) return;
-      const from = this.presence.inbox;
+      const from = this.redis.inbox;
       const heard = await this.tell(owner, key, {
         type: 'join',
         from,
@@ -109,7 +109,7 @@ export class RemoteRooms {
   }
 
   tell(owner: string, key: string, message: ToOwner): Promise<number> {
-    return this.presence.tell(owner, key, message);
+    return this.redis.tell(owner, key, message);
   }
 
   /** Cuts the links to those owners, or to all, so that their clients resume and find the room afresh. */
@@ -139,7 +139,7 @@ export class RemoteRooms {
     const channel = this.channels.get(key);
     if (!channel?.memberships.delete(id) || channel.memberships.size > 0) return;
     this.channels.delete(key);
-    this.presence.unsubscribe(this.presence.keys.roomChannel(key));
+    this.redis.unsubscribe(this.redis.keys.roomChannel(key));
     channel.onEmpty?.();
   }
 

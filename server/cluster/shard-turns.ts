@@ -1,8 +1,8 @@
 // Most of a shard's CPU goes to waking up. So in Redis Cluster the shards take turns: a node ticks one shard's rooms
 // together, and stores them together, and each batch wakes one shard instead of all.
 import { randomRoomKey } from '../../shared/room-key.js';
-import type { Presence } from './presence.js';
-import { PULSE_MS, RENEW_MS } from './timing.js';
+import type { RedisConnection } from '../redis/connection.js';
+import { PULSE_MS, RENEW_MS } from '../redis/timing.js';
 
 /** With fewer shards, a turn would hold too many of a node's rooms. */
 const FEWEST_SHARDS = 3;
@@ -22,11 +22,11 @@ export class ShardTurns {
   /** How many rooms this node has at each phase. */
   private readonly counts = new Map<number | undefined, number>();
 
-  constructor(private readonly presence: Presence) {}
+  constructor(private readonly redis: RedisConnection) {}
 
   /** Where in a round the turn of this key's shard comes, from 0 up to 1. Undefined if shards take no turns. */
   phaseOf(key: string): number | undefined {
-    const shard = this.presence.shardOf(key);
+    const shard = this.redis.shardOf(key);
     return shard && shard.count >= FEWEST_SHARDS ? shard.index / shard.count : undefined;
   }
 

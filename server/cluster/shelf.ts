@@ -1,9 +1,9 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Config } from '../config/settings.js';
-import { randomId } from '../rooms/seat.js';
+import { outOfTouch, type RedisConnection } from '../redis/connection.js';
+import { RENEW_MS } from '../redis/timing.js';
+import { randomId } from '../room/seat.js';
 import { checkLastingCaps } from '../store/lasting-caps.js';
-import { outOfTouch, type Presence } from './presence.js';
-import { RENEW_MS } from './timing.js';
 
 const RESERVATION_MS = 10_000;
 
@@ -14,16 +14,16 @@ export class Shelf {
   private isStopping = false;
 
   constructor(
-    private readonly presence: Presence,
+    private readonly redis: RedisConnection,
     private readonly config: Config,
   ) {}
 
   /** Runs `make` if the caps allow another room. */
   async withinCaps<Made>(creator: string, make: () => Promise<Made>): Promise<Made> {
-    const { presence } = this;
-    const sets = presence.keys.lasting(creator);
+    const { redis } = this;
+    const sets = redis.keys.lasting(creator);
     const reservation = randomId(9);
-    const counts = await presence
+    const counts = await redis
       .call<[all: number, own: number]>('count_lasting', ...sets, reservation, RESERVATION_MS)
       .catch(() => Promise.reject(outOfTouch()));
     try {
@@ -31,7 +31,7 @@ export class Shelf {
       return await make();
     } finally {
       // By now the room counts under its own id.
-      await Promise.allSettled(sets.map((set) => presence.call('zrem', set, reservation)));
+      await Promise.allSettled(sets.map((set) => redis.call('zrem', set, reservation)));
     }
   }
 

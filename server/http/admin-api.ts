@@ -3,7 +3,7 @@ import type { AdminRoom, AdminRoomPage, AdminStats } from '../../shared/admin-ty
 import { SnakepitError } from '../../shared/errors.js';
 import { check } from '../game/check.js';
 import { mergeHistories, SAMPLE_SECONDS } from '../history.js';
-import { comparePlaces, type NodeAnswers, type NodeQuestion, placeOf } from '../rooms/node-question.js';
+import { comparePlaces, type NodeAnswers, type NodeQuestion, placeOf } from '../node/queries.js';
 import type { Services } from '../services.js';
 import { announcement, roomDetails, roomPage, roomQuery, stats } from './admin-schemas.js';
 import { type Route, route } from './route.js';

@@ -1,6 +1,6 @@
 import type { ErrorRequestHandler } from 'express';
 import { type ErrorCode, SnakepitError } from '../../shared/errors.js';
-import { refusalOf } from '../rooms/refusal.js';
+import { refusalOf } from '../refusal.js';
 import type { Services } from '../services.js';
 
 export const STATUS: Partial<Record<ErrorCode, number>> = {

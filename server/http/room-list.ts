@@ -1,5 +1,5 @@
 import type { RoomSummary } from '../../shared/room-types.js';
-import type { Directory } from '../rooms/directory.js';
+import type { Directory } from '../directory/directory.js';
 
 const SHORT_LIST = 20;
 const SHARED_MS = 1000;

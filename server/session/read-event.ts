@@ -5,7 +5,7 @@ import type { ClientEvents } from '../../shared/events.js';
 import { check, quote } from '../game/check.js';
 import { trueOrFalse, whole } from '../game/room-options.js';
 import { checkArguments, type PayloadLimits } from '../guard/payload.js';
-import type { Command } from '../rooms/subscriber.js';
+import type { Command } from '../room/subscriber.js';
 import { readStruct } from './struct.js';
 
 const words = z.string('must be text');

@@ -3,11 +3,11 @@ import { type CheckedOptions, checkRoomOptions, defaultGameOf } from '../game/ro
 import { Bucket } from '../guard/bucket.js';
 import { cleanName } from '../guard/name.js';
 import { readRoomKey } from '../guard/room-key.js';
-import { approveRoom } from '../rooms/creation.js';
-import { poolOf } from '../rooms/matchmaker.js';
-import { hasCode } from '../rooms/refusal.js';
-import { badResume, readResumeToken } from '../rooms/seat.js';
-import type { SeatRequest, Subscriber } from '../rooms/subscriber.js';
+import { approveRoom } from '../matchmaking/creation.js';
+import { poolOf } from '../matchmaking/quick-play.js';
+import { hasCode } from '../refusal.js';
+import { badResume, readResumeToken } from '../room/seat.js';
+import type { SeatRequest, Subscriber } from '../room/subscriber.js';
 import type { Services } from '../services.js';
 import type { Quota } from './quota.js';
 import type { Join } from './read-event.js';

@@ -1,8 +1,8 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { Answer, Frames } from '../../shared/events.js';
+import { movingAway, refusalOf } from '../refusal.js';
 import { type Packet, packetOf } from '../replication/packet.js';
-import { movingAway, refusalOf } from '../rooms/refusal.js';
-import type { Membership, Seating, Subscriber } from '../rooms/subscriber.js';
+import type { Membership, Seating, Subscriber } from '../room/subscriber.js';
 import type { Services } from '../services.js';
 import type { Quota } from './quota.js';
 import { type Join, type Request, readEvent } from './read-event.js';

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { messageOf } from '../../shared/errors.js';
 import { check, quote } from '../game/check.js';
 import type { Game } from '../game/game.js';
-import { type Entry, entrySchema } from '../rooms/backlog.js';
-import { type RoomRecord, roomRecordSchema } from '../rooms/room-record.js';
+import { type Entry, entrySchema } from '../room/messages/backlog.js';
+import { type RoomRecord, roomRecordSchema } from '../room/record.js';
 import { upgradeState } from '../simulation/stored-state.js';
 
 /**

@@ -2,7 +2,7 @@ import type { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { SnakepitError } from '../../shared/errors.js';
 import { isAllowedOrigin } from '../guard/origins.js';
-import { movingAway } from '../rooms/refusal.js';
+import { movingAway } from '../refusal.js';
 import type { Services } from '../services.js';
 import type { Quota } from '../session/quota.js';
 import type { FramedSocket } from './framed-socket.js';

@@ -1,7 +1,7 @@
 import { type WebSocket, WebSocketServer } from 'ws';
 import type { Refusal } from '../../shared/errors.js';
+import { refusalOf } from '../refusal.js';
 import { packetOf } from '../replication/packet.js';
-import { refusalOf } from '../rooms/refusal.js';
 import type { Services } from '../services.js';
 import { Quota } from '../session/quota.js';
 import { type Ack, Session } from '../session/session.js';

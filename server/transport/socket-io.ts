@@ -2,7 +2,7 @@ import type { Server as HttpServer } from 'node:http';
 import { Server, type Socket } from 'socket.io';
 import { SnakepitError } from '../../shared/errors.js';
 import { isListedOrigin } from '../guard/origins.js';
-import { refusalOf } from '../rooms/refusal.js';
+import { refusalOf } from '../refusal.js';
 import type { Services } from '../services.js';
 import { Quota } from '../session/quota.js';
 import { Session } from '../session/session.js';

@@ -8,10 +8,10 @@ import {
   startPrimary,
   startSentinel,
 } from '../../scripts/redis-setups.js';
-import { Keys } from '../../server/cluster/keys.js';
-import { RedisLink } from '../../server/cluster/redis/link.js';
-import { slotOf } from '../../server/cluster/redis/slot.js';
 import { parseRedisUrl } from '../../server/config/redis-url.js';
+import { Keys } from '../../server/redis/keys.js';
+import { RedisLink } from '../../server/redis/link.js';
+import { slotOf } from '../../server/redis/slot.js';
 import { cable } from '../support/cable.js';
 import { chatter, countFrom, ENDLESS, expectHeard, metric, playOn, watch } from '../support/match.js';
 import { startNode } from '../support/process.js';

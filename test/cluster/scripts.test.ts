@@ -1,7 +1,7 @@
 // The fences in Redis, against writes and claims that come too late. Real nodes make those only by chance.
 import { Redis } from 'ioredis';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { scripts } from '../../server/cluster/scripts.js';
+import { scripts } from '../../server/redis/scripts.js';
 import { hasRedis, startRedis } from '../support/redis.js';
 
 async function storedRoom() {

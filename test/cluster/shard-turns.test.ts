@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { slotOf } from '../../server/cluster/redis/slot.js';
 import { isRenewalDue } from '../../server/cluster/shard-turns.js';
+import { slotOf } from '../../server/redis/slot.js';
 import { hasRedis, useRedisCluster } from '../support/redis.js';
 import { startServer } from '../support/server.js';
 import { plainClient } from '../support/socket.js';

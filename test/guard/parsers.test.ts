@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Sessions } from '../../server/guard/access.js';
 import { cleanName } from '../../server/guard/name.js';
-import { readResumeToken } from '../../server/rooms/seat.js';
+import { readResumeToken } from '../../server/room/seat.js';
 import { readStruct } from '../../server/session/struct.js';
 import { createSnakeGame } from '../../server/snake/index.js';
 import { CheckpointError, readCheckpoint } from '../../server/store/checkpoint.js';

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Backlog } from '../../server/rooms/backlog.js';
+import { Backlog } from '../../server/room/messages/backlog.js';
 
 test('callbacks are kept for as long as a member could be away, and no longer', () => {
   const clock = vi.spyOn(performance, 'now');

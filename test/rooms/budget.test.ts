@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { limitSettings } from '../../server/config/limits.js';
-import { deliveriesOf, NodeBudget, RoomBudget } from '../../server/rooms/delivery-budget.js';
+import { deliveriesOf, NodeBudget, RoomBudget } from '../../server/node/delivery-budget.js';
 import { seat } from '../support/seats.js';
 import { startServer } from '../support/server.js';
 import registerTables from '../support/table.js';

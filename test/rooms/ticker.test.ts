@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { FairShare } from '../../server/rooms/fair-share.js';
-import { Ticker } from '../../server/rooms/ticker.js';
+import { FairShare } from '../../server/node/fair-share.js';
+import { Ticker } from '../../server/node/ticker.js';
 
 let stall = 0;
 beforeEach(() => {

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { expect, test } from 'vitest';
-import { DamagedFile, parseRoomFile } from '../../server/store/room-file.js';
+import { DamagedFile, parseRoomFile } from '../../server/store/disk/room-file.js';
 import { countFrom, ENDLESS, expectHeard, playOn, watch } from '../support/match.js';
 import { http, nextEvent } from '../support/server.js';
 import { keptNode, keptServer } from './keeper.js';

@@ -6,7 +6,7 @@ import express from 'express';
 import { expect, onTestFinished, test } from 'vitest';
 import { root } from '../../scripts/project.js';
 import { createServer } from '../../server/index.js';
-import { lockFolder } from '../../server/store/folder-lock.js';
+import { lockFolder } from '../../server/store/disk/folder-lock.js';
 import { launch, runCli, startNode } from '../support/process.js';
 import { http, scratchFolder, sdkClient } from '../support/server.js';
 import { keptNode, keptServer } from './keeper.js';

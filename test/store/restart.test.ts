@@ -1,6 +1,6 @@
 import { readFileSync, utimesSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { parseRoomFile, RoomFile } from '../../server/store/room-file.js';
+import { parseRoomFile, RoomFile } from '../../server/store/disk/room-file.js';
 import { chatter, countFrom, ENDLESS, expectHeard, playOn, spawn, watch } from '../support/match.js';
 import { parseReplay } from '../support/replay.js';
 import { http, nextEvent, sdkClient } from '../support/server.js';

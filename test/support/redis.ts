@@ -2,7 +2,7 @@ import { Cluster, Redis } from 'ioredis';
 import { afterAll, describe, onTestFinished } from 'vitest';
 import { findProgram } from '../../scripts/programs.js';
 import { startCluster, steadyPort } from '../../scripts/redis-setups.js';
-import { Keys } from '../../server/cluster/keys.js';
+import { Keys } from '../../server/redis/keys.js';
 import { launch } from './process.js';
 import { scratchFolder } from './server.js';
 

@@ -1,0 +1,27 @@
+import type { FrameEncoder } from '../../shared/frames.js';
+import type { Config } from '../config/settings.js';
+import type { Game } from '../game/game.js';
+import type { BlockedWords } from '../guard/blocked-words.js';
+import type { Log } from '../log.js';
+import type { Metrics } from '../metrics.js';
+import type { NodeBudget } from '../node/delivery-budget.js';
+import type { GameFaults } from '../node/game-faults.js';
+import type { Hooks } from '../node/hooks.js';
+import type { Ticker } from '../node/ticker.js';
+import type { ReplaySink } from './play/recording.js';
+
+/** What all the rooms of one server share. */
+export interface RoomContext {
+  config: Config;
+  games: ReadonlyMap<string, Game>;
+  /** The codec for games that have none of their own. */
+  createEncoder(precision: number | undefined): FrameEncoder;
+  hooks: Hooks;
+  ticker: Ticker;
+  nodeBudget: NodeBudget;
+  blockedWords: BlockedWords;
+  faults: GameFaults;
+  replays: ReplaySink;
+  metrics: Metrics;
+  log: Log;
+}

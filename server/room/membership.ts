@@ -1,0 +1,144 @@
+import { SnakepitError } from '../../shared/errors.js';
+import { refusalOf } from '../refusal.js';
+import { packetOf } from '../replication/packet.js';
+import type { PlayerInput } from '../simulation/commands.js';
+import { runHostCommand } from './host-commands.js';
+import type { Member } from './members.js';
+import { announcePeers, passChannelMessage, passSignal, setPeer } from './messages/mesh.js';
+import { answerAsk } from './play/asks.js';
+import { changeProfile } from './profile.js';
+import type { Room } from './room.js';
+import type { Command, HostCommand, Membership, Reply, Subscriber } from './subscriber.js';
+
+/** Runs one subscriber's commands. It stops working when the member has another subscriber, or none. */
+export class LocalMembership implements Membership {
+  private readonly replyByEvent: Reply = (refusal) => {
+    if (!refusal) return;
+    this.room.context.metrics.refused(refusal.code);
+    this.subscriber.deliver(packetOf('refused', refusal));
+  };
+
+  constructor(
+    private readonly room: Room,
+    private readonly member: Member,
+    private readonly subscriber: Subscriber,
+  ) {}
+
+  run(command: Command, reply: Reply = this.replyByEvent): void {
+    if (command.type === 'clock') reply(undefined, this.room.loop.time);
+    else
+      this.room.changes.make(() => {
+        // The client will send it again to the room's next node, if it matters.
+        if (this.room.isMoving) return;
+        try {
+          if (this.member.subscriber !== this.subscriber)
+            throw new SnakepitError('not-in-room', 'You are no longer in this room.');
+          this.dispatch(command, reply);
+        } catch (error) {
+          reply(refusalOf(error, this.room.context.log));
+        }
+      });
+  }
+
+  /** The commands whose answer comes later, or has fields. */
+  private dispatch(command: Command, reply: Reply): void {
+    const { room, member } = this;
+    switch (command.type) {
+      case 'publish':
+        room.callbacks.fromMember(member, command, reply);
+        break;
+      case 'ask':
+        answerAsk(room, member.seat, command.number, () => this.input({ input: command.input }), reply);
+        break;
+      case 'leave':
+        room.members.connect(member, undefined);
+        room.callbacks.afterPublishes(member, () => room.remove(member, 'left', undefined, reply));
+        break;
+      case 'profile':
+        this.replyWhen(changeProfile(room, member, command), reply);
+        break;
+      default:
+        if (this.perform(command)) reply();
+        else this.replyWhen(runHostCommand(room, member, command as HostCommand), reply);
+    }
+  }
+
+  /** False if it is not a command that any member may give. */
+  private perform(command: Command): boolean {
+    const { room, member, subscriber } = this;
+    switch (command.type) {
+      case 'input':
+        this.input(command);
+        return true;
+      case 'ready':
+        this.chargeTurn();
+        room.loop.run({ type: 'ready', playerId: member.seat.id });
+        return true;
+      case 'push':
+        this.mustPlay();
+        room.loop.positions.move(member, command.x, command.y);
+        if (!room.loop.clock.isRunning) room.loop.start();
+        return true;
+      case 'drop':
+        room.hold(member, 'lost');
+        return true;
+      case 'step out':
+        room.hold(member, 'moving');
+        room.loop.clock.waitFor([member]);
+        subscriber.end('moving');
+        return true;
+      case 'peer join':
+      case 'peer leave':
+        room.callbacks.chargeDeliveries(member, 1024);
+        if (setPeer(room.members, member, command.type === 'peer join' ? command.offer : undefined)) {
+          announcePeers(room.members);
+          room.changes.save();
+        }
+        return true;
+      case 'signal':
+        passSignal(room.members, member, command.to, command.data);
+        return true;
+      case 'channel':
+        room.callbacks.chargeDeliveries(
+          member,
+          command.data.length,
+          new Set(command.except.filter((id) => room.members.byId.has(id))).size,
+        );
+        passChannelMessage(room.members, member, command);
+        return true;
+      default:
+        return false;
+    }
+  }
+
+  private input({ input, tick, seenTick }: Omit<PlayerInput, 'playerId'>): unknown {
+    const { loop } = this.room;
+    const present = loop.simulation.tick;
+    this.chargeTurn();
+    if (!loop.game.input) throw new SnakepitError('bad-request', `A ${loop.game.name} room takes no input.`);
+    const reply = loop.run({ type: 'input', playerId: this.member.seat.id, input, tick, seenTick });
+    if (tick !== undefined && tick <= present && !loop.game.turnBased)
+      this.subscriber.deliver(packetOf('late', { tick, playedAt: present + 1 }));
+    return reply;
+  }
+
+  /** In a turn-based game, whatever a player does sends a tick to everyone. */
+  private chargeTurn(): void {
+    const { loop, callbacks, members } = this.room;
+    this.mustPlay();
+    if (loop.game.turnBased)
+      callbacks.chargeDeliveries(this.member, (loop.replication?.sentBytes ?? 0) / members.byId.size);
+  }
+
+  private mustPlay(): void {
+    if (this.member.seat.spectator)
+      throw new SnakepitError('forbidden', 'Spectators only watch. Join as a player to play.');
+  }
+
+  private replyWhen(done: Promise<unknown>, reply: Reply): void {
+    done.then(
+      (fields) => reply(undefined, fields as object | undefined),
+      (error) => reply(refusalOf(error, this.room.context.log)),
+    );
+  }
+}

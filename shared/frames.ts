@@ -1,6 +1,9 @@
 // How views become frames and frames become views again. `shared/patch/` does it for any game.
 
-/** One room's encoder. It does the work on the common view once, for all of its streams. */
+/**
+ * One room's encoder. It does the work on the common view once, for all of its streams. It takes a view's own fields,
+ * so a `toJSON` of the view itself must have been called already.
+ */
 export interface FrameEncoder {
   /**
    * Starts a stream for a client whose base is these views, laid over each other and sent as JSON.

@@ -2,7 +2,7 @@ import { SnakepitError } from '../../shared/errors.js';
 import { check } from '../game/check.js';
 import type { GameContext } from '../game/context.js';
 import type { Game, GameSetup } from '../game/game.js';
-import { throughJson } from '../game/plain-json.js';
+import { fieldsOf, throughJson } from '../game/plain-json.js';
 import {
   type Effect,
   type GameCommand,
@@ -133,12 +133,12 @@ export class Simulation {
     const { game, state, tick } = this;
     const common = game.view ? this.returned('view', game.view(state)) : game.viewFor ? undefined : state;
     // First among the keys, and never the game's own. A spread, unlike an assignment, keeps a key named __proto__.
-    return Object.assign({ tick, ...(common as object) }, { tick });
+    return Object.assign({ tick, ...fieldsOf(common) }, { tick });
   }
 
   /** What one member alone sees. */
   viewFor(playerId: string | null): object | undefined {
-    const own = this.returned('viewFor', this.game.viewFor?.(this.state, playerId)) ?? undefined;
+    const own = fieldsOf(this.returned('viewFor', this.game.viewFor?.(this.state, playerId)));
     return own && 'tick' in own ? { ...own, tick: this.tick } : own;
   }
 

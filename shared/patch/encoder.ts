@@ -82,7 +82,6 @@ class PatchStream implements FrameStream {
 class PatchEncoder implements FrameEncoder {
   private readonly differ: Differ;
   private sequence = 0;
-  private common: object = {};
   /** The common view's keys in order, each with its field, or with undefined if JSON leaves it out. */
   private commonFields: Record<string, CommonField | undefined> = {};
   /** The state, the state before it, and the frame between them, of all the clients with nothing of their own. */
@@ -98,7 +97,7 @@ class PatchEncoder implements FrameEncoder {
 
   open(common: object, own: object | undefined): FrameStream {
     const children: Resolved[] = [];
-    const keys = resolveFields(resolve(overlay(common, own), '') as object, [], children);
+    const keys = resolveFields(overlay(common, own), [], children);
     const values = children.map((child) => this.differ.capture(child, 1));
     return new PatchStream(this, {
       shadow: new Container(internKeys(keys), values, this),
@@ -107,10 +106,10 @@ class PatchEncoder implements FrameEncoder {
   }
 
   nextFor(stream: PatchStream, own: object | undefined): string {
-    const isShared = isEmpty(own) && !this.hasToJson(own);
+    const isShared = isEmpty(own);
     if (isShared && !stream.state) return this.sharedFrame;
     stream.state ??= this.leaveShared();
-    const frame = this.step(stream.state, this.viewWith(own), stream.isFirst);
+    const frame = this.step(stream.state, overlay(this.commonFields, own), stream.isFirst);
     stream.isFirst = false;
     if (isShared) stream.state = undefined;
     return frame;
@@ -128,7 +127,6 @@ class PatchEncoder implements FrameEncoder {
       else field = new CommonField(this.differ.capture(live, 1));
       setField(fields, key, field);
     }
-    this.common = common;
     this.commonFields = fields;
     this.sharedBefore = { keys: this.shared.shadow.keys as string[], followed: this.shared.followed };
     this.sharedFrame = this.step(this.shared, fields, false);
@@ -147,18 +145,7 @@ class PatchEncoder implements FrameEncoder {
     };
   }
 
-  /** A `toJSON` among a view's top-level fields replaces the whole view, so then nothing is common. */
-  private hasToJson(own: object | undefined): boolean {
-    return typeof ((own as View | undefined)?.toJSON ?? (this.common as View).toJSON) === 'function';
-  }
-
-  /** It holds a CommonField for each common value, and the game's own value for each other. */
-  private viewWith(own: object | undefined): object {
-    return this.hasToJson(own)
-      ? (resolve(overlay(this.common, own), '') as object)
-      : overlay(this.commonFields, own);
-  }
-
+  /** `view` holds a CommonField for each common value, and the game's own value for each other. */
   private step(state: ClientState, view: object, isFirst: boolean): string {
     const { shadow, followed } = state;
     const oldKeys = shadow.keys as string[];

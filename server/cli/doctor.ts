@@ -1,18 +1,23 @@
 import { Command } from 'commander';
 import { SnakepitError } from '../../shared/errors.js';
 import type { IceSettings } from '../../shared/events.js';
+import { readRedisUrl } from '../config/redis-url.js';
 import { ConfigError, count, readUrl, text, type ValuesOf } from '../config/setting.js';
 import { askServerForIce } from '../ice/ask-server.js';
-import { diagnose } from '../ice/diagnose.js';
+import { type Diagnosis, diagnose } from '../ice/diagnose.js';
 import { Ice, iceSettings } from '../ice/index.js';
 import { createLog } from '../log.js';
+import { diagnoseRedis } from '../redis/diagnose.js';
 import { addFlags, readFlags } from './flags.js';
 
 const doctorSettings = {
   port: count('the port of the server on this machine, if no URL is given', 3000, 1, 65_535),
   masterKey: text<string>("that server's master key, if it has one", 'key'),
+  redis: text('a Redis to check', 'url', readRedisUrl),
   ...iceSettings,
 };
+
+type Flags = ValuesOf<typeof doctorSettings>;
 
 function readServerUrl(given: string): URL {
   try {
@@ -23,10 +28,7 @@ function readServerUrl(given: string): URL {
 }
 
 /** The secret of `--relay` is known to the running server alone, so that server is asked. */
-function fetchSettings(
-  url: string | undefined,
-  flags: ValuesOf<typeof doctorSettings>,
-): Promise<IceSettings> {
+function fetchSettings(url: string | undefined, flags: Flags): Promise<IceSettings> {
   if (url || (flags.turnUrl.length === 0 && !flags.iceService)) {
     return askServerForIce(readServerUrl(url ?? `http://localhost:${flags.port}`), flags.masterKey);
   }
@@ -54,27 +56,38 @@ function adviceFor(error: SnakepitError | ConfigError): string {
   return 'No Snakepit server answers. Start it and give its URL, or name a relay with --turn-url. If its certificate is self-signed, set NODE_EXTRA_CA_CERTS.';
 }
 
-async function runDoctor(url: string | undefined, command: Command): Promise<boolean> {
-  const flags = readFlags(command, doctorSettings);
+async function diagnoseRelay(url: string | undefined, flags: Flags): Promise<Diagnosis[]> {
   const diagnoses = await diagnose(await fetchSettings(url, flags), flags.relayTcpAllocations);
-  if (diagnoses.length === 0) {
-    throw new ConfigError(
-      'There is no relay, so players behind a strict NAT cannot talk. Start the server with --relay, --turn-url or --ice-service.',
-    );
-  }
-  for (const { verdict, subject, text } of diagnoses)
+  if (diagnoses.length > 0) return diagnoses;
+  throw new ConfigError(
+    'There is no relay, so players behind a strict NAT cannot talk. Start the server with --relay, --turn-url or --ice-service.',
+  );
+}
+
+function report(diagnoses: Diagnosis[]): void {
+  for (const { verdict, subject, text } of diagnoses) {
     console.log(`${verdict.padEnd(4)}  ${subject}: ${text}`);
-  return diagnoses.every(({ verdict }) => verdict !== 'FAIL');
+    if (verdict === 'FAIL') process.exitCode = 1;
+  }
+}
+
+async function runDoctor(url: string | undefined, command: Command): Promise<void> {
+  const flags = readFlags(command, doctorSettings);
+  if (flags.redis) report(await diagnoseRedis(flags.redis));
+  const asksOnlyOfRedis = !url && Object.keys(command.opts()).join() === 'redis';
+  if (!asksOnlyOfRedis) report(await diagnoseRelay(url, flags));
 }
 
 export function doctorCommand(): Command {
   const command = new Command('doctor')
-    .description('check that the TURN relay accepts the credentials that players get, on each transport')
+    .description(
+      "check that the TURN relay accepts players' credentials on each transport, and that --redis suits a node",
+    )
     .argument('[url]', 'a running server; by default the one on this machine, unless flags name a relay');
   addFlags(command, doctorSettings);
   return command.action(async (url: string | undefined) => {
     try {
-      if (!(await runDoctor(url, command))) process.exitCode = 1;
+      await runDoctor(url, command);
     } catch (error) {
       if (!(error instanceof SnakepitError || error instanceof ConfigError)) throw error;
       console.error(adviceFor(error));

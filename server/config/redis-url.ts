@@ -1,3 +1,5 @@
+import { type RedisQuery, readRedisQuery } from './redis-query.js';
+
 export interface Endpoint {
   host: string;
   port: number;
@@ -14,8 +16,9 @@ export interface RedisAddress {
   db: number | undefined;
   username: string | undefined;
   password: string | undefined;
-  /** The query: further options for ioredis. */
-  query: Record<string, string>;
+  query: RedisQuery;
+  /** The names in the query that mean nothing here. */
+  ignored: string[];
 }
 
 const MOST_ENDPOINTS = 32;
@@ -61,7 +64,7 @@ export function parseRedisUrl(url: string): RedisAddress {
   if (text === undefined) throw new Error(FORMS);
   const kind = (suffix?.toLowerCase() ?? 'primary') as RedisAddress['kind'];
   const [credentials, rest] = splitCredentials(text);
-  const [, hosts = '', path = '', query = ''] = /^([^/?#]*)([^?#]*)([^#]*)/.exec(rest) ?? [];
+  const [, hosts = '', path = '', search = ''] = /^([^/?#]*)([^?#]*)([^#]*)/.exec(rest) ?? [];
 
   const endpoints = (hosts || 'localhost')
     .split(',')
@@ -75,15 +78,17 @@ export function parseRedisUrl(url: string): RedisAddress {
 
   const { name, db } = match.groups ?? {};
   const [username = '', ...password] = credentials.split(':');
+  const { query, ignored } = readRedisQuery(search);
   return {
     kind,
-    isTls: !!tls,
+    isTls: !!tls || !!query.tls,
     endpoints: endpoints as RedisAddress['endpoints'],
     name: name && decode(name),
     db: db === undefined ? undefined : Number(db),
     username: decode(username) || undefined,
     password: decode(password.join(':')) || undefined,
-    query: Object.fromEntries(new URLSearchParams(query)),
+    query,
+    ignored,
   };
 }
 

@@ -81,12 +81,16 @@ export class RedisConnection {
     const { dialer } = this;
     this.pulsedAt = performance.now();
     this.timer = setInterval(() => this.pulse(), PULSE_MS);
-    await this.enter()
-      .catch((error) => (dialer.offerCredentials(error) ? this.enter() : Promise.reject(error)))
+    await dialer
+      .connectFirst(() => (this.timer ? this.enter() : Promise.reject(new Error('this node stopped'))))
       .catch(async (error) => {
         throw new ConfigError(`--redis: can't use Redis at ${dialer.place}: ${await dialer.explain(error)}`);
       });
     this.log.info({ node: this.node, redis: dialer.place }, 'Joined the cluster');
+    // Not awaited: the node is online, and others may turn to it at once.
+    void dialer.warnings(this.current?.link).then((warnings) => {
+      for (const warning of warnings) this.log.warn(warning);
+    });
   }
 
   /** The time, after noting whether the process has been standing still. */

@@ -1,28 +1,22 @@
 import { messageOf } from '../../shared/errors.js';
 import { type Endpoint, parseRedisUrl, placeOf, type RedisAddress } from '../config/redis-url.js';
+import { quote } from '../game/check.js';
+import { evictionWarning, withAdvice } from './advice.js';
 import { type LinkEvents, RedisLink } from './link.js';
 import { greet, reachesMajority } from './voters.js';
 
-/** What a host should do about Redis's commonest complaints. The first that matches is given. */
-const ADVICE: [complaint: RegExp, advice: string][] = [
-  [
-    /sentinel .*(NOAUTH|WRONGPASS)/,
-    'The sentinels refused the credentials; give theirs as ?sentinelPassword=PASSWORD',
-  ],
-  [/WRONGPASS|invalid password/, 'The user or the password is wrong; write a % in it as %25'],
-  [/NOAUTH/, 'It needs a password, as in redis://:PASSWORD@HOST'],
-  [/^(CROSSSLOT|MOVED)/, 'If this is a Redis Cluster, the URL must start with redis+cluster://'],
-  [/cluster support disabled/, 'This is no Redis Cluster, so the URL must start with redis://'],
-  [/unknown command .ssubscribe/i, 'Redis Cluster must be of version 7.0 or later'],
-  [/unknown command .eval/i, 'If this is a sentinel, the URL must be redis+sentinel://HOST:PORT/NAME'],
-  [/No such master/, 'The path must be the name that the sentinels know the primary by'],
-  [/self.signed|unable to (verify|get)/, 'Name the file of a private authority in NODE_EXTRA_CA_CERTS'],
-];
+/** The least time that a sentinel has to name the primary, or a cluster's process to list the slots. */
+const LOOKUP_MS = 500;
+/** No further first attempt begins after this long. */
+const START_MS = 6000;
 
 /** Opens links to the Redis of `--redis`, and remembers what each taught it. */
 export class Dialer {
   private address: RedisAddress;
   private voters: Endpoint[] = [];
+  /** Kept short where Redis is near, since a frozen process delays a new link by this long. */
+  private lookupMs = LOOKUP_MS;
+  private dialedAt = 0;
 
   constructor(url: string) {
     this.address = parseRedisUrl(url);
@@ -41,20 +35,40 @@ export class Dialer {
   }
 
   create(events: LinkEvents): RedisLink {
-    return new RedisLink(this.address, this.voters, events);
+    this.dialedAt = performance.now();
+    return new RedisLink(this.address, this.voters, this.lookupMs, events);
   }
 
   opened(link: RedisLink): void {
     this.voters = link.voters;
+    this.lookupMs = Math.max(LOOKUP_MS, Math.min(this.lookupMs, 2 * (performance.now() - this.dialedAt)));
   }
 
-  /** Sentinels get the URL's credentials only if they ask for some. True if another attempt will now send them. */
-  offerCredentials(error: unknown): boolean {
-    const { query, username, password } = this.address;
-    if (!password || query.sentinelPassword || !/sentinel .*NOAUTH/.test(messageOf(error))) return false;
-    const credentials = { sentinelPassword: password, ...(username && { sentinelUsername: username }) };
-    this.address = { ...this.address, query: { ...query, ...credentials } };
-    return true;
+  /** Makes the first connection, whose failure ends the process. So one that may have been only slow gets more time. */
+  async connectFirst<Result>(attempt: () => Promise<Result>): Promise<Result> {
+    const deadline = performance.now() + START_MS;
+    for (;;) {
+      const began = performance.now();
+      try {
+        return await attempt();
+      } catch (error) {
+        if (this.offerCredentials(error)) continue;
+        const now = performance.now();
+        // ioredis reports only the last process's failure, so a time-out is known by the time that it took.
+        if (now - began < LOOKUP_MS * 0.9 || now > deadline) throw error;
+        this.lookupMs *= 2;
+      }
+    }
+  }
+
+  /** What works, and is likely to be a mistake. */
+  async warnings(link: RedisLink | undefined): Promise<string[]> {
+    // A hosted Redis may withhold INFO.
+    const infos = (await link?.callEachPrimary<string>('info', 'memory').catch(() => [])) ?? [];
+    const unread = this.address.ignored.map(
+      (name) => `--redis has no option ${quote(name)}, so it is ignored.`,
+    );
+    return [...new Set([...unread, ...infos.flatMap((info) => evictionWarning(info) ?? [])])];
   }
 
   reachesMajority(): Promise<boolean> {
@@ -71,7 +85,15 @@ export class Dialer {
         (cause) => messageOf(cause) || cause.code,
       );
     }
-    const advice = ADVICE.find(([complaint]) => complaint.test(message))?.[1];
-    return advice ? `${message.replace(/\.$/, '')}. ${advice}.` : message;
+    return withAdvice(message);
+  }
+
+  /** Sentinels get the URL's credentials only if they ask for some. True if another attempt will now send them. */
+  private offerCredentials(error: unknown): boolean {
+    const { query, username, password } = this.address;
+    if (!password || query.sentinelPassword || !/sentinel .*NOAUTH/.test(messageOf(error))) return false;
+    const credentials = { sentinelPassword: password, ...(username && { sentinelUsername: username }) };
+    this.address = { ...this.address, query: { ...query, ...credentials } };
+    return true;
   }
 }

@@ -1,6 +1,7 @@
 import type { Redis } from 'ioredis';
 import { messageOf } from '../../shared/errors.js';
 import type { Endpoint, RedisAddress } from '../config/redis-url.js';
+import { withAdvice } from './advice.js';
 import { ManyPrimaries } from './many-primaries.js';
 import { OnePrimary } from './one-primary.js';
 import { SILENT_PULSES } from './timing.js';
@@ -47,14 +48,15 @@ export class RedisLink {
   constructor(
     address: RedisAddress,
     knownVoters: Endpoint[],
+    lookupMs: number,
     private readonly events: LinkEvents,
   ) {
     const isSharded = address.kind === 'cluster';
     this.verbs = isSharded ? SHARDED : PLAIN;
     const watch = (connection: Redis): void => this.watch(connection);
     this.topology = isSharded
-      ? new ManyPrimaries(address, knownVoters, watch)
-      : new OnePrimary(address, watch);
+      ? new ManyPrimaries(address, knownVoters, lookupMs, watch)
+      : new OnePrimary(address, lookupMs, watch);
   }
 
   get voters(): Endpoint[] {
@@ -68,6 +70,12 @@ export class RedisLink {
   /** Runs a command or one of our scripts. */
   call<Result>(name: string, ...args: Argument[]): Promise<Result> {
     return this.track(() => send(this.topology.commands, name, args), false);
+  }
+
+  callEachPrimary<Result>(name: string, ...args: Argument[]): Promise<Result[]> {
+    const ask = ({ publisher }: Shard): Promise<Result> =>
+      this.track(() => send(publisher, name, args), false);
+    return Promise.all(this.topology.shards.map(ask));
   }
 
   /** Resolves to the number of listeners. */
@@ -153,7 +161,7 @@ export class RedisLink {
       };
       const failed = (cause: NodeJS.ErrnoException): void => {
         // A new error, since Redis's own holds the command's arguments, and so a room's key.
-        const error = new Error(messageOf(cause) || cause.code);
+        const error = new Error(withAdvice(messageOf(cause) || String(cause.code)));
         const isOnlyRefused = cause.name === 'ReplyError' || error.message.includes('TRYAGAIN');
         if (isVital || !isOnlyRefused || NOT_PRIMARY.test(error.message)) this.fail(error);
         this.calls.delete(reject);

@@ -27,6 +27,7 @@ export class ManyPrimaries implements Topology {
   constructor(
     address: RedisAddress,
     known: Endpoint[],
+    lookupMs: number,
     private readonly watch: Watch,
   ) {
     const seeds = [...address.endpoints, ...known].map((endpoint) => dial(endpoint, address));
@@ -36,8 +37,7 @@ export class ManyPrimaries implements Topology {
       lazyConnect: true,
       enableReadyCheck: false,
       clusterRetryStrategy: null,
-      // A frozen process delays a new connection by this long.
-      slotsRefreshTimeout: 500,
+      slotsRefreshTimeout: lookupMs,
       retryDelayOnFailover: 0,
       retryDelayOnClusterDown: 0,
       retryDelayOnTryAgain: 20,

@@ -4,10 +4,7 @@ import { connectionOptions, dial, tlsFor } from './options.js';
 import { scripts } from './scripts.js';
 import type { Shard, Topology, Watch } from './topology.js';
 
-/** A frozen sentinel delays a new connection by this long. */
-const SENTINEL_ANSWER_MS = 500;
-
-function sentinelOptions(address: RedisAddress): RedisOptions {
+function sentinelOptions(address: RedisAddress, lookupMs: number): RedisOptions {
   const { endpoints, name, isTls } = address;
   // Start anywhere, so that every attempt doesn't wait for the same dead sentinel.
   const first = Math.floor(Math.random() * endpoints.length);
@@ -16,7 +13,7 @@ function sentinelOptions(address: RedisAddress): RedisOptions {
   return {
     name: name as string,
     sentinels: [...endpoints.slice(first), ...endpoints.slice(0, first)],
-    sentinelCommandTimeout: SENTINEL_ANSWER_MS,
+    sentinelCommandTimeout: lookupMs,
     sentinelRetryStrategy: () => null,
     // Follow a failover when it is announced, even if the old primary still takes writes.
     failoverDetector: true,
@@ -40,10 +37,10 @@ export class OnePrimary implements Topology {
   readonly shards: [Shard];
   readonly voters: Endpoint[];
 
-  constructor(address: RedisAddress, watch: Watch) {
+  constructor(address: RedisAddress, lookupMs: number, watch: Watch) {
     const hasSentinels = address.kind === 'sentinel';
     const connect = (): Redis => {
-      const where = hasSentinels ? sentinelOptions(address) : dial(address.endpoints[0], address);
+      const where = hasSentinels ? sentinelOptions(address, lookupMs) : dial(address.endpoints[0], address);
       const redis = new Redis({
         ...connectionOptions(address),
         ...where,

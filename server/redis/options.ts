@@ -32,10 +32,9 @@ export const dial = (
 
 /** For a connection that lives until its first break, and so never sends later what it could not send at once. */
 export function connectionOptions({ query, db, username, password }: RedisAddress): RedisOptions {
-  const { servername: _, family, ...further } = query;
+  const { servername: _name, tls: _tls, ...further } = query;
   return {
     ...further,
-    ...(family && { family: Number(family) }),
     ...(db !== undefined && { db }),
     ...(username && { username }),
     ...(password && { password }),

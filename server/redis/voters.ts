@@ -1,13 +1,13 @@
 import { Redis } from 'ioredis';
 import type { Endpoint, RedisAddress } from '../config/redis-url.js';
-import { connectionOptions, dial } from './options.js';
+import { dial } from './options.js';
 
 const ANSWER_MS = 500;
 
 /** Rejects with the cause if the process isn't there. It is not sent the password, since a refusal proves as much as a pong. */
 export async function greet(endpoint: Endpoint, address: RedisAddress): Promise<void> {
   let cause: unknown;
-  const { family } = connectionOptions(address);
+  const { family } = address.query;
   const redis = new Redis({
     ...dial(endpoint, address),
     ...(family && { family }),

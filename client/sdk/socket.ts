@@ -51,5 +51,5 @@ export function opening(socket: Socket, connected?: () => void): Promise<Failure
 
 /** Ends the socket as a lost one. `engine.close()` would first wait for writes that a dead link never finishes. */
 export function cut(socket: Socket): void {
-  (socket.io.engine.transport as { close(): unknown }).close();
+  socket.io.engine.transport.close();
 }

@@ -59,7 +59,10 @@ export class Listener {
     function onClose(this: Socket): void {
       release(this);
     }
-    this.server.on('connection', (socket: Socket) => this.admit(socket.on('close', onClose)));
+    this.server.on('connection', (socket: Socket) => {
+      // A connection whose upgrade is declined may be announced again.
+      if (!this.networks.has(socket)) this.admit(socket.on('close', onClose));
+    });
   }
 
   async listen(): Promise<{ url: string; port: number }> {

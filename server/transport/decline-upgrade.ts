@@ -1,16 +1,14 @@
-import http, { type Server as HttpServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { Socket } from 'node:net';
-
-/** How Node's HTTP and HTTPS servers take a connection on. Emitting `connection` would count it twice. */
-const { _connectionListener } = http as unknown as { _connectionListener(socket: Socket): void };
+import type { Server as HttpServer, IncomingMessage } from 'node:http';
+import { Server as TlsServer } from 'node:tls';
+import { responseUnderWay } from './private-parts.js';
 
 /**
- * Serves a request as if it had no Upgrade header, as HTTP allows. Node has already taken its parser off the
- * socket, so the request is put back without that header, before its body, and parsed again.
+ * Serves a request as if it had no Upgrade header, on a Node that can't be told so in time. Node has already taken its
+ * parser off the socket, so the request is put back without that header, before its body, and parsed again.
  */
 export function declineUpgrade(server: HttpServer, request: IncomingMessage, head: Buffer): void {
   const { method, url, httpVersion, rawHeaders, socket } = request;
-  const earlier = (socket as { _httpMessage?: ServerResponse })._httpMessage;
+  const earlier = responseUnderWay(socket);
   if (socket.destroyed) return;
   if (earlier) {
     // The client has pipelined, and answers go in order.
@@ -24,5 +22,5 @@ export function declineUpgrade(server: HttpServer, request: IncomingMessage, hea
     if (!/^(connection|upgrade)$/i.test(name)) lines.push(`${name}: ${rawHeaders[index + 1]}`);
   }
   socket.unshift(Buffer.concat([Buffer.from(`${lines.join('\r\n')}\r\n\r\n`, 'latin1'), head]));
-  _connectionListener.call(server, socket);
+  server.emit(server instanceof TlsServer ? 'secureConnection' : 'connection', socket);
 }

@@ -1,23 +1,19 @@
 import type { Socket } from 'socket.io';
-import type { WebSocket } from 'ws';
 import type { Services } from '../services.js';
 import type { Quota } from '../session/quota.js';
 import type { Ack, Session } from '../session/session.js';
 import { FramedSocket } from './framed-socket.js';
 import { Framing } from './framing.js';
+import { type Engine, OWN_PONG, pongSenderOf, takeMessageListener, webSocketOf } from './private-parts.js';
 
-// The only module that reaches under Socket.IO's public interface. These are the private parts that it reads.
-export type Engine = Socket['conn'];
-interface EngineInsides {
-  writeBuffer: { data?: string }[];
-  upgrading: boolean;
-  pingIntervalTimer?: NodeJS.Timeout | undefined;
-  pingTimeoutTimer?: NodeJS.Timeout | null;
-  transport: { name: string; socket?: WebSocket };
+interface EnginePacket {
+  type: string;
+  data?: string | Buffer;
 }
 
-/** Engine.IO's codes for a pong and a message, and Socket.IO's for an event and an acknowledgement. */
-const PONG = '3';
+/** A queued packet takes far more memory than the few bytes of a tick. */
+const QUEUED_PACKET_BYTES = 100;
+/** Engine.IO's code for a message, and Socket.IO's for an event and an acknowledgement. */
 const MESSAGE = '4';
 const EVENT = '2';
 const ACK = '3';
@@ -35,11 +31,11 @@ export class EngineSocket extends FramedSocket {
   isTaken = false;
   private session: Session | undefined;
   private socket: Socket | undefined;
-  private readonly insides: EngineInsides;
-  /** Socket.IO's own listener for messages. */
-  private readonly passOn: (data: unknown) => void;
-  /** How much of Engine.IO's queue has been counted, and its size. */
-  private counted: { queue: object; packets: number; bytes: number } | undefined;
+  /** Socket.IO's own listener for messages. Without it, Socket.IO reads them all. */
+  private readonly passOn: ((data: unknown) => void) | undefined;
+  private sendOwnPong: (() => void) | undefined;
+  /** The size of Engine.IO's queue. */
+  private queued = 0;
 
   constructor(
     private readonly engine: Engine,
@@ -47,17 +43,15 @@ export class EngineSocket extends FramedSocket {
     services: Services,
   ) {
     super(framing, quota, services);
-    this.insides = engine as unknown as EngineInsides;
-    this.passOn = engine.listeners('data')[0] as (data: unknown) => void;
-    engine.off('data', this.passOn);
-    engine.on('packet', ({ type, data }: { type: string; data?: string | Buffer }) => {
-      this.wasHeard = true;
-      if (type === 'message') this.receive(data);
-      else this.admitBytes(data?.length ?? 0);
-    });
-    engine.on('packetCreate', () => {
+    this.passOn = takeMessageListener(engine, services.log);
+    engine.on('packet', (packet: EnginePacket) => this.receive(packet));
+    engine.on('packetCreate', ({ data }: EnginePacket) => {
       this.flush();
+      this.queued += (data?.length ?? 0) + QUEUED_PACKET_BYTES;
       this.mayBeBehind = true;
+    });
+    engine.on('flush', () => {
+      this.queued = 0;
     });
     engine.on('upgrade', () => this.findWebSocket());
     this.findWebSocket();
@@ -66,7 +60,7 @@ export class EngineSocket extends FramedSocket {
   serve(socket: Socket, session: Session): void {
     this.socket = socket;
     this.session = session;
-    // The few events that the fast path leaves to Socket.IO, such as those with binary data.
+    // The few events that `takeEvent` leaves to Socket.IO, such as those with binary data.
     socket.onAny((name, ...args) => {
       const ack: Ack = typeof args.at(-1) === 'function' ? args.pop() : undefined;
       session.receive(name, args, ack && ((answer) => this.keepsUp() && ack(answer)));
@@ -79,6 +73,8 @@ export class EngineSocket extends FramedSocket {
   }
 
   ping(): void {
+    // This puts Engine.IO's own ping off, which would be due a second later.
+    this.sendOwnPong?.();
     this.sendPing(PING);
   }
 
@@ -99,31 +95,16 @@ export class EngineSocket extends FramedSocket {
     this.engine.write(text);
   }
 
-  protected hasQueue(): boolean {
-    return this.insides.writeBuffer.length > 0 || this.insides.upgrading;
-  }
-
   protected queuedBytes(): number {
-    const queue = this.insides.writeBuffer;
-    if (queue.length === 0 || this.counted?.queue !== queue) this.counted = { queue, packets: 0, bytes: 0 };
-    const { counted } = this;
-    // A queued packet takes far more memory than the few bytes of a tick.
-    while (counted.packets < queue.length)
-      counted.bytes += (queue[counted.packets++]?.data?.length ?? 0) + 100;
-    return counted.bytes;
+    return this.queued;
   }
 
-  protected takeShortMessage(text: string): boolean {
-    if (this.engine.readyState !== 'open') return false;
-    if (text[0] === MESSAGE) this.receive(text.slice(1));
-    else if (text === PONG) this.admitBytes(0);
-    else return false;
+  private receive(packet: EnginePacket): void {
+    if (packet === OWN_PONG) return;
+    const { type, data } = packet;
     this.wasHeard = true;
-    return true;
-  }
-
-  private receive(data: string | Buffer | undefined): void {
-    if (this.admitBytes(data?.length ?? 0) && !this.takeEvent(data)) this.passOn(data);
+    if (!this.admitBytes(data?.length ?? 0) || type !== 'message') return;
+    if (this.passOn && !this.takeEvent(data)) this.passOn(data);
   }
 
   /** `2`, an acknowledgement's id if one is wanted, and a JSON array that starts with the event's name. */
@@ -145,14 +126,11 @@ export class EngineSocket extends FramedSocket {
   }
 
   private findWebSocket(): void {
-    const { insides } = this;
-    const { name, socket } = insides.transport;
-    if (name !== 'websocket' || !socket) return;
-    this.useWebSocket(socket);
-    // Engine.IO goes on pinging only those who poll.
-    clearTimeout(insides.pingIntervalTimer);
-    clearTimeout(insides.pingTimeoutTimer ?? undefined);
-    insides.pingIntervalTimer = undefined;
-    insides.pingTimeoutTimer = null;
+    const { engine, services } = this;
+    if (engine.transport.name !== 'websocket') return;
+    const found = webSocketOf(engine, services.log);
+    if (!found) return;
+    this.useWebSocket(found.webSocket, found.stream);
+    this.sendOwnPong = pongSenderOf(engine, services.log);
   }
 }

@@ -1,17 +1,13 @@
 import { writeSync } from 'node:fs';
-import type { Socket as TcpSocket } from 'node:net';
-import * as ws from 'ws';
+import type { Duplex } from 'node:stream';
+import { WebSocket } from 'ws';
 import type { Packet } from '../replication/packet.js';
 import type { Services } from '../services.js';
 import type { Quota } from '../session/quota.js';
 import type { ClientSocket } from '../session/session.js';
 import type { Framing } from './framing.js';
 import { keepPinging, type Pingable } from './heartbeat.js';
-import { takeShortFrames } from './short-frames.js';
-
-/** The private parts of Node and of ws that the fast path reads. */
-type Tcp = TcpSocket & { encrypted?: boolean; _handle?: { fd?: number } | null };
-type WebSocket = ws.WebSocket & { _socket?: Tcp };
+import { descriptorOf } from './private-parts.js';
 
 /** What a client's own ping or pong counts as. ws handles those itself, so they would escape every limit. */
 const CONTROL_FRAME_BYTES = 1024;
@@ -34,7 +30,7 @@ function sweep(): void {
 }
 
 /**
- * A connection on either transport, and the fast paths that both use.
+ * A connection on either transport, and the direct write that both use.
  *
  * A packet is framed once for all its receivers, and written straight to the TCP socket. That keeps its place among
  * other packets because, with compression off, Engine.IO and ws write at once whatever they have not queued. A
@@ -43,13 +39,13 @@ function sweep(): void {
 export abstract class FramedSocket implements ClientSocket, Pingable {
   wasHeard = false;
   abstract readonly awaitsPings: boolean;
-  protected tcp: Tcp | undefined;
+  protected tcp: Duplex | undefined;
   /** Whether anything has been queued since the queues were last seen empty. Looking each time costs cache misses. */
   protected mayBeBehind = true;
   protected expectsPong = false;
   private webSocket: WebSocket | undefined;
-  /** -1 under TLS and on Windows, where only Node's stream can write, and once the socket is destroyed. */
-  private descriptor = -1;
+  /** Undefined under TLS and on Windows, where only Node's stream can write. */
+  private descriptor: number | undefined;
   private waiting: Packet[] | undefined;
 
   constructor(
@@ -66,9 +62,6 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
   protected abstract enqueue(text: string): void;
   /** What the library holds and has not yet given to the TCP socket. */
   protected abstract queuedBytes(): number;
-  protected abstract hasQueue(): boolean;
-  /** False leaves the message to the library. */
-  protected abstract takeShortMessage(text: string): boolean;
 
   send(packet: Packet): void {
     if (packet.mayWait) this.hold(packet);
@@ -98,7 +91,7 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
   /** A ping need not keep its place, so it passes whatever the library has queued. */
   protected sendPing(frame: Buffer): void {
     if (this.isClear()) this.write(frame);
-    else if (this.webSocket?.readyState === ws.WebSocket.OPEN) this.tcp?.write(frame);
+    else if (this.webSocket?.readyState === WebSocket.OPEN) this.tcp?.write(frame);
   }
 
   /** Cuts off a client that has stopped reading. It can resume, from a whole state. */
@@ -115,11 +108,12 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
     return isAllowed;
   }
 
-  /** Turns the fast path on. */
-  protected useWebSocket(webSocket: WebSocket): void {
+  /** Turns the direct write and the shared pings on. */
+  protected useWebSocket(webSocket: WebSocket, tcp: Duplex): void {
     this.webSocket = webSocket;
+    this.tcp = tcp;
+    this.descriptor = descriptorOf(tcp, this.services.log);
     this.mayBeBehind = true;
-    if (webSocket._socket) this.useTcp(webSocket, webSocket._socket);
     webSocket.on('close', keepPinging(this));
     webSocket.on('ping', () => {
       this.mayBeBehind = true;
@@ -129,18 +123,6 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
       if (!this.expectsPong) this.admitBytes(CONTROL_FRAME_BYTES);
       this.expectsPong = false;
     });
-  }
-
-  private useTcp(webSocket: WebSocket, tcp: Tcp): void {
-    this.tcp = tcp;
-    this.descriptor = tcp.encrypted ? -1 : (tcp._handle?.fd ?? -1);
-    const { _destroy: destroy } = tcp;
-    // This is where a socket gives its descriptor up, perhaps to another client.
-    tcp._destroy = (error, done) => {
-      this.descriptor = -1;
-      destroy.call(tcp, error, done);
-    };
-    takeShortFrames(webSocket, tcp, (text) => this.takeShortMessage(text));
   }
 
   private hold(packet: Packet): void {
@@ -153,23 +135,26 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
   }
 
   private isClear(): boolean {
-    if (this.webSocket?.readyState !== ws.WebSocket.OPEN) return false;
-    this.mayBeBehind &&= !this.tcp || this.tcp.writableLength > 0 || this.hasQueue();
+    if (this.webSocket?.readyState !== WebSocket.OPEN) return false;
+    this.mayBeBehind &&= !this.tcp || this.tcp.writableLength > 0 || this.queuedBytes() > 0;
     return !this.mayBeBehind;
   }
 
   /** A direct system call skips the stream's bookkeeping. The socket doesn't block, so it can't hold a tick up. */
   private write(frame: Buffer): void {
+    const { tcp, descriptor } = this;
+    // A destroyed socket has given its descriptor up, perhaps to another client.
+    if (!tcp || tcp.destroyed) return;
     let written = 0;
     try {
-      if (this.descriptor >= 0) written = writeSync(this.descriptor, frame);
+      if (descriptor !== undefined) written = writeSync(descriptor, frame);
     } catch {
       // The socket is full or broken, and the stream knows what to do about both.
     }
     this.services.metrics.sentBytes += frame.length;
     if (written === frame.length) return;
     this.mayBeBehind = true;
-    this.tcp?.write(written > 0 ? frame.subarray(written) : frame);
+    tcp.write(written > 0 ? frame.subarray(written) : frame);
   }
 
   private sendSlowly(text: string): void {

@@ -1,5 +1,4 @@
-import type { Server as HttpServer } from 'node:http';
-import type { Socket } from 'node:net';
+import type { Server as HttpServer, IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 
 /** How long a host's listener that neither answers nor refuses has to make up its mind. */
@@ -34,8 +33,15 @@ function isTurnedAway(socket: Duplex, toHost: () => void): boolean {
  * At the root of a host's app, /ws may well be the host's own WebSocket. Nothing tells which paths a listener
  * serves, so the host gets the request first, and Snakepit takes what it turns away or ignores.
  */
-export function offerToHost(server: HttpServer, socket: Duplex, toHost: () => void, take: () => void): void {
-  const written = (): number => (socket as Socket).bytesWritten;
+export function offerToHost(
+  server: HttpServer,
+  request: IncomingMessage,
+  socket: Duplex,
+  toHost: () => void,
+  take: () => void,
+): void {
+  // From Node 26, `socket` may be a wrapper that counts nothing.
+  const written = (): number => request.socket.bytesWritten;
   const before = written();
   if (servedByHost.has(server)) toHost();
   else if (isTurnedAway(socket, toHost)) take();

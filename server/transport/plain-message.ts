@@ -11,7 +11,7 @@ export type PlainMessage = { id: Id; event: string; args: unknown[] } | { id?: I
 const LONGEST_ID = 64;
 const SHAPE = 'A message is a JSON object such as {"event": "echo", "args": [], "id": 1}.';
 
-function decode(data: Buffer | string): string {
+function decode(data: Buffer): string {
   const text = data.toString();
   let end = text.length;
   // Engines end a string with a NUL, or send the whole of a buffer that is padded with them.
@@ -23,9 +23,9 @@ const isId = (id: unknown): id is Id =>
   id === undefined || Number.isFinite(id) || (typeof id === 'string' && id.length <= LONGEST_ID);
 
 /** Reads the envelope of a message on /ws. The session checks the arguments. */
-export function readPlainMessage(data: Buffer | string, isBinary: boolean): PlainMessage {
+export function readPlainMessage(data: Buffer, isBinary: boolean): PlainMessage {
   // ws has checked a text frame.
-  if (isBinary && !isUtf8(data as Buffer)) return { fault: 'The message is not UTF-8 text.' };
+  if (isBinary && !isUtf8(data)) return { fault: 'The message is not UTF-8 text.' };
   let message: Record<string, unknown>;
   try {
     message = JSON.parse(decode(data));

@@ -1,3 +1,4 @@
+import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
 import type { Refusal } from '../../shared/errors.js';
 import { refusalOf } from '../refusal.js';
@@ -30,11 +31,12 @@ class PlainSocket extends FramedSocket {
 
   constructor(
     private readonly socket: WebSocket,
+    tcp: Duplex,
     quota: Quota,
     services: Services,
   ) {
     super(framing, quota, services);
-    this.useWebSocket(socket);
+    this.useWebSocket(socket, tcp);
     const heard = (): void => this.hear();
     socket.on('ping', heard).on('pong', heard);
     socket.on('message', (data, isBinary) => this.receive(data as Buffer, isBinary));
@@ -75,20 +77,11 @@ class PlainSocket extends FramedSocket {
   }
 
   /** Without compression, ws queues nothing itself. */
-  protected hasQueue(): boolean {
-    return false;
-  }
-
   protected queuedBytes(): number {
     return 0;
   }
 
-  protected takeShortMessage(text: string): boolean {
-    this.receive(text, false);
-    return true;
-  }
-
-  private receive(data: Buffer | string, isBinary: boolean): void {
+  private receive(data: Buffer, isBinary: boolean): void {
     const { session } = this;
     if (!this.admitBytes(data.length) || !session) return;
     this.hear();
@@ -137,7 +130,7 @@ export function servePlainWebSocket(connections: Connections, services: Services
       return refuseUpgrade(tcp, counted(error));
     }
     server.handleUpgrade(request, tcp, head, (webSocket) => {
-      const client = new PlainSocket(webSocket, new Quota(request, services), services);
+      const client = new PlainSocket(webSocket, tcp, new Quota(request, services), services);
       connections.add(client, webSocket);
       try {
         connections.checkSession(client.quota);

@@ -7,11 +7,14 @@ import type { Services } from '../services.js';
 import { Quota } from '../session/quota.js';
 import { Session } from '../session/session.js';
 import { type Connections, foreignOrigin, queryOf } from './connections.js';
-import { type Engine, EngineSocket } from './engine-socket.js';
+import { EngineSocket } from './engine-socket.js';
 import { PING_INTERVAL_MS, PING_TIMEOUT_MS } from './heartbeat.js';
+import type { Engine } from './private-parts.js';
 import { refuseUpgrade, type UpgradeHandler } from './upgrades.js';
 
 const HANDSHAKE_MS = 10_000;
+/** Engine.IO pings this much later than the shared timer, so it pings only those whom that timer doesn't reach. */
+const PING_LAG_MS = 1000;
 
 /** Serves Socket.IO's long polling at `path`, and returns the handler for its WebSockets. */
 export function serveSocketIo(
@@ -22,14 +25,15 @@ export function serveSocketIo(
 ): UpgradeHandler {
   const { config, metrics, log } = services;
   const clients = new WeakMap<Engine, EngineSocket>();
+  const hostsListeners = httpServer.listeners('upgrade');
   const io = new Server(httpServer, {
     path,
     serveClient: false,
     connectTimeout: HANDSHAKE_MS,
-    pingInterval: PING_INTERVAL_MS,
-    pingTimeout: PING_TIMEOUT_MS,
+    pingInterval: PING_INTERVAL_MS + PING_LAG_MS,
+    pingTimeout: PING_TIMEOUT_MS - PING_LAG_MS,
     maxHttpBufferSize: connections.largestRead,
-    // The fast path relies on there being no compression, which is also expensive per client.
+    // The direct write relies on there being no compression, which is also expensive per client.
     perMessageDeflate: false,
     httpCompression: false,
     cors: { origin: (origin, allow) => allow(null, !!origin && isListedOrigin(origin, config)) },
@@ -48,8 +52,9 @@ export function serveSocketIo(
       answer(undefined, true);
     },
   });
-  // Engine.IO has just added this listener, which would end a host's own WebSockets. `routeUpgrades` does its job.
-  httpServer.off('upgrade', httpServer.listeners('upgrade').at(-1) as UpgradeHandler);
+  // Engine.IO has just added a listener, which would end a host's own WebSockets. `routeUpgrades` does its job.
+  for (const listener of httpServer.listeners('upgrade'))
+    if (!hostsListeners.includes(listener)) httpServer.off('upgrade', listener as UpgradeHandler);
 
   function admit(socket: Socket): void {
     const client = clients.get(socket.conn);

@@ -50,7 +50,7 @@ describe.each(TRANSPORTS)('$name', ({ address, hello, event, echo, answer }) => 
       await new Promise((resolve) => socket._socket.write(Buffer.concat(parts), resolve));
       for (let turn = 0; turn < 3; turn++) await new Promise(setImmediate);
     }
-    return { socket, next, write };
+    return { next, write };
   }
 
   test('messages are read alike, wherever the network cuts them', async () => {
@@ -67,25 +67,5 @@ describe.each(TRANSPORTS)('$name', ({ address, hello, event, echo, answer }) => 
     const { next, write } = await rawClient();
     await write(frame(event('Zoë 蛇')));
     expect(await next()).toMatch(/There is no event .*Zoë 蛇/);
-  });
-
-  test('a part of a frame is not taken for a frame, even if it looks like one', async () => {
-    const { socket, next, write } = await rawClient();
-    const inner = frame(echo(1));
-    const outer = frame(inner, { opcode: 9, generateMask: (mask) => mask.fill(0) });
-    const pong = once(socket, 'pong');
-    await write(outer.subarray(0, -inner.length));
-    await write(inner);
-    await write(frame(echo(2)));
-    expect(await next()).toBe(answer(2));
-    expect((await pong)[0]).toEqual(inner);
-  });
-
-  test('a new message inside a fragmented one breaks the protocol', async () => {
-    const { socket, next, write } = await rawClient();
-    const closed = once(socket, 'close').then(([code]) => code);
-    await write(frame(echo(1), { fin: false }));
-    await write(frame(echo(2)));
-    expect(await Promise.race([closed, next()])).toBe(1002);
   });
 });

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { cable } from '../support/cable.js';
 import { metric } from '../support/match.js';
 import { startServer } from '../support/server.js';
@@ -21,14 +21,19 @@ test('a silent link is noticed within 15 seconds, and a quiet client is not take
   // As in a hidden tab, these send nothing of their own accord. They connect first, so they would be dropped first.
   const quiet = await everyKind(url);
   quiet.push(await member(url, { transports: ['polling', 'websocket'] }));
-  const pings = [quiet[0], quiet[1], quiet[3]].map(({ socket }) => {
-    const heard = vi.fn();
-    socket.io.on('ping', heard);
-    return heard;
-  });
   const answersNoPing = await member(url, { transports: ['ws'], autoPong: false });
-  const echoes = setInterval(() => answersNoPing.socket.emit('echo'), 10_000);
+  const sendsNoPong = await member(url, { transports: ['websocket'] });
+  const { transport } = sendsNoPong.socket.io.engine;
+  const send = transport.send.bind(transport);
+  transport.send = (packets) => send(packets.map((one) => (one.type === 'pong' ? { type: 'noop' } : one)));
+  const talkers = [answersNoPing, sendsNoPong];
+  const echoes = setInterval(() => talkers.map(({ socket }) => socket.emit('echo')), 10_000);
   onTestFinished(() => clearInterval(echoes));
+  const pings = [quiet[0], quiet[1], quiet[3], sendsNoPong].map(({ socket }) => {
+    const times = [];
+    socket.io.on('ping', () => times.push(performance.now()));
+    return times;
+  });
   const line = await cable(port);
   await everyKind(line.url);
   line.goSilent();
@@ -38,9 +43,11 @@ test('a silent link is noticed within 15 seconds, and a quiet client is not take
   await once(nowhere, 'listening');
   line.plugIn(nowhere.address().port);
 
-  await expect.poll(() => metric({ url }, 'connections'), { timeout: 15_500, interval: 250 }).toBe(5);
-  for (const client of [...quiet, answersNoPing])
-    expect(await client.ask('push', 1, 1)).toEqual({ ok: true });
-  // At 5 and 10 s, and perhaps 15. Engine.IO's own pings would make it four or more.
-  for (const heard of pings) expect(heard.mock.calls.length).toBeOneOf([2, 3]);
+  await expect.poll(() => metric({ url }, 'connections'), { timeout: 15_500, interval: 250 }).toBe(6);
+  for (const client of [...quiet, ...talkers]) expect(await client.ask('push', 1, 1)).toEqual({ ok: true });
+  for (const times of pings) {
+    expect(times.length).toBeOneOf([2, 3]);
+    // A ping of Engine.IO's own would come a second after the shared timer's.
+    expect(times[1] - times[0]).toBeGreaterThan(3000);
+  }
 });

@@ -13,7 +13,7 @@ import { plainClient } from '../support/socket.js';
 
 const HANDSHAKE = 'Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n';
 const offering = (protocol, line, rest = '\r\n') =>
-  `${line} HTTP/1.1\r\nHost: localhost\r\nConnection: Upgrade\r\nUpgrade: ${protocol}\r\n${rest}`;
+  `${line} HTTP/1.1\r\nHost: localhost\r\nConnection: Upgrade, close\r\nUpgrade: ${protocol}\r\n${rest}`;
 
 async function hostApp() {
   const app = express().post('/mine', express.text({ type: () => true }), ({ body }, response) =>

@@ -1,5 +1,5 @@
 import { execFile, execFileSync } from 'node:child_process';
-import { cpSync, existsSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect } from 'vitest';
@@ -36,9 +36,20 @@ export function copyOfSource(): string {
   return folder;
 }
 
-/** Makes a project in an empty folder, with the package installed from `source` and nothing else. */
-export async function installInProject(source: string, project: string): Promise<void> {
-  writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
+/** Packs without scripts, since a build would empty the dist/ that other tests use. The git URL's test covers them. */
+export async function pack(folder: string): Promise<{ tarball: string; packed: string[] }> {
+  const args = ['pack', '--json', '--ignore-scripts', '--pack-destination', folder];
+  const [{ filename, files }] = JSON.parse(await succeed('npm', args, root));
+  return { tarball: join(folder, filename), packed: files.map(({ path }) => path) };
+}
+
+/** Makes a project in an empty folder, with the package installed from `source`, and only what `manifest` adds. */
+export async function installInProject(source: string, project: string, manifest = {}): Promise<void> {
+  mkdirSync(project, { recursive: true });
+  writeFileSync(
+    join(project, 'package.json'),
+    JSON.stringify({ private: true, type: 'module', ...manifest }),
+  );
   cpSync(join(root, 'test/package/project'), project, { recursive: true });
   await succeed('npm', ['install', '--no-audit', '--no-fund', source], project);
 }

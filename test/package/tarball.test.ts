@@ -1,5 +1,5 @@
 // The package as its users get it. Packing and installing are slow, so every test here shares one of each.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -14,6 +14,7 @@ import {
   expectGameServed,
   INSTALL_MS,
   installInProject,
+  pack,
   runNode,
   succeed,
 } from './consumer.js';
@@ -27,12 +28,7 @@ let tarball: string;
 let packed: string[];
 
 beforeAll(async () => {
-  // Without scripts, since a build would empty the dist/ that other tests use. The git URL's test covers them.
-  const args = ['pack', '--json', '--ignore-scripts', '--pack-destination', folder];
-  const [{ filename, files }] = JSON.parse(await succeed('npm', args, root));
-  tarball = join(folder, filename);
-  packed = files.map(({ path }) => path);
-  mkdirSync(project);
+  ({ tarball, packed } = await pack(folder));
   await installInProject(tarball, project);
 }, INSTALL_MS);
 

@@ -44,7 +44,8 @@ test('each name is its own or a current built-in, and none of its own is taken',
   const own = new Set(bare.match(/^\w+(?= = )|(?<=^function )\w+/gm));
   const fields = bare.match(/(?<=[{,] )\w+(?=: )/g);
   const isBuiltIn = (name) => [functions, constants, variables].some((names) => names.has(name));
-  const keywords = /^(var|function|if|else|for|while|switch|case|break|return|exit|true|false|undefined)$/;
+  const keywords =
+    /^(var|function|if|else|for|while|switch|case|break|continue|return|exit|true|false|undefined)$/;
   const used = bare.replace(/(?<=[{,] )\w+: /g, '').match(/(?<![.\w])[a-zA-Z]\w*/g);
   const isKnown = (name) => own.has(name) || isBuiltIn(name) || keywords.test(name) || name === 'MultiPlayer';
   expect(used.filter((name) => !isKnown(name))).toEqual([]);

@@ -17,10 +17,10 @@ const hurry = (game, isDone) =>
     .toBe(true);
 
 /** A GameMaker player behind a cable, and an SDK player in its room. */
-async function pair(options = {}) {
+async function pair(options = {}, runtime = {}) {
   const { url, port, server } = await startServer(options);
   const line = await cable(port);
-  const game = gameMaker({ ServerUrl: line.url });
+  const game = gameMaker({ ServerUrl: line.url }, runtime);
   await seated(game);
   const room = await (await sdkClient(url)).join(game.instance.PrivateKey, { x: 5, y: 6 });
   const heard = [];
@@ -65,6 +65,50 @@ describe('the MultiPlayer object, on stand-ins for the built-ins', () => {
       expect(game.all(`CallBack${id}`)).toEqual([[{ CallBackID: id, say: '🐍' }]]);
     expect([instance.CurrentPlayerIDs, instance.CurrentPlayerXs, instance.LastError]).toEqual([[], [], '']);
   });
+
+  test('has its three functions as methods too', async () => {
+    const { url, game, room, heard } = await pair();
+    const { instance } = game;
+    instance.MultiPlayerPush(instance.PlayerID, 1, 2);
+    instance.SendStruct({ CallBackID: 100 });
+    await expect
+      .poll(() => [heard, room.players.get(instance.PlayerID).x])
+      .toEqual([[{ CallBackID: 100 }], 1]);
+    const other = await (await sdkClient(url)).create({ game: 'relay' });
+    instance.ChangeRooms(other.key);
+    await expect.poll(() => instance.RoomID).toBe(other.id);
+  });
+
+  test('gives callbacks a ds_map when it is told to, and frees it afterwards', async () => {
+    const angles = [];
+    const callbacks = {
+      CallBack100: (map) => angles.push(game.held.has(map) && map.get('angle')),
+      // As a callback that calls ds_map_destroy itself.
+      CallBack101: (map) => game.held.delete(map),
+    };
+    const { game, room } = await pair({}, { callbacks });
+    game.instance.CallbacksGetMaps = true;
+    for (const CallBackID of [101, 105, 100]) await room.sendStruct({ CallBackID, angle: 90 });
+    await expect.poll(() => angles).toEqual([90]);
+    expect(game.held.size).toBe(0);
+  });
+
+  test.each([false, true])(
+    'sends any text whole, and skips a struct that is too large (HTML5: %s)',
+    async (isHtml5) => {
+      const { game, heard } = await pair({}, { isHtml5 });
+      // U+D7A3 begins with the same byte as half an emoji.
+      const says = ['🐍', `\\🐍 ü 힣 ${'😀\u{10ffff}'.repeat(100)}`];
+      game.SendStruct({ CallBackID: 100, say: 'x'.repeat(2_000_000) });
+      for (const say of says) game.SendStruct({ CallBackID: 100, say });
+      game.SendStruct("{ 'CallBackID':'100', 'say':'🐍' }");
+      await expect.poll(() => heard.map(({ say }) => say)).toEqual([...says, '🐍']);
+      expect([game.instance.LastError, game.held.size]).toEqual([
+        'A struct may have at most 16384 bytes.',
+        0,
+      ]);
+    },
+  );
 
   test('changes rooms, stays where it is after a wrong key, and leaves when the game ends', async () => {
     const { url, game, room } = await pair();

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { createContext, runInContext } from 'node:vm';
 import { onTestFinished } from 'vitest';
 import { root } from '../../scripts/project.js';
-import { network, VALUES } from './gml-built-ins.js';
+import { network, resources, VALUES } from './gml-built-ins.js';
 
 export const EVENTS = ['Create_0', 'Step_0', 'Other_62', 'Other_68', 'CleanUp_0'];
 export const CALLBACKS = [100, 101, 102, 103, 104]
@@ -25,17 +25,21 @@ const toJavaScript = (gml) =>
  * Runs the MultiPlayer object's own GML, at 60 steps a second, on stand-ins for GameMaker's built-ins. That tests
  * its logic and its messages, and not GameMaker.
  */
-export function gameMaker(settings) {
+export function gameMaker(settings, { isHtml5 = false, callbacks = {} } = {}) {
   const instance = {};
   const calls = [];
   const sent = [];
+  const held = new Set();
   let isAlive = true;
   let skipped = 0;
   const globals = {
     ...VALUES,
+    ...resources(held, isHtml5),
     ...network(fire, sent),
     ...Object.fromEntries(CALLBACKS.map((name) => [name, (...args) => calls.push([name, ...args])])),
+    ...callbacks,
     MultiPlayer: instance,
+    id: instance,
     instance_number: () => 1,
     async_load: undefined,
     undefined,
@@ -55,7 +59,7 @@ export function gameMaker(settings) {
     },
   });
   const compile = (name) =>
-    runInContext(`(self) => { with (self) (() => { ${toJavaScript(eventCode(name))} })(); }`, globals);
+    runInContext(`(scope) => { with (scope) (() => { ${toJavaScript(eventCode(name))} })(); }`, globals);
   const events = Object.fromEntries(EVENTS.map((name) => [name, compile(name)]));
   function fire(name, map) {
     globals.async_load = map;
@@ -74,6 +78,7 @@ export function gameMaker(settings) {
   return {
     instance,
     sent,
+    held,
     end,
     SendStruct: globals.SendStruct,
     MultiPlayerPush: globals.MultiPlayerPush,

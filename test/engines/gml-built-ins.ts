@@ -31,37 +31,71 @@ export const VALUES = {
   array_length: (array) => array.length,
   array_push: (array, value) => void array.push(value),
   array_shift: (array) => array.shift(),
-  buffer_fixed: 'fixed',
-  buffer_string: 'string',
-  buffer_u8: 'u8',
-  // Not zeros, so that a missing NUL shows.
-  buffer_create: (size) => Buffer.alloc(size, '?'),
-  buffer_copy: (from, offset, size, to, at) => void from.copy(to, at, offset, offset + size),
-  buffer_delete: (buffer) => void buffer.fill('?'),
-  buffer_peek: (buffer, offset) => buffer.toString('utf8', offset, buffer.indexOf(0, offset)),
-  buffer_poke: (buffer, offset, _type, byte) => void buffer.writeUInt8(byte, offset),
-  buffer_write: (buffer, _type, text) => void buffer.write(`${text}\0`),
-  ds_map_create: () => ({}),
-  ds_map_add: (map, key, value) => void Object.assign(map, { [key]: value }),
-  ds_map_destroy() {},
   is_string: (value) => typeof value === 'string',
   is_struct: (value) => typeof value === 'object' && !Array.isArray(value),
   is_undefined: (value) => value === undefined,
   json_parse: (text) => JSON.parse(text, revive),
   json_stringify: stringify,
   max: Math.max,
+  method: (_self, action) => action,
   min: Math.min,
   real: Number,
   show_debug_message() {},
   string: String,
-  string_byte_length: (text) => Buffer.byteLength(text),
   string_char_at: (text, index) => text.charAt(index - 1),
   string_copy: (text, index, count) => text.slice(index - 1, index - 1 + count),
   string_delete: (text, index, count) => text.slice(0, index - 1) + text.slice(index - 1 + count),
   string_last_pos: (part, text) => text.lastIndexOf(part) + 1,
-  string_length: (text) => text.length,
+  string_length: (text) => [...text].length,
   string_pos: (part, text) => text.indexOf(part) + 1,
+  variable_instance_set: (instance, name, value) => void Object.assign(instance, { [name]: value }),
 };
+
+/** As in the HTML5 runtime's source: each UTF-16 unit by itself, so that an emoji takes six bytes. */
+const unitsAsUtf8 = (text) =>
+  text.split('').flatMap((unit) => {
+    const code = unit.charCodeAt(0);
+    return code < 0x800
+      ? [...Buffer.from(unit)]
+      : [0xe0 | (code >> 12), 0x80 | ((code >> 6) & 63), 0x80 | (code & 63)];
+  });
+
+/** Buffers and maps, which a game must free. `held` has those that it has not. */
+export function resources(held, isHtml5) {
+  const hold = (resource) => held.add(resource) && resource;
+  const free = (resource) => {
+    if (!held.delete(resource)) throw new Error('That was freed already.');
+  };
+  return {
+    buffer_fixed: 'fixed',
+    buffer_grow: 'grow',
+    buffer_string: 'string',
+    buffer_text: 'text',
+    buffer_u8: 'u8',
+    // Not zeros, so that a missing NUL shows.
+    buffer_create: (size, kind) => hold({ bytes: Buffer.alloc(size, '?'), kind, at: 0 }),
+    buffer_copy: (from, offset, size, to, at) => void from.bytes.copy(to.bytes, at, offset, offset + size),
+    buffer_delete: free,
+    buffer_peek: ({ bytes }, offset, type) =>
+      type === 'u8' ? bytes[offset] : bytes.toString('utf8', offset, bytes.indexOf(0, offset)),
+    buffer_poke: ({ bytes }, offset, _type, byte) => void bytes.writeUInt8(byte, offset),
+    buffer_tell: ({ at }) => at,
+    buffer_write(buffer, type, value) {
+      const text = type === 'string' ? `${value}\0` : value;
+      const added = Buffer.from(type === 'u8' ? [value] : isHtml5 ? unitsAsUtf8(text) : text);
+      const end = buffer.at + added.length;
+      if (end > buffer.bytes.length && buffer.kind === 'fixed') return;
+      if (end > buffer.bytes.length) buffer.bytes = Buffer.concat([buffer.bytes], end * 2);
+      buffer.at += added.copy(buffer.bytes, buffer.at);
+    },
+    ds_type_map: 'map',
+    ds_exists: (map) => held.has(map),
+    ds_map_create: () => hold(new Map()),
+    ds_map_add: (map, key, value) => void map.set(key, value),
+    ds_map_destroy: free,
+    json_decode: (text) => hold(new Map(Object.entries(JSON.parse(text)))),
+  };
+}
 
 /** Real sockets and requests. `fire` runs an asynchronous event, and `sent` collects the text of each frame. */
 export function network(fire, sent) {
@@ -84,19 +118,21 @@ export function network(fire, sent) {
         connected();
       });
       socket.on('error', () => succeeded || connected());
-      socket.on('message', (buffer) => fire('Other_68', { id, type: 'data', buffer, size: buffer.length }));
+      socket.on('message', (bytes) =>
+        fire('Other_68', { id, type: 'data', buffer: { bytes }, size: bytes.length }),
+      );
       return 0;
     },
-    network_send_raw(id, buffer, size, kind) {
-      sent.push(buffer.toString('utf8', 0, size));
-      sockets[id].send(Buffer.from(buffer.subarray(0, size)), { binary: kind !== 'text' });
+    network_send_raw(id, { bytes }, size, kind) {
+      sent.push(bytes.toString('utf8', 0, size));
+      sockets[id].send(Buffer.from(bytes.subarray(0, size)), { binary: kind !== 'text' });
       return size;
     },
     // In the HTML5 runtime, this is a close with no code.
     network_destroy: (id) => sockets[id].close(),
     http_request(url, method, headers, body) {
       const id = Symbol();
-      fetch(url, { method, headers, body }).then(async (response) =>
+      fetch(url, { method, headers: [...headers], body }).then(async (response) =>
         fire('Other_62', { id, status: 0, http_status: response.status, result: await response.text() }),
       );
       return id;

@@ -8,6 +8,8 @@ MasterKey = "";
 Token = "";
 // The options of the room that is made at the start. Positions arrive tickRate times a second.
 RoomOptions = { game: "relay", tickRate: 30 };
+// For CallBack functions that read their argument with ds_map_find_value. The map lasts until the function returns.
+CallbacksGetMaps = false;
 
 // For your code to read. The first three are "" until there is a room; the arrays hold the other players.
 PlayerID = "";
@@ -18,6 +20,11 @@ CurrentPlayerXs = [];
 CurrentPlayerYs = [];
 Connected = false;
 LastError = "";
+
+// For MultiPlayer.SendStruct(...) and the like. The compiler may refuse a plain assignment to a function's name.
+variable_instance_set(id, "SendStruct", method(id, SendStruct));
+variable_instance_set(id, "MultiPlayerPush", method(id, MultiPlayerPush));
+variable_instance_set(id, "ChangeRooms", method(id, ChangeRooms));
 
 net_socket = -1;
 net_is_open = false;
@@ -33,7 +40,7 @@ net_token_request = undefined;
 
 net_resume = "";
 net_seen = 0;
-net_limits = { eventsPerSecond: 10, bytesPerSecond: 16384 };
+net_limits = { messageBytes: 16384, eventsPerSecond: 10, bytesPerSecond: 16384 };
 // Joins and structs in their order: those still to go, and structs still to be answered.
 net_unsent = [];
 net_unanswered = [];
@@ -111,12 +118,33 @@ net_send = function(_event, _args, _id) {
 	var _message = { event: _event, args: _args };
 	_message[$ "id"] = _id;
 	var _text = json_stringify(_message);
-	var _size = string_byte_length(_text);
-	var _buffer = buffer_create(_size + 1, buffer_fixed, 1);
-	buffer_write(_buffer, buffer_string, _text);
+	var _buffer = buffer_create(256, buffer_grow, 1);
+	buffer_write(_buffer, buffer_text, _text);
+	if (buffer_tell(_buffer) > string_length(_text)) _buffer = net_escape_surrogates(_buffer);
+	var _size = buffer_tell(_buffer);
 	network_send_raw(net_socket, _buffer, _size, network_send_text);
 	buffer_delete(_buffer);
 	return _size;
+};
+
+// The HTML5 export writes an emoji as two halves of three bytes each, which is not UTF-8. JSON can spell such halves.
+// Deletes _given, and returns a buffer that does so.
+net_escape_surrogates = function(_given) {
+	var _size = buffer_tell(_given);
+	var _escaped = buffer_create(_size, buffer_grow, 1);
+	for (var _i = 0; _i < _size; _i += 1) {
+		var _byte = buffer_peek(_given, _i, buffer_u8);
+		if (_byte == 0xED && _i + 2 < _size && buffer_peek(_given, _i + 1, buffer_u8) >= 0xA0) {
+			var _bits = (buffer_peek(_given, _i + 1, buffer_u8) & 63) * 64 + (buffer_peek(_given, _i + 2, buffer_u8) & 63);
+			buffer_write(_escaped, buffer_text, "\\ud");
+			for (var _shift = 8; _shift >= 0; _shift -= 4) {
+				buffer_write(_escaped, buffer_text, string_char_at("0123456789abcdef", ((_bits >> _shift) & 15) + 1));
+			}
+			_i += 2;
+		} else buffer_write(_escaped, buffer_u8, _byte);
+	}
+	buffer_delete(_given);
+	return _escaped;
 };
 
 net_report = function(_message) {
@@ -149,6 +177,11 @@ net_flush = function() {
 			return;
 		}
 		var _next = array_shift(net_unsent);
+		// The server would end the connection over a very large one, and get it again after each resume.
+		if (string_length(_next.value) > net_limits.messageBytes) {
+			net_report("A struct may have at most " + string(net_limits.messageBytes) + " bytes.");
+			continue;
+		}
 		if (_next.number == 0) {
 			net_published += 1;
 			_next.number = net_published;
@@ -312,13 +345,17 @@ net_handle = function(_event, _args) {
 };
 
 net_call_back = function(_id, _struct) {
+	var _is_map = CallbacksGetMaps;
+	var _value = _is_map ? json_decode(json_stringify(_struct)) : _struct;
 	switch (_id) {
-		case "100": CallBack100(_struct); break;
-		case "101": CallBack101(_struct); break;
-		case "102": CallBack102(_struct); break;
-		case "103": CallBack103(_struct); break;
-		case "104": CallBack104(_struct); break;
+		case "100": CallBack100(_value); break;
+		case "101": CallBack101(_value); break;
+		case "102": CallBack102(_value); break;
+		case "103": CallBack103(_value); break;
+		case "104": CallBack104(_value); break;
 	}
+	// The function may have destroyed it already.
+	if (_is_map && ds_exists(_value, ds_type_map)) ds_map_destroy(_value);
 };
 
 // The other players

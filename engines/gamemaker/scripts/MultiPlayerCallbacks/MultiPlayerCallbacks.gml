@@ -1,6 +1,6 @@
 // Your side of MultiPlayer: fill these in, and keep the ones that you don't need empty.
 
-// Each gets the struct that another player sent with that CallBackID.
+// Each gets the struct that another player sent with that CallBackID, or with CallbacksGetMaps a ds_map of it.
 function CallBack100(_struct) {
 }
 

@@ -27,11 +27,12 @@ describe('the add-on for Godot 4', () => {
   test('parses', () => {
     expect(parse('func broken(:\n').hasError).toBe(true);
     expect(parse(firstGame).hasError).toBe(false);
-    for (const name of ['snakepit.gd', 'socket.gd']) expect(parse(read(4, name)).hasError, name).toBe(false);
+    for (const name of ['snakepit.gd', 'json_writer.gd', 'socket.gd'])
+      expect(parse(read(4, name)).hasError, name).toBe(false);
   });
 
   test('is the node that runs in Godot 3, on a socket with the same functions', () => {
-    expect(read(4, 'snakepit.gd')).toBe(read(3, 'snakepit.gd'));
+    for (const name of ['snakepit.gd', 'json_writer.gd']) expect(read(4, name)).toBe(read(3, name));
     const functionsOf = (version) => read(version, 'socket.gd').match(/^(static )?func (_init|[a-z]).*/gm);
     expect(functionsOf(4)).toEqual(functionsOf(3));
   });
@@ -182,6 +183,25 @@ script = ExtResource( 1 )
     line.plugIn();
     await expect.poll(() => [heard.length, payloads().length]).toEqual([230, 3000]);
     expect([heard, payloads().map(([number]) => number)]).toEqual([countFrom(1, 230), countFrom(1, 3000)]);
+  });
+
+  test("what Godot's JSON writer gets wrong reaches the server as JSON, and nothing holds the outbox up", async () => {
+    const { url } = await startServer();
+    const room = await (await sdkClient(url)).create({ game: 'relay' });
+    const heard = [];
+    room.subscribe('n', (payload) => heard.push(payload));
+    const engine = await godotClient(url);
+    engine.call('set', 'player_name', 'Zo\u0001ë\u000b');
+    engine.call('quick_play', { room: room.key, data: 'x'.repeat(1_100_000) });
+    engine.call('join', room.key);
+    const controls = String.fromCharCode(...countFrom(1, 31));
+    const payloads = [controls, { [controls]: '\\v \\\v "\u001b\\' }, 'half \ud83d, whole 🐍', 'a\u0000b'];
+    for (const payload of payloads) engine.call('publish', 'n', payload);
+    engine.call('publish_numbers', 'n');
+    const numbers = { nan: null, list: [null, null, -1.5], text: 'nan "-inf' };
+    await expect.poll(() => heard).toEqual([...payloads, numbers]);
+    expect([...room.players.values()]).toMatchObject([{ name: 'Zoë' }]);
+    expect(engine.all('refused').map(([code]) => code)).toEqual(['too-large']);
   });
 
   test('a refused join keeps the seat, and a publish goes to the room that it was made in', async () => {

@@ -33,6 +33,8 @@ func obey(words):
 	match method:
 		"push":
 			net.push(Vector2(words[0], words[1]))
+		"publish_numbers":
+			net.publish(words[0], {"nan": NAN, "list": [INF, -INF, -1.5], "text": "nan \"-inf"})
 		"get":
 			tell1(net.get(words[0]), "got")
 		"pause":

@@ -18,6 +18,7 @@ signal missed(count)
 # Every event of the protocol, with or without a signal of its own.
 signal received(event, args)
 
+const JsonWriter = preload("json_writer.gd")
 const Socket = preload("socket.gd")
 
 const ECHO_MS = 1000
@@ -25,6 +26,8 @@ const PATIENCE_MS = 5000
 const PUSH_MS = 16
 const LONGEST_RETRY_MS = 2000
 const MOST_WAITING = 10000
+# A message much larger would get no answer, and hold up all that waits behind it.
+const MOST_BYTES = 1000000
 # The share of the server's rate limit that the outbox may use. Positions and inputs need the rest.
 const SHARE = 0.6
 const BURST_MS = 500
@@ -40,6 +43,7 @@ var state = {}
 # The other players by id: {id, name, position}.
 var players = {}
 
+var _json = JsonWriter.new()
 var _url = ""
 var _socket = null
 var _is_open = false
@@ -126,6 +130,9 @@ func send(event, args = []):
 	if _unsent.size() + _unanswered.size() >= MOST_WAITING:
 		emit_signal("refused", "rate-limited", "Too many messages are waiting to go out.")
 		return
+	if _json.write(args).size() > MOST_BYTES:
+		emit_signal("refused", "too-large", "A message may have at most %d bytes." % MOST_BYTES)
+		return
 	_unsent.append({"event": event, "args": args.duplicate(true)})
 	_flush()
 
@@ -151,8 +158,8 @@ func _process(_delta):
 	if socket.is_open() and not _is_open:
 		_opened()
 	for message in messages:
-		# A signal's handler may have closed the socket.
-		if socket == _socket:
+		# A signal's handler may have closed the socket. What Godot could not parse is null.
+		if socket == _socket and message != null:
 			_receive(message)
 	if socket != _socket:
 		return
@@ -200,8 +207,11 @@ func _drop():
 		emit_signal("disconnected")
 
 
+# Returns the message's size.
 func _send_now(event, args, id = null):
-	return _socket.send({"event": event, "args": args, "id": id})
+	var bytes = _json.write({"event": event, "args": args, "id": id})
+	_socket.send(bytes)
+	return bytes.size()
 
 
 func _flush():

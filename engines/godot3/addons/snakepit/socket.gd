@@ -19,6 +19,18 @@ static func run_while_paused(node):
 	node.pause_mode = Node.PAUSE_MODE_PROCESS
 
 
+static func json_of(value):
+	return to_json(value)
+
+
+static func utf8_of(text):
+	return text.to_utf8()
+
+
+static func code_of(character):
+	return character.ord_at(0)
+
+
 func _init(url):
 	_client.set_buffers(INBOUND_KB, INBOUND_MESSAGES, OUTBOUND_KB, OUTBOUND_MESSAGES)
 	_client.connect("data_received", self, "_take")
@@ -41,12 +53,9 @@ func poll():
 	return messages
 
 
-# Returns the message's size.
-func send(message):
-	var bytes = to_json(message).to_utf8()
+func send(bytes):
 	if is_open():
 		_client.get_peer(1).put_packet(bytes)
-	return bytes.size()
 
 
 func close(code):

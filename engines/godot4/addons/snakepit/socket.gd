@@ -17,6 +17,18 @@ static func run_while_paused(node):
 	node.process_mode = Node.PROCESS_MODE_ALWAYS
 
 
+static func json_of(value):
+	return JSON.stringify(value)
+
+
+static func utf8_of(text):
+	return text.to_utf8_buffer()
+
+
+static func code_of(character):
+	return character.unicode_at(0)
+
+
 func _init(url):
 	_peer.inbound_buffer_size = INBOUND_BYTES
 	_peer.outbound_buffer_size = OUTBOUND_BYTES
@@ -41,12 +53,9 @@ func poll():
 	return messages
 
 
-# Returns the message's size.
-func send(message):
-	var bytes = JSON.stringify(message).to_utf8_buffer()
+func send(bytes):
 	if is_open():
 		_peer.put_packet(bytes)
-	return bytes.size()
 
 
 func close(code):

@@ -46,9 +46,21 @@ export function readPlainMessage(data: Buffer, isBinary: boolean): PlainMessage 
   return { id, event: message.event, args };
 }
 
+/** `JSON.stringify` escapes a surrogate only if it stands alone. The first choice passes over escaped backslashes. */
+const LONE_SURROGATE = /\\\\|\\ud[89a-f]../g;
+
+/** Strict parsers, such as Godot 4's, refuse a whole message for half an emoji in it. */
+const wellFormed = (json: string): string =>
+  json.includes('\\ud')
+    ? json.replace(LONE_SURROGATE, (found) => (found.length > 2 ? '\ufffd' : found))
+    : json;
+
+export const plainAnswerOf = (id: Id, answer: object): string =>
+  wellFormed(JSON.stringify({ id, ...answer }));
+
 /** `["tick",1]` becomes `{"event":"tick","args":[1]}`, unparsed: no event's name holds a quote. */
 export function plainTextOf({ text }: Packet): string {
   const afterName = text.indexOf('"', 2) + 1;
-  const rest = text.slice(text[afterName] === ',' ? afterName + 1 : afterName);
+  const rest = wellFormed(text.slice(text[afterName] === ',' ? afterName + 1 : afterName));
   return `{"event":${text.slice(1, afterName)},"args":[${rest}}`;
 }

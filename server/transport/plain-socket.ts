@@ -9,7 +9,7 @@ import { type Ack, Session } from '../session/session.js';
 import type { Connections } from './connections.js';
 import { FramedSocket } from './framed-socket.js';
 import { Framing } from './framing.js';
-import { plainTextOf, readPlainMessage } from './plain-message.js';
+import { plainAnswerOf, plainTextOf, readPlainMessage } from './plain-message.js';
 import { refuseUpgrade, type UpgradeHandler } from './upgrades.js';
 
 /** WebSocket close codes. `NO_STATUS` is what a `close()` with no code gives. */
@@ -19,6 +19,10 @@ const RESTARTING = 1012;
 const TRY_LATER = 1013;
 /** A ping with no data, as in section 5.5.2 of RFC 6455. */
 const PING = Buffer.from([0x89, 0]);
+
+/** How long a close waits for a pong, and then for the client's next frame. */
+const LONGEST_LINGER_MS = 500;
+const FRAME_MS = 50;
 
 const framing = new Framing(plainTextOf);
 
@@ -87,7 +91,7 @@ class PlainSocket extends FramedSocket {
     this.hear();
     const message = readPlainMessage(data, isBinary);
     const { id } = message;
-    const ack: Ack = id === undefined ? id : (answer) => this.sendText(JSON.stringify({ id, ...answer }));
+    const ack: Ack = id === undefined ? id : (answer) => this.sendText(plainAnswerOf(id, answer));
     if ('fault' in message) session.receiveUnreadable(message.fault, ack);
     else session.receive(message.event, message.args, ack);
   }
@@ -97,10 +101,14 @@ class PlainSocket extends FramedSocket {
     if (this.session) this.wasHeard = true;
   }
 
+  /** Godot 4 drops what it reads together with a close. A pong shows that the last messages have been read. */
   private closeWith(code: number, reason: string): void {
+    const { socket } = this;
+    const closeIn = (ms: number): void => void setTimeout(() => socket.close(code, reason), ms).unref();
     this.flush();
-    this.socket.close(code, reason);
     this.endSession(false);
+    socket.once('pong', () => closeIn(FRAME_MS)).ping();
+    closeIn(LONGEST_LINGER_MS);
   }
 
   private endSession(onPurpose: boolean): void {

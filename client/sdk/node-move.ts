@@ -35,6 +35,8 @@ export async function moveToNode(
       const release = connection.hold();
       const request = await withTimeout(drained, STEP_MS, offline).then(seat.resumeRequest, () => undefined);
       hasMoved = !!request && (await switchOver(connection, socket, request, seat));
+      // A state that is too large to come in time would otherwise set off a move, and a resume, again and again.
+      if (request && !hasMoved) connection.avoid(url);
       release();
     }
     // Without a goodbye, which would give the seat up.

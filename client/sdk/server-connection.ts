@@ -48,6 +48,8 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
   hasSeat: () => boolean = () => false;
   /** During a move to another node, takes the `removed` that ends the old connection's part. */
   onReplaced: (() => void) | undefined;
+  /** While a whole state is on its way, no answer can overtake it, so a silence means nothing. */
+  isAwaitingState = false;
   #held: (() => void)[] | undefined;
   readonly #unanswered = new Set<Promise<void>>();
   readonly #failedAt = new Map<string, number>();
@@ -146,8 +148,13 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
     this.#closing.signal.addEventListener('abort', abort);
     const failure = await opening(socket);
     this.#closing.signal.removeEventListener('abort', abort);
-    if (failure) this.#failedAt.set(url, performance.now());
+    if (failure) this.avoid(url);
     return failure ? undefined : socket;
+  }
+
+  /** For a while, `dial` gives nothing for this address. */
+  avoid(url: string): void {
+    this.#failedAt.set(url, performance.now());
   }
 
   /** Goes on with a socket from `dial`, with no `down` or `up`. After it, reconnecting starts at the common address. */
@@ -283,7 +290,7 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
     if (!wasSilent) return;
     socket.timeout(SILENCE_MS - 100).emit('echo', (error: Error | null) => {
       if (!error) this.#heard = true;
-      else if (!this.#heard) this.#drop(socket);
+      else if (!this.#heard && !this.isAwaitingState) this.#drop(socket);
     });
   }
 

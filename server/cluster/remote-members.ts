@@ -7,9 +7,13 @@ import type { Packet } from '../replication/packet.js';
 import type { Room } from '../room/room.js';
 import type { Membership, Seating, Subscriber } from '../room/subscriber.js';
 import { storeOf } from '../store/redis/backend.js';
+import { Deliveries } from './deliveries.js';
 import { joinHere } from './local-join.js';
 import type { Delivery, ToOwner } from './messages.js';
 import type { NodeAddresses } from './node-addresses.js';
+
+/** Whole states come many at once after a failure, so all but the small ones are paced. */
+const SMALL_STATE_BYTES = 16_384;
 
 /** A member whose socket is on another node. */
 class RemoteSubscriber implements Subscriber {
@@ -17,6 +21,7 @@ class RemoteSubscriber implements Subscriber {
   room: Room | undefined;
   /** What to tell the room, if the link ended before it was seated. */
   farewell: 'leave' | 'drop' | undefined;
+  private hasState = false;
 
   constructor(
     readonly id: string,
@@ -38,16 +43,31 @@ class RemoteSubscriber implements Subscriber {
   }
 
   deliver(packet: Packet): void {
-    if (!this.farewell) this.owner.sendPacket(this, packet);
+    if (!this.farewell) this.owner.sendPacket(this, packet, !this.hasState);
+    this.hasState = true;
+  }
+
+  /** More waits for it than Redis can be given. A resume would only begin that again. */
+  overflow(): void {
+    this.owner.deliveries.forget(this.id);
+    this.end({
+      code: 'too-large',
+      message: "The room's state is too large to pass between two nodes this often (--max-queued-bytes).",
+    });
+    this.farewell = 'leave';
+    queueMicrotask(() => this.membership?.run({ type: 'leave' }));
   }
 
   end(how: Refusal | 'moving' | 'lost'): void {
     const isShelved = (this.room && storeOf(this.room).isShelved) || undefined;
+    // The resume that follows brings a whole state.
+    if (typeof how === 'string') this.owner.deliveries.forget(this.id);
     if (this.owner.links.delete(this.id))
       this.owner.send(this.key, { to: [this.id], type: 'end', how, isShelved });
   }
 
   drop(): void {
+    this.owner.deliveries.forget(this.id);
     this.owner.links.delete(this.id);
     this.farewell = this.isResume ? 'drop' : 'leave';
     this.membership?.run({ type: 'drop' });
@@ -57,8 +77,9 @@ class RemoteSubscriber implements Subscriber {
 /** The owner's side of forwarding: it seats other nodes' sockets in this node's rooms. */
 export class RemoteMembers {
   readonly links = new Map<string, RemoteSubscriber>();
-  /** By room key: what goes out when the present work is done. */
-  private readonly batches = new Map<string, Delivery[]>();
+  readonly deliveries = new Deliveries((key, batch) =>
+    this.redis.publish(this.redis.keys.roomChannel(key), batch),
+  );
 
   constructor(
     private readonly redis: RedisConnection,
@@ -73,27 +94,23 @@ export class RemoteMembers {
 
   /** Holds the seats of the members that came through those inboxes, or through any. */
   dropFrom(inboxes?: ReadonlySet<string>): void {
-    if (!inboxes) this.batches.clear();
+    if (!inboxes) this.deliveries.clear();
     for (const link of this.links.values()) if (!inboxes || inboxes.has(link.from)) link.drop();
   }
 
-  /** A packet that goes to many members in a row crosses Redis once, with a list of them. */
-  sendPacket(link: RemoteSubscriber, { text, mayWait }: Packet): void {
-    const last = this.batches.get(link.key)?.at(-1);
-    if (last?.type === 'packet' && last.text === text) last.to.push(link.id);
-    else this.send(link.key, { to: [link.id], type: 'packet', text, mayWait: mayWait || undefined });
+  sendPacket(link: RemoteSubscriber, { text, mayWait }: Packet, isWholeState: boolean): void {
+    const { maxStateBytes, maxQueuedBytes } = this.rooms.context.config;
+    const delivery: Delivery = { to: [link.id], type: 'packet', text, mayWait: mayWait || undefined };
+    this.deliveries.add(link.key, delivery, text.length > (isWholeState ? SMALL_STATE_BYTES : maxStateBytes));
+    if (this.deliveries.backlogOf(link.id) > maxQueuedBytes) link.overflow();
   }
 
   send(key: string, delivery: Delivery): void {
-    if (this.batches.size === 0) queueMicrotask(() => this.flush());
-    const batch = this.batches.get(key);
-    if (batch) batch.push(delivery);
-    else this.batches.set(key, [delivery]);
+    this.deliveries.add(key, delivery);
   }
 
   flush(): void {
-    for (const [key, batch] of this.batches) this.redis.publish(this.redis.keys.roomChannel(key), batch);
-    this.batches.clear();
+    this.deliveries.flush();
   }
 
   private async join({

@@ -1,7 +1,8 @@
-import { SnakepitError } from '../../shared/errors.js';
+import type { SnakepitError } from '../../shared/errors.js';
 import type { Frames, InitSetup } from '../../shared/events.js';
 import type { FrameEncoder, FrameStream } from '../../shared/frames.js';
 import { type Packet, packetOfText } from './packet.js';
+import { StateBudget, type StateLimits } from './state-budget.js';
 
 const SETUP_FIELDS = ['clientId', 'room', 'players', 'peers', 'shadowed'];
 
@@ -20,7 +21,8 @@ export interface ReplicationOptions {
   /** The name of the game's own codec, if it has one. */
   customCodec: string | undefined;
   createEncoder(): FrameEncoder;
-  limits: { maxStateBytes: number; maxStateRate: number };
+  isTurnBased: boolean;
+  limits: StateLimits;
 }
 
 type Form = 'whole' | 'custom' | 'patch';
@@ -46,6 +48,7 @@ export class Replication {
   replayFrame = '';
   /** What the last tick sent in all. */
   sentBytes = 0;
+  private readonly budget: StateBudget;
   private readonly feeds = new WeakMap<Viewer, Feed>();
   private groups: { viewers: Viewer[]; custom: Viewer[]; others: Feed[] } | undefined;
   private encoder: FrameEncoder | undefined;
@@ -56,7 +59,9 @@ export class Replication {
   constructor(
     private readonly views: Views,
     private readonly options: ReplicationOptions,
-  ) {}
+  ) {
+    this.budget = new StateBudget(options.limits);
+  }
 
   /** The codec of the frames that come to one who asks for `frames`; undefined for whole states. */
   codecFor(frames: Frames): string | undefined {
@@ -67,19 +72,19 @@ export class Replication {
   /** The refusal for a newcomer who would take whole states beyond the limits. */
   refusalFor(newcomer: Viewer, present: Viewer[], tickRate: number): SnakepitError | undefined {
     if (this.formOf(newcomer.frames) !== 'whole') return undefined;
-    const { maxStateBytes, maxStateRate } = this.options.limits;
     const bytes = Buffer.byteLength(this.wholeState(undefined).json);
     const taking = present.filter(({ frames }) => this.formOf(frames) === 'whole').length + 1;
-    return bytes > maxStateBytes || taking * bytes * tickRate > maxStateRate
-      ? tooLarge(bytes, true)
-      : undefined;
+    // A turn-based room's tick rate says nothing of how often it sends.
+    return this.budget.refusalOfWholeStates(bytes, taking * (this.options.isTurnBased ? 1 : tickRate));
   }
 
-  /** Gives the `init setup` that the viewer's ticks follow from. `playerId` is null for a spectator. */
-  subscribe(viewer: Viewer, playerId: string | null, setup: InitSetup): Packet {
+  /** Gives the `init setup` that the viewer's ticks follow from, or a refusal. `playerId` is null for a spectator. */
+  subscribe(viewer: Viewer, playerId: string | null, setup: InitSetup): Packet | SnakepitError {
     const own = this.views.viewFor(playerId);
     const common = this.formOf(viewer.frames) === 'patch' ? this.views.view() : undefined;
     const { json, shadowed } = this.wholeState(own, common);
+    const refusal = this.budget.refusalOfSize(Buffer.byteLength(json));
+    if (refusal) return refusal;
     this.feeds.set(viewer, { viewer, playerId, stream: common && this.openStream(common, own) });
     // Of two equal names, a parser keeps the later.
     return packetOfText(
@@ -120,8 +125,7 @@ export class Replication {
   }
 
   private sendViews(feeds: Feed[], tickRate: number): [Viewer, SnakepitError][] {
-    const { views, replayStream } = this;
-    const { maxStateBytes, maxStateRate } = this.options.limits;
+    const { views, replayStream, budget } = this;
     const common = views.view();
     if (!replayStream && !feeds.some(({ stream }) => stream)) this.encoder = undefined;
     this.encoder?.advance(common);
@@ -129,6 +133,7 @@ export class Replication {
 
     const refused: [Viewer, SnakepitError][] = [];
     const packets = new Array<Packet | undefined>(feeds.length);
+    const allowance = budget.allowance(tickRate);
     let whole: Sized | undefined;
     let frame: string | undefined;
     let patch: Sized | undefined;
@@ -143,13 +148,15 @@ export class Replication {
         sent = patch;
       } else if (own) sent = this.wholePacket(own, common);
       else sent = whole ??= this.wholePacket(undefined, common);
-      if (sent.bytes > maxStateBytes || (this.sentBytes + sent.bytes) * tickRate > maxStateRate) {
-        refused.push([viewer, tooLarge(sent.bytes, !stream)]);
+      const refusal = budget.refusalOfTick(viewer, sent.bytes, allowance - this.sentBytes, !stream);
+      if (refusal) {
+        refused.push([viewer, refusal]);
         continue;
       }
       this.sentBytes += sent.bytes;
       packets[index] = sent.packet;
     }
+    budget.spend(this.sentBytes);
     // A write between two views would push the room out of the processor's cache.
     for (let index = 0; index < feeds.length; index++) {
       const packet = packets[index];
@@ -197,10 +204,3 @@ interface Sized {
 }
 
 const sized = (packet: Packet): Sized => ({ packet, bytes: Buffer.byteLength(packet.text) });
-
-function tooLarge(bytes: number, isWhole: boolean): SnakepitError {
-  const message = isWhole
-    ? `A state of ${bytes} bytes is too much to send whole on every tick. Join with frames: 'patch', as the SDK does.`
-    : `A tick's changes of ${bytes} bytes are too much to send.`;
-  return new SnakepitError('too-large', message);
-}

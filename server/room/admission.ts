@@ -128,6 +128,10 @@ function welcome(room: Room, member: Member, subscriber: Subscriber, seen: Seen,
   const setupPacket =
     room.loop.readView((views) => views.subscribe(subscriber, seat.spectator ? null : seat.id, setup)) ??
     packetOf('init setup', setup);
+  if (setupPacket instanceof SnakepitError) {
+    room.remove(member, 'removed', setupPacket);
+    throw setupPacket;
+  }
   const previous = room.attendance.connect(member, subscriber);
   const answer: Welcome = {
     playerId: seat.id,

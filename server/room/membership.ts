@@ -124,10 +124,12 @@ export class LocalMembership implements Membership {
 
   /** In a turn-based game, whatever a player does sends a tick to everyone. */
   private chargeTurn(): void {
-    const { loop, callbacks, members } = this.room;
+    const { loop, callbacks, members, context } = this.room;
     this.mustPlay();
-    if (loop.game.turnBased)
-      callbacks.chargeDeliveries(this.member, (loop.replication?.sentBytes ?? 0) / members.byId.size);
+    if (!loop.game.turnBased) return;
+    // A move is priced by the tick before it. With no cap, one large tick would refuse every move from then on.
+    const bytes = Math.min(loop.replication?.sentBytes ?? 0, context.config.maxDeliveriesPerSecond * 1024);
+    callbacks.chargeDeliveries(this.member, bytes / members.byId.size);
   }
 
   private mustPlay(): void {

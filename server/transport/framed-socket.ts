@@ -47,6 +47,8 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
   /** Undefined under TLS and on Windows, where only Node's stream can write. */
   private descriptor: number | undefined;
   private waiting: Packet[] | undefined;
+  /** The largest message since the queues were last empty. */
+  private largestQueued = 0;
 
   constructor(
     private readonly framing: Framing,
@@ -94,9 +96,14 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
     else if (this.webSocket?.readyState === WebSocket.OPEN) this.tcp?.write(frame);
   }
 
-  /** Cuts off a client that has stopped reading. It can resume, from a whole state. */
+  /**
+   * Cuts off a client that has stopped reading. It can resume, from a whole state. The largest message doesn't count,
+   * or a large state would have each resume cut off in turn.
+   */
   protected keepsUp(): boolean {
-    const isOver = this.queuedBytes() + (this.tcp?.writableLength ?? 0) > this.services.config.maxQueuedBytes;
+    const queued = this.queuedBytes() + (this.tcp?.writableLength ?? 0);
+    if (queued === 0) this.largestQueued = 0;
+    const isOver = queued - this.largestQueued > this.services.config.maxQueuedBytes;
     if (isOver) this.cut();
     return !isOver;
   }
@@ -154,12 +161,14 @@ export abstract class FramedSocket implements ClientSocket, Pingable {
     this.services.metrics.sentBytes += frame.length;
     if (written === frame.length) return;
     this.mayBeBehind = true;
+    this.largestQueued = frame.length;
     tcp.write(written > 0 ? frame.subarray(written) : frame);
   }
 
   private sendSlowly(text: string): void {
     if (!this.keepsUp()) return;
     this.services.metrics.sentBytes += text.length;
+    this.largestQueued = Math.max(this.largestQueued, Buffer.byteLength(text));
     this.enqueue(text);
   }
 }

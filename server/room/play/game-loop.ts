@@ -48,6 +48,7 @@ export class GameLoop {
       this.replication = new Replication(this.simulation, {
         customCodec: game.customFrames && game.name,
         createEncoder: () => createEncoder(game.precision),
+        isTurnBased: !!game.turnBased,
         limits: config,
       });
       this.recording = new Recording(replays, this.replication, record.replay);

@@ -24,11 +24,13 @@ export function applySettings(world: World): void {
 function startAfresh(world: World, keepsScore: boolean): void {
   const { state, frame } = world;
   const eager = state.players.filter(
-    ({ id, bot, ready }) => bot || (state.match ? ready : world.snakeById.has(id)),
+    ({ id, bot, ready }) =>
+      bot || (state.match ? ready && !state.unreadied?.includes(id) : world.snakeById.has(id)),
   );
   state.readied = [...new Set([...eager.map(({ id }) => id), ...state.readied])];
   state.match = newMatch(state.options, state.tick, keepsScore ? state.match?.round : 0);
   state.benched = state.match ? [] : state.players.map(({ id }) => id);
+  state.unreadied = state.stillUntil = undefined;
   world.clear();
   frame.reset(state.options.width, state.options.height);
   if (state.match) frame.match(state.match);

@@ -1,10 +1,9 @@
 import { SnakepitError } from '../../shared/errors.js';
-import { DIRECTIONS } from '../../shared/snake/frame-codes.js';
-import type { Direction, SnakeOptions, SnakeState } from '../../shared/snake/state.js';
-import { steer } from '../../shared/snake/turns.js';
+import type { SnakeOptions, SnakeState } from '../../shared/snake/state.js';
 import type { Game } from '../game/game.js';
 import { type Contestant, seatContestants } from './bots/seats.js';
 import { type Webhooks, webhookPlayers } from './bots/webhooks/calls.js';
+import { takeInput } from './input.js';
 import { askForStart } from './match/lobby.js';
 import { isInRound } from './match/progress.js';
 import { playTick } from './modes.js';
@@ -52,12 +51,7 @@ export function createSnakeGame({
       const isNeedless = !isForNextRound && snakeById.has(id);
       if (!isNeedless && !state.readied.includes(id)) state.readied.push(id);
     },
-    input({ state, snakeById }, id, input) {
-      const direction = DIRECTIONS.indexOf(input as Direction);
-      if (direction < 0) throw new SnakepitError('bad-request', 'A direction is LEFT, UP, RIGHT or DOWN.');
-      const snake = snakeById.get(id);
-      if (snake) steer(snake, direction, state.match?.phase === 'countdown');
-    },
+    input: takeInput,
     configure({ state }, { options, tickRate }) {
       if (isInRound(state))
         throw new SnakepitError('bad-request', 'The options can change between rounds only.');

@@ -6,6 +6,7 @@ import { closeIn } from './match/close-in.js';
 import { startWhenReady, takeReady } from './match/lobby.js';
 import { countDown, endRound, holdStill } from './match/round.js';
 import { battlesnakeStart, evenStart, type Start } from './match/starts.js';
+import { isCounting, notePause, playCount } from './pause.js';
 import { admit, applyRenames } from './roster.js';
 import { eliminate } from './rules/eliminate.js';
 import { feed, refill, scatterFood } from './rules/food.js';
@@ -41,6 +42,8 @@ export const playTick: Stage = (world, context) => {
   admit(world);
   applySettings(world);
   applyRenames(world);
-  for (const stage of MODES[state.options.mode]) stage(world, context);
+  notePause(world, context);
+  if (isCounting(state)) playCount(world, context);
+  else for (const stage of MODES[state.options.mode]) stage(world, context);
   state.frame = world.frame.finish();
 };

@@ -49,6 +49,8 @@ export interface MatchState extends Omit<Match, 'players'> {
   began: number;
   /** The tick since which a person has been ready for the next round. */
   wantedSince: number | null;
+  /** The tick until which a player has asked the bots to wait. */
+  waitUntil?: number;
   /** How many snakes, and how many people, started this round. */
   starters: number;
   people: number;
@@ -75,6 +77,8 @@ export interface State extends Settings {
   match: MatchState | null;
   /** Numbers the stretches of play, for replays. */
   episode: number;
+  /** The last tick of the latest count after a pause. */
+  stillUntil?: number;
   /** The last step as a delta. */
   frame: string;
 
@@ -82,6 +86,8 @@ export interface State extends Settings {
   arrivals: Player[];
   departures: string[];
   readied: string[];
+  /** Those who took `ready` back. One who is in `readied` too has said it again since. */
+  unreadied?: string[];
   nextSettings: Settings | null;
   /** The room's host wants a round to start. */
   isStartAsked?: true;

@@ -12,7 +12,7 @@ const webhooksFor = (given) =>
   createWebhooks(readSettings(botSettings, { botTimeout: 10_000, ...given }), createLog('silent'));
 
 /** Plays as a room would, and passes the state through JSON at every chance. */
-async function playUntil(isDone, bot, options) {
+async function playUntil(isDone, bot, options, pausedSeconds = () => 0) {
   const game = createSnakeGame({ maxBots: 16, webhooks: webhooksFor({ bot }) });
   const room = testGame(game, {
     mode: 'battlesnake',
@@ -26,12 +26,23 @@ async function playUntil(isDone, bot, options) {
     const asking = game.remotePlayers.ask(room.state, new AbortController().signal);
     room.handOver();
     (await asking)?.(room.state);
-    room.handOver();
+    room.handOver(pausedSeconds(views.at(-1)));
   } while (!isDone(views.at(-1)));
   return views;
 }
 
 const isOver = ({ match }) => match.phase === 'over';
+
+test('a bot hears nothing of the count after a pause', async () => {
+  const turnsHeard = async (pausedSeconds) => {
+    const { url, heard } = await startBot(moving('down'));
+    const { length } = await playUntil(isOver, { mine: url }, {}, pausedSeconds);
+    return { length, turns: heard.map(({ path, body }) => [path, body?.turn, body?.you?.head]) };
+  };
+  const steady = await turnsHeard();
+  const paused = await turnsHeard(({ tick }) => (tick === 4 ? 9 : 0));
+  expect(paused).toEqual({ ...steady, length: steady.length + 3 });
+});
 
 test('a bot hears a whole game in Battlesnake’s terms', async () => {
   const { url, heard } = await startBot(moving('down', { shout: '🐍'.repeat(300) }));

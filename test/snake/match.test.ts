@@ -228,3 +228,46 @@ describe('battlesnake', () => {
     expect(added / 500).toBeCloseTo(0.15, 1);
   });
 });
+
+describe('the wait for a round', () => {
+  const WITH_BOTS = { ...ROUNDS, bots: 2, tickRate: 1 };
+
+  test('bots play without someone who does nothing, and wait while someone asks', () => {
+    const [idle, busy] = [0, 1].map(() => testGame(snake, WITH_BOTS));
+    for (const room of [idle, busy]) room.join('a');
+    expect(stepUntil(idle, inPhase('countdown')).tick).toBe(20);
+    for (let asked = 0; asked < 15; asked++) {
+      busy.input('a', { wait: true });
+      expect(busy.step(4).match).toMatchObject({ phase: 'lobby', until: null });
+    }
+    expect(stepUntil(busy, inPhase('countdown')).tick).toBe(56 + 5 + 20);
+  });
+
+  test('no one can hold up a person who is ready', () => {
+    const room = roomWith(['a'], WITH_BOTS);
+    room.join('b');
+    const { tick } = stepUntil(room, (view) => {
+      room.input('b', { wait: true });
+      return view.match.phase === 'countdown';
+    });
+    expect(tick).toBe(11);
+  });
+
+  test('ready can be taken back, the last word counts, and the bots do not pounce', () => {
+    const room = testGame(snake, WITH_BOTS);
+    for (const id of ['a', 'b']) room.join(id);
+    room.step(18);
+    const isReady = () => room.step().match.players.find(({ id }) => id === 'a').ready;
+    room.ready('a');
+    room.input('a', { ready: false });
+    expect(isReady()).toBe(false);
+    room.input('a', { ready: false });
+    room.ready('a');
+    expect(isReady()).toBe(true);
+    room.step(7);
+    room.input('a', { ready: false });
+    expect(isReady()).toBe(false);
+    expect(room.step(20).match.phase).toBe('lobby');
+    expect(() => room.input('a', { ready: true })).toThrow('A direction is');
+  });
+});

@@ -28,13 +28,19 @@ const action = fc.oneof(
   { weight: 4, arbitrary: fc.tuple(fc.constant('rename'), id, fc.string({ maxLength: 6 })) },
   { weight: 16, arbitrary: fc.tuple(fc.constant('ready'), id) },
   { weight: 30, arbitrary: fc.tuple(fc.constant('input'), id, fc.constantFrom(...DIRECTIONS)) },
+  {
+    weight: 2,
+    arbitrary: fc.tuple(fc.constant('input'), id, fc.constantFrom({ ready: false }, { wait: true })),
+  },
+  { weight: 1, arbitrary: fc.tuple(fc.constant('pause')) },
   { weight: 1, arbitrary: fc.tuple(fc.constant('configure'), options) },
 );
 const script = fc.array(fc.array(action, { maxLength: 4 }), { minLength: 120, maxLength: 120 });
 
 /** Makes only the calls that a room would make. */
 function act(room, present, [name, subject, detail]) {
-  if (name === 'configure') {
+  if (name === 'pause') room.handOver(3);
+  else if (name === 'configure') {
     const isInRound = ['countdown', 'playing'].includes(room.view.match?.phase);
     if (!isInRound) snake.configure(room.state, { options: snake.options.parse(subject), tickRate: 1 });
   } else if (present.has(subject) !== (name === 'join')) {

@@ -1,4 +1,5 @@
 import { SnakepitError } from '../../../shared/errors.js';
+import { WAIT_SECONDS } from '../../../shared/snake/messages.js';
 import { setReady } from '../roster.js';
 import type { Stage, World } from '../world.js';
 import { isInRound, updateMatch } from './progress.js';
@@ -17,11 +18,29 @@ const SECONDS = {
 };
 
 export function takeReady(world: World): void {
-  if (world.state.readied.length === 0) return;
-  for (const id of world.state.readied.splice(0)) {
+  const { state } = world;
+  if (state.readied.length === 0 && !state.unreadied) return;
+  const mark = (id: string, isReady: boolean): void => {
     const player = world.playerById.get(id);
-    if (player) setReady(world, player, true);
-  }
+    if (player) setReady(world, player, isReady);
+  };
+  for (const id of state.unreadied ?? []) mark(id, false);
+  state.unreadied = undefined;
+  for (const id of state.readied.splice(0)) mark(id, true);
+}
+
+export function takeReadyBack(world: World, id: string): void {
+  const { state } = world;
+  state.readied = state.readied.filter((other) => other !== id);
+  if (!state.match) return;
+  state.unreadied = [...new Set(state.unreadied).add(id)];
+  // The bots' own wait may have run out meanwhile.
+  askToWait(world);
+}
+
+/** It runs out by itself, so a player who vanishes holds nothing up. People who are ready are never held. */
+export function askToWait({ state: { match, tick, tickRate } }: World): void {
+  if (match) match.waitUntil = tick + WAIT_SECONDS * tickRate;
 }
 
 /** Counted from the first `ready`, so that coming and going cannot put the round off. */
@@ -32,7 +51,9 @@ function startingTick({ state: { players, tick, tickRate }, match, bots }: World
   if (readyPeople === 0) {
     match.wantedSince = null;
     if (bots.length === players.length) return bots.length > 0 ? earliest : null;
-    return bots.length > 1 ? match.began + SECONDS.idlers * tickRate : null;
+    const { began, waitUntil = 0 } = match;
+    if (bots.length < 2 || tick < waitUntil) return null;
+    return Math.max(began, waitUntil) + SECONDS.idlers * tickRate;
   }
   match.wantedSince ??= tick;
   const isEveryoneReady = readyPeople + bots.length === players.length;

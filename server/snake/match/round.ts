@@ -5,7 +5,7 @@ import type { World } from '../world.js';
 import { updateMatch } from './progress.js';
 import type { Start } from './starts.js';
 
-const COUNTDOWN_SECONDS = 3;
+export const COUNTDOWN_SECONDS = 3;
 /** On a board with fewer cells than this for each, some wait for a later round. */
 const CELLS_PER_STARTER = 2;
 

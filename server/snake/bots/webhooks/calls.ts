@@ -3,6 +3,7 @@ import { DIRECTIONS } from '../../../../shared/snake/frame-codes.js';
 import type { Direction, SnakeOptions, SnakeState } from '../../../../shared/snake/state.js';
 import { aim, queueTurn } from '../../../../shared/snake/turns.js';
 import { isInRound } from '../../match/progress.js';
+import { isCounting } from '../../pause.js';
 import { EXTRA_FOOD_PERCENT, wantedFood } from '../../rules/food.js';
 import type { Player, Session } from '../../state.js';
 import { viewSnake, viewWorld } from '../../view.js';
@@ -104,6 +105,8 @@ function askWebhooks(
   signal: AbortSignal,
 ): Promise<(world: World) => void> | undefined {
   if (world.state.options.webhookBots.length === 0 && world.openSessions.size === 0) return undefined;
+  // They were asked before the count began, and those moves still wait.
+  if (isCounting(world.state)) return undefined;
   // Not from the seed, which two rooms may share.
   const gameId = randomUUID();
   const calls = [

@@ -116,6 +116,7 @@ export class App implements Actions {
   }
 
   private showLobby(setback?: Setback): void {
+    saved.call.set(undefined);
     const reason = reasonFor(setback?.error);
     this.show((signal) =>
       setback && reason ? shutOutScreen(this, reason, setback) : lobbyScreen(this, signal, setback),

@@ -41,4 +41,6 @@ export const saved = {
   token: stored('sessionStorage', 'token'),
   seatKey: stored('sessionStorage', 'seat-key'),
   seatToken: stored('sessionStorage', 'seat-token'),
+  quickPlayKey: stored('sessionStorage', 'quick-play-key'),
+  call: stored('sessionStorage', 'call'),
 };

@@ -114,7 +114,7 @@ describe.skipIf(!hasChromium)('in a room', { timeout: 90_000 }, () => {
     await playOneLife();
     expect(await notes()).toBe(heard);
     await page.reload();
-    expect(await button(page, 'Mute sounds').getAttribute('aria-pressed')).toBe('true');
+    await button(page, 'Unmute sounds').waitFor();
   });
 
   test('turns pressed while offline are not sent on reconnection', async () => {

@@ -59,7 +59,7 @@ describe.skipIf(!hasChromium)('playing together', { timeout: 90_000 }, () => {
     await say(host, 'unheard');
     await expect.poll(() => messages(page)).toEqual(['Ada was a sad ****']);
     await button(page, 'Room menu').click();
-    await button(page, 'Mute Host').click();
+    await button(page, 'Unmute Host').click();
     await page.keyboard.press('Escape');
     await say(host, 'heard');
     await expect
@@ -161,11 +161,8 @@ describe.skipIf(!hasChromium)('playing together', { timeout: 90_000 }, () => {
     await spawn(page);
     const isMutedAfter = async (code, key) => {
       await page.dispatchEvent('body', 'keydown', { code, key });
-      return button(page, 'Mute sounds').getAttribute('aria-pressed');
+      return button(page, 'Unmute sounds').isVisible();
     };
-    expect([await isMutedAfter('KeyM', ','), await isMutedAfter('Semicolon', 'm')]).toEqual([
-      'false',
-      'true',
-    ]);
+    expect([await isMutedAfter('KeyM', ','), await isMutedAfter('Semicolon', 'm')]).toEqual([false, true]);
   });
 });

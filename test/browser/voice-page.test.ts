@@ -66,7 +66,7 @@ describe.skipIf(!hasChromium)('voice on the page', { timeout: 120_000 }, () => {
     expect(await isOpen()).toBe(true);
     await button(panel(page), 'Mute').click();
     expect(await isOpen()).toBe(false);
-    await button(panel(page), 'Mute').click();
+    await button(panel(page), 'Unmute').click();
     await page.keyboard.up('v');
     expect(await isOpen()).toBe(false);
 
@@ -112,6 +112,33 @@ describe.skipIf(!hasChromium)('voice on the page', { timeout: 120_000 }, () => {
     await page.context().grantPermissions(['microphone']);
     await button(page, 'Try the microphone again').click();
     await expectSound(other);
+  });
+
+  it('keeps a call, muted as it was, through taking a seat and a reload, but not through leaving', {
+    tags: ['long'],
+  }, async () => {
+    const { page, other } = await arrive();
+    await page.goto(`${page.url()}&spectate=1`);
+    await joinVoice(page);
+    await button(panel(page), 'Mute').click();
+    await page.keyboard.press('Escape');
+    await button(page, 'Join the game').click();
+    await page.getByText('Rejoining the call, muted.').waitFor();
+    await expectSound(page);
+
+    await page.reload();
+    await button(page, 'Voice').click();
+    await button(panel(page), 'Unmute').waitFor();
+    expect(await page.evaluate(() => microphones[0].enabled)).toBe(false);
+    await button(panel(page), 'Unmute').click();
+    await expectSound(other);
+
+    const link = page.url();
+    await button(page, 'Leave').click();
+    await page.goto(link);
+    await button(page, 'Voice').click();
+    await button(page, 'Join voice').waitFor();
+    expect(await page.evaluate(() => microphoneRequests)).toBe(0);
   });
 
   it('lets a player with no microphone listen, and says why no one hears', async () => {

@@ -45,8 +45,8 @@ export function playSound(name: keyof typeof TUNES): void {
 
 export function muteButton(): HTMLButtonElement {
   const show = (): void => {
-    labelTool(tool, isMuted() ? 'muted' : 'sound', 'Mute sounds');
-    tool.ariaPressed = String(isMuted());
+    labelTool(tool, isMuted() ? 'muted' : 'sound', isMuted() ? 'Unmute sounds' : 'Mute sounds');
+    tool.classList.toggle('is-on', isMuted());
   };
   const tool = toolButton('sound', '', () => {
     saved.muted.set(String(!isMuted()));

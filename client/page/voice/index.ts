@@ -2,7 +2,10 @@ import './voice.css';
 import type { Room } from '../../sdk/index.js';
 import { button } from '../ui/buttons.js';
 import { fill, h } from '../ui/dom.js';
+import { explain } from '../ui/feedback.js';
+import { toast } from '../ui/toast.js';
 import { voiceIcon } from './icons.js';
+import { keepCall, takeKeptCall } from './kept-call.js';
 import { createPanel } from './panel.js';
 import { TalkSwitch } from './talk-switch.js';
 
@@ -72,9 +75,18 @@ export function mountVoice(container: HTMLElement, room: Room, options: VoiceOpt
   render();
   container.append(root);
 
+  const kept = takeKeptCall(room);
+  keepCall(room, talk, mounted.signal);
+  if (kept?.isRecent) {
+    talk.setMuted(kept.muted);
+    voice.deafened = kept.deafened;
+    voice.start().catch((error) => toast(`Your call has ended. ${explain(error)}`));
+    toast(kept.muted ? 'Rejoining the call, muted.' : 'Rejoining the call.');
+  } else if (kept) toast('Your call ended while you were away.');
+
   return () => {
-    voice.stop();
     mounted.abort();
+    voice.stop();
     for (const stop of stops) stop();
     root.remove();
   };

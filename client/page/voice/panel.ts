@@ -36,12 +36,13 @@ export function createPanel(room: Room, talk: TalkSwitch, hasRelay: boolean): Pa
   const retry = button('', start, 'Try the microphone again');
   // One button for both, so that the keyboard keeps its place.
   const joinOrLeave = button('', () => (voice.active ? voice.stop() : start()));
-  const mute = button('grow', () => talk.setMuted(!talk.muted), voiceIcon('microphoneOff'), 'Mute');
+  const [muteLabel, deafenLabel] = [h('span'), h('span')];
+  const mute = button('grow', () => talk.setMuted(!talk.muted), voiceIcon('microphoneOff'), muteLabel);
   const deafen = button(
     'grow',
     () => (voice.deafened = !voice.deafened),
     voiceIcon('headphonesOff'),
-    'Deafen',
+    deafenLabel,
   );
   const pushToTalk = h('input', { type: 'checkbox', checked: talk.pushToTalk });
   pushToTalk.addEventListener('change', () => talk.setPushToTalk(pushToTalk.checked));
@@ -69,8 +70,10 @@ export function createPanel(room: Room, talk: TalkSwitch, hasRelay: boolean): Pa
     switches.hidden = !active;
     mute.hidden = meter.element.hidden = microphone !== 'on';
     pushToTalkRow.hidden = !isSecureContext || !retry.hidden;
-    mute.setAttribute('aria-pressed', String(talk.muted));
-    deafen.setAttribute('aria-pressed', String(voice.deafened));
+    setText(muteLabel, talk.muted ? 'Unmute' : 'Mute');
+    mute.classList.toggle('is-on', talk.muted);
+    setText(deafenLabel, voice.deafened ? 'Undeafen' : 'Deafen');
+    deafen.classList.toggle('is-on', voice.deafened);
     members.render();
   }
 

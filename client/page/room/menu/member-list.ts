@@ -13,6 +13,14 @@ const REFRESH_MS = 2000;
 
 const mark = (isTrue: boolean, text: string): Child => isTrue && h('span', { class: 'mark' }, text);
 
+function showMuted(row: HTMLElement, name: string, isMuted: boolean): void {
+  const mute = row.querySelector('.mute') as HTMLElement;
+  const verb = isMuted ? 'Unmute' : 'Mute';
+  setText(mute, verb);
+  mute.ariaLabel = `${verb} ${name}`;
+  mute.classList.toggle('is-on', isMuted);
+}
+
 /** The other members, with what this one may do about each. Only the host is told of spectators. */
 export class MemberList {
   readonly element: HTMLElement;
@@ -72,7 +80,7 @@ export class MemberList {
       members.map((member) => {
         const identity = JSON.stringify([member, host, view.profiles.get(member.id)?.color]);
         const row = this.rows.get(identity) ?? this.row(member);
-        row.querySelector('.mute')?.setAttribute('aria-pressed', String(mutes.members.has(member.id)));
+        showMuted(row, member.name, mutes.members.has(member.id));
         return [identity, row];
       }),
     );

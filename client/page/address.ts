@@ -13,7 +13,8 @@ export function placeOf(link: string): Place {
   return {
     room: query.get('room') || undefined,
     spectate: query.has('spectate') && !/^(0|false|no)$/i.test(query.get('spectate') ?? ''),
-    replay: query.get('replay') || undefined,
+    // Without the full stop or bracket that a chat program may take for a part of the link.
+    replay: query.get('replay')?.replace(/^([\w-]{22})[^\w-].*/s, '$1') || undefined,
   };
 }
 

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { button, leaderboard, PHONE, refusal, useBrowser } from '../page/visit.js';
+import { button, leaderboard, PHONE, refusal, stateWhere, useBrowser } from '../page/visit.js';
 import { V1, V2 } from '../replays/files.js';
 import { hasChromium } from '../support/browser.js';
 import { sdkClient, startServer } from '../support/server.js';
@@ -36,5 +36,33 @@ describe.skipIf(!hasChromium)('the page', { timeout: 90_000 }, () => {
     await page.getByText('The recording stops here.').waitFor();
     await openFile(page, V1, 'Open a file');
     await page.locator('input[type=range][max="12"]').waitFor();
+  });
+
+  test('follows the snake of a death mark, and keeps its keys whichever control has the focus', async () => {
+    const { url } = await startServer();
+    const options = { record: true, bots: 2, botLevel: 'hard', tickRate: 60, seed: 1 };
+    const room = await (await sdkClient(url, { name: 'Doomed' })).create(options);
+    await stateWhere(room, ({ tick }) => tick > 100);
+    room.ready();
+    await stateWhere(room, ({ deaths }) => deaths.some(({ id }) => id === room.playerId));
+    const { replay } = room.info;
+    await room.configure({ record: false });
+    const page = await visit(`${url}/?replay=${replay}`);
+    await page.getByLabel('Speed').selectOption('0.25');
+    await page.getByRole('button', { name: /Doomed.* died/ }).click();
+    await page.getByRole('group', { name: 'Following' }).getByText('Doomed').waitFor();
+
+    const position = page.getByLabel('Position');
+    for (const control of [
+      position,
+      page.getByLabel('Speed'),
+      page.getByRole('link', { name: 'Download' }),
+    ]) {
+      await position.fill('110');
+      await control.press('ArrowLeft');
+      await expect.poll(() => position.inputValue()).toBe('0');
+      await control.press('Space');
+      await button(page, 'Pause').waitFor();
+    }
   });
 });

@@ -18,3 +18,8 @@ test.each([
 ])('a link ending in "%s" is for watching: %s', (ending, spectate) => {
   expect(placeOf(`http://localhost/?room=K${ending}`)).toMatchObject({ room: 'K', spectate });
 });
+
+test.each(['', '.', ').', '%3E', '|replay>'])('a replay’s link may have %j after it', (ending) => {
+  const id = 'abcdefghij0123456789_-';
+  expect(placeOf(`http://localhost/?replay=${id}${ending}`).replay).toBe(id);
+});

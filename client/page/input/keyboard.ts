@@ -1,6 +1,9 @@
 import type { Intents } from './intents.js';
 import { labelOf, turnOf } from './key-meaning.js';
 
+/** A replay's scrubber and speed are not among them: its keys must go on working after a click there. */
+const FIELDS = ':is(input, select, textarea):not(.transport *)';
+
 const isWithin = (target: EventTarget | null, selector: string): boolean =>
   target instanceof Element && target.closest(selector) !== null;
 
@@ -14,12 +17,13 @@ export function listenToKeys(
     const { key, target } = event;
     const direction = turnOf(event);
     if (direction) return () => intents.turn(direction);
-    if (key === 'Enter' || key === ' ') return isWithin(target, 'button, a') ? undefined : intents.start;
+    if (key === 'Enter') return isWithin(target, 'button, a, select') ? undefined : intents.start;
+    if (key === ' ') return isWithin(target, 'button') ? undefined : intents.start;
     return shortcuts[labelOf(event) ?? ''];
   };
   const onKey = (event: KeyboardEvent): void => {
     if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
-    if (isWithin(event.target, 'input, select, textarea') || document.querySelector('dialog:modal')) return;
+    if (isWithin(event.target, FIELDS) || document.querySelector('dialog:modal')) return;
     const action = actionOf(event);
     if (!action) return;
     event.preventDefault();

@@ -17,10 +17,11 @@ import { explain } from '../ui/feedback.js';
 import { toast } from '../ui/toast.js';
 import type { LoadedReplay } from './load.js';
 import { Playhead } from './playhead.js';
-import { TransportBar } from './transport-bar.js';
+import { type Marked, TransportBar } from './transport-bar.js';
 import './replay.css';
 
 const SKIP_SECONDS = 2;
+const LEAD_IN_SECONDS = 1.5;
 
 function downloadLink({ file, replay }: LoadedReplay, signal: AbortSignal): HTMLElement {
   const href = URL.createObjectURL(new Blob([file], { type: 'application/octet-stream' }));
@@ -56,7 +57,16 @@ export function replayScreen(loaded: LoadedReplay, actions: Actions, signal: Abo
   const view = new View(new Timeline(replay.stateAt(playhead.index), playhead.tickMs));
   view.wrap = !!room.wrap;
   const stage = new Stage(view, signal);
-  const transport = new TransportBar(replay, playhead);
+  const showDeath = ({ index, death }: Marked): void => {
+    const isAlive = (at: number) => replay.stateAt(at).snakes.some((snake) => snake.id === death.id);
+    // A short life may have begun within the lead-in, and the camera follows only the living.
+    let from = Math.max(0, index - Math.ceil(LEAD_IN_SECONDS * tickRate));
+    while (from < index - 1 && !isAlive(from)) from++;
+    playhead.seek(from);
+    playhead.isPlaying = true;
+    view.followed = death.id;
+  };
+  const transport = new TransportBar(replay, playhead, showDeath);
   const ending = h('div', { class: 'card-holder', role: 'status' });
   stage.field.append(ending);
 

@@ -6,13 +6,14 @@ import type { Playhead } from './playhead.js';
 const SPEEDS = [0.25, 0.5, 1, 2, 4, 8];
 /** The scrubber has this many places for a mark; deaths closer together share one. */
 const MARK_PLACES = 120;
-const LEAD_IN_SECONDS = 1.5;
+
+export type Marked = Replay['deaths'][number];
 
 const clock = (seconds: number): string =>
   `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, '0')}`;
 
-/** A mark for each death, which leads to just before it. */
-function deathMarks({ deaths, length, header }: Replay, playhead: Playhead): HTMLElement[] {
+/** A mark for each death. */
+function deathMarks({ deaths, length, header }: Replay, onChosen: (death: Marked) => void): HTMLElement[] {
   const shareOf = (index: number): number => index / Math.max(1, length - 1);
   const places = new Map<number, Replay['deaths']>();
   for (const death of deaths) {
@@ -20,16 +21,14 @@ function deathMarks({ deaths, length, header }: Replay, playhead: Playhead): HTM
     if (!places.get(place)?.push(death)) places.set(place, [death]);
   }
   return Array.from(places.values(), (group) => {
-    const { index, name } = group[0] as Replay['deaths'][number];
+    const first = group[0] as Marked;
+    const { index, name } = first;
     const others = group.length > 1 ? ` and ${group.length - 1} more` : '';
     // The isolates do for a plain text what <bdi> does for markup.
     const title = `\u2068${name}\u2069${others} died at ${clock(index / header.tickRate)}`;
     const mark = h('button', { type: 'button', class: 'death-mark', title, 'aria-label': title }, '✕');
     mark.style.left = `${shareOf(index) * 100}%`;
-    mark.addEventListener('click', () => {
-      playhead.seek(index - Math.ceil(LEAD_IN_SECONDS * header.tickRate));
-      playhead.isPlaying = true;
-    });
+    mark.addEventListener('click', () => onChosen(first));
     return mark;
   });
 }
@@ -44,6 +43,7 @@ export class TransportBar {
   constructor(
     private readonly replay: Replay,
     private readonly playhead: Playhead,
+    onDeathChosen: (death: Marked) => void,
   ) {
     this.toggle = iconButton('pause', 'Pause', () => playhead.toggle());
     this.scrubber = h('input', {
@@ -57,13 +57,12 @@ export class TransportBar {
       playhead.isPlaying = false;
       playhead.seek(this.scrubber.valueAsNumber);
     });
-    this.scrubber.addEventListener('keydown', ({ key }) => key === ' ' && playhead.toggle());
     const choices = SPEEDS.map((value) => h('option', { value, selected: value === 1 }, `${value}×`));
     const speed = h('select', { 'aria-label': 'Speed' }, ...choices);
     speed.addEventListener('change', () => {
       playhead.speed = Number(speed.value);
     });
-    const marks = h('div', { class: 'death-marks' }, ...deathMarks(replay, playhead));
+    const marks = h('div', { class: 'death-marks' }, ...deathMarks(replay, onDeathChosen));
     const track = h('div', { class: 'track grow' }, this.scrubber, marks);
     this.element = h('div', { class: 'transport row' }, this.toggle, track, this.time, speed);
   }

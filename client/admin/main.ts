@@ -1,5 +1,6 @@
 import { messageOf, SnakepitError } from '../../shared/errors.js';
 import { fill, h } from '../page/ui/dom.js';
+import { guardDoubleClicks } from '../page/ui/stray-clicks.js';
 import { AdminApi } from './api.js';
 import { dashboard } from './dashboard.js';
 import { actionForm } from './widgets.js';
@@ -47,6 +48,7 @@ function showSignIn(reason?: string): void {
   input.focus();
 }
 
+guardDoubleClicks();
 const storedKey = withStorage((storage) => storage.getItem(STORED));
 if (storedKey) showDashboard(storedKey);
 else showSignIn();

@@ -1,5 +1,6 @@
 import { messageOf } from '../../shared/errors.js';
-import { arrange, type Child, h } from '../page/ui/dom.js';
+import { type Child, h } from '../page/ui/dom.js';
+import { arrangeSteadily } from '../page/ui/stray-clicks.js';
 
 export const formatNumber = (value: number): string => value.toLocaleString('en');
 export const counted = (count: number, noun: string): string =>
@@ -69,7 +70,7 @@ export function liveList<Item extends { id: string }>(
   return (items) => {
     rows = new Map(items.map((item) => [item.id, rows.get(item.id) ?? makeRow(item)]));
     for (const item of items) rows.get(item.id)?.show(item);
-    arrange(
+    arrangeSteadily(
       parent,
       Array.from(rows.values(), ({ element }) => element),
     );

@@ -1,12 +1,16 @@
 import { takeToken } from './address.js';
 import { App } from './app.js';
+import { followKeyHiding } from './hidden-key.js';
 import { saved } from './storage.js';
 import { h } from './ui/dom.js';
+import { guardDoubleClicks } from './ui/stray-clicks.js';
 import { toasts } from './ui/toast.js';
 
 const root = h('div');
 const app = new App(root);
 document.body.append(root, toasts);
+followKeyHiding();
+guardDoubleClicks();
 
 function keepToken(): boolean {
   const token = takeToken();

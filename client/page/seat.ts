@@ -1,5 +1,6 @@
 import { parseRoomKey } from '../../shared/room-key.js';
 import type { Client, Room } from '../sdk/index.js';
+import { keepSecret } from './hidden-key.js';
 import { forgetKey, type KeptRoom, keepRoom, keptRooms } from './kept-rooms.js';
 import { ownName } from './own-name.js';
 import { saved } from './storage.js';
@@ -39,5 +40,7 @@ function staysOut(error: unknown): undefined {
 export function rememberSeat(room: Room): void {
   saved.seatKey.set(room.key);
   saved.seatToken.set(room.resumeToken);
-  if (!room.watchOnly) keepRoom(room);
+  if (room.watchOnly) return;
+  keepSecret(room.key);
+  keepRoom(room);
 }

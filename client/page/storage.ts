@@ -1,4 +1,5 @@
 export interface Stored {
+  readonly key: string;
   get(): string | undefined;
   set(value: string | undefined): void;
 }
@@ -8,6 +9,7 @@ function stored(area: 'localStorage' | 'sessionStorage', name: string): Stored {
   const key = `snakepit.${name}`;
   let inMemory: string | undefined;
   return {
+    key,
     get() {
       try {
         return inMemory ?? window[area].getItem(key) ?? undefined;

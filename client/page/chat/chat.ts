@@ -1,4 +1,3 @@
-import { shownKey } from '../hidden-key.js';
 import type { RoomParts } from '../room/room-parts.js';
 import { iconButton } from '../ui/buttons.js';
 import { h, setText } from '../ui/dom.js';
@@ -117,8 +116,7 @@ export class Chat {
       senderId: from && !isOwn ? from : undefined,
       name: from ? (view.nameOf(from) ?? statedName) : undefined,
       color: isPlayer ? view.skins.of(from).color : undefined,
-      // Someone may paste the link while this screen is on a stream.
-      text: text.slice(0, LONGEST_MESSAGE * 2).replaceAll(room.key, shownKey(room.key)),
+      text: text.slice(0, LONGEST_MESSAGE * 2),
     };
     this.log.add(message);
     if (this.panel.offsetHeight > 0) return;

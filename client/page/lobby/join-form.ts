@@ -22,12 +22,12 @@ export function joinForm(actions: Actions, feedback: Feedback): HTMLElement {
     spellcheck: 'false',
     enterkeyhint: 'go',
   });
-  input.addEventListener('focus', () => input.classList.toggle('is-masked', isKeyHidden()));
   const join = async (): Promise<void> => {
     const typed = input.value.trim();
     const key = parseRoomKey(typed);
-    if (key) return actions.join(key, { spectate: /[?&]spectate=1/.test(typed) });
-    const problem = typed ? `“${typed}” is not a room key.` : 'Type the room’s key first.';
+    if (key) return actions.join(key, { spectate: /[?&](amp;)?spectate=1/.test(typed) });
+    const quoted = isKeyHidden() ? 'That' : `“${typed}”`;
+    const problem = typed ? `${quoted} is not a room key.` : 'Type the room’s key first.';
     throw new Error(`${problem} A key has eight letters and digits, like K7QM-4XWD.`);
   };
   const submit = () => feedback.attempt(join, offerToWatch(actions, feedback, input.value));

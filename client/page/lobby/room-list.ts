@@ -1,16 +1,19 @@
 import type { RoomSummary } from '../../sdk/index.js';
 import type { Actions } from '../actions.js';
+import { onKeyHiding, shownKey } from '../hidden-key.js';
 import { modeTitle } from '../modes.js';
 import { button } from '../ui/buttons.js';
-import { arrange, h, setText } from '../ui/dom.js';
+import { h, setText } from '../ui/dom.js';
 import { every } from '../ui/every.js';
 import type { Feedback } from '../ui/feedback.js';
+import { arrangeSteadily } from '../ui/stray-clicks.js';
 
 const REFRESH_MS = 3000;
 const MOST_ROOMS = 30;
 
 interface Row {
   element: HTMLElement;
+  showKey(): void;
   update(room: RoomSummary): void;
 }
 
@@ -19,11 +22,17 @@ function roomRow(key: string, enter: (spectate: boolean) => unknown): Row {
   const details = h('span', { class: 'muted' });
   const watch = button('tool', () => enter(true), 'Watch');
   const join = button('tool primary', () => enter(false), 'Join');
-  watch.ariaLabel = `Watch ${key}`;
-  join.ariaLabel = `Join ${key}`;
-  const heading = h('span', {}, title, ' ', h('span', { class: 'key muted' }, key));
+  const keyText = h('span', { class: 'key muted' });
+  const heading = h('span', {}, title, ' ', keyText);
+  const showKey = (): void => {
+    setText(keyText, shownKey(key));
+    watch.ariaLabel = `Watch ${shownKey(key)}`;
+    join.ariaLabel = `Join ${shownKey(key)}`;
+  };
+  showKey();
   return {
     element: h('li', { class: 'row' }, h('div', { class: 'grow about' }, heading, details), watch, join),
+    showKey,
     update({ mode, players, maxPlayers, width, height, bots }) {
       const botCount = bots ? ' + bots' : '';
       setText(title, modeTitle(mode));
@@ -49,7 +58,7 @@ export function roomList(actions: Actions, feedback: Feedback, signal: AbortSign
         return [room.key, row];
       }),
     );
-    arrange(
+    arrangeSteadily(
       list,
       Array.from(rows.values(), ({ element }) => element),
     );
@@ -57,6 +66,9 @@ export function roomList(actions: Actions, feedback: Feedback, signal: AbortSign
     setText(note, ifNone);
   };
 
+  onKeyHiding(() => {
+    for (const row of rows.values()) row.showKey();
+  }, signal);
   every(REFRESH_MS, signal, () =>
     actions.session
       .use((client) => client.rooms())

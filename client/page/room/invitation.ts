@@ -1,3 +1,4 @@
+import { MASKED_KEY } from '../../../shared/room-key.js';
 import type { Room, ServerInfo } from '../../sdk/index.js';
 import { shareLink } from '../address.js';
 import { isKeyHidden, onKeyHiding, shownKey } from '../hidden-key.js';
@@ -9,6 +10,10 @@ import { Feedback, field } from '../ui/feedback.js';
 import { icon } from '../ui/icons.js';
 import { toast } from '../ui/toast.js';
 import { isHost } from './host-controls.js';
+
+const LISTED = 'This room is listed in the lobby, where anyone can read its key and take a seat.';
+
+const caution = (text: string): HTMLElement => h('p', { class: 'caution' }, text);
 
 function qrPicture(link: string): HTMLElement {
   const picture = h('div', { role: 'img', 'aria-label': 'QR code of the link' });
@@ -67,20 +72,35 @@ export class Invitation {
     const hint = isKeyHidden()
       ? 'Copy the link, and send it privately.'
       : 'Friends scan the code, open the link, or type the key.';
-    const dialog = this.show('Invite friends', room.key, hint, watch, feedback.element);
-  }
-
-  openToWatch(watchKey: string): void {
-    this.show(
-      'Watch-only link',
-      watchKey,
-      'Those who come by it can’t play, and never learn the room’s key.',
+    const warning = isKeyHidden() && room.info.public && caution(LISTED);
+    const dialog = this.show(
+      'Invite friends',
+      room.key,
+      isKeyHidden(),
+      hint,
+      watch,
+      feedback.element,
+      warning,
     );
   }
 
-  private show(title: string, key: string, hint: string, ...more: Child[]): HTMLDialogElement {
+  /** A watch key is for the audience, so it shows while the room's own is hidden. */
+  openToWatch(watchKey: string): void {
+    const isListed = this.room.info.public;
+    const hint = isListed
+      ? 'The link itself gives no seat.'
+      : 'Those who come by it can’t play, and never learn the room’s key.';
+    this.show('Watch-only link', watchKey, false, hint, isListed && caution(LISTED));
+  }
+
+  private show(
+    title: string,
+    key: string,
+    isHidden: boolean,
+    hint: string,
+    ...more: Child[]
+  ): HTMLDialogElement {
     const link = this.link(key);
-    const isHidden = isKeyHidden();
     const input = h('input', { readonly: true, value: link });
     input.addEventListener('focus', () => input.select());
     const result = h('p', { class: 'muted', role: 'status' }, hint);
@@ -101,7 +121,7 @@ export class Invitation {
     const details = h(
       'div',
       { class: 'stack' },
-      h('p', { class: 'key large-key' }, shownKey(key)),
+      h('p', { class: 'key large-key' }, isHidden ? MASKED_KEY : key),
       !isHidden && field('Link', input),
       copyLink,
       ...more,
@@ -110,17 +130,20 @@ export class Invitation {
       title,
       h('div', { class: 'invitation' }, picture, details),
       result,
-      !!this.room.info.locked && h('p', { class: 'caution' }, 'The room is locked: no one new can come in.'),
+      !!this.room.info.locked && caution('The room is locked: no one new can come in.'),
       this.server?.locked && h('p', { class: 'muted' }, 'This server is locked: they will need its key too.'),
     );
     dialog.classList.add('wide');
     copyLink.focus();
-    // It would show a dead key.
+    // It would show a dead key, or a QR code that another tab has just hidden.
+    const open = new AbortController();
     const roomKey = this.room.key;
-    dialog.addEventListener(
-      'close',
+    open.signal.addEventListener(
+      'abort',
       this.room.on('info', (info) => info.key !== roomKey && dialog.close()),
     );
+    onKeyHiding(() => dialog.close(), open.signal);
+    dialog.addEventListener('close', () => open.abort());
     return dialog;
   }
 

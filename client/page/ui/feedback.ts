@@ -1,4 +1,5 @@
 import { SnakepitError } from '../../sdk/index.js';
+import { isKeyHidden } from '../hidden-key.js';
 import { type Child, fill, h } from './dom.js';
 
 export const hasCode = (error: unknown, code: SnakepitError['code']): boolean =>
@@ -11,6 +12,8 @@ export const isAboutName = (error: unknown): boolean =>
 export function explain(error: unknown): string {
   if (hasCode(error, 'disconnected'))
     return 'The server can’t be reached. Check your connection and try again.';
+  // The server's words quote what was tried, which may be a slip away from a hidden key.
+  if (hasCode(error, 'no-such-room') && isKeyHidden()) return 'There is no room with that key.';
   const text = error instanceof Error ? error.message : String(error);
   const message = text.replace(/^name: (this server)?/, (_, isSentence) =>
     isSentence ? 'This server' : 'A name ',

@@ -1,9 +1,10 @@
 import type { Member } from '../../../sdk/index.js';
 import { swatch } from '../../stage/swatch.js';
 import { button } from '../../ui/buttons.js';
-import { arrange, type Child, h, playerName, setText } from '../../ui/dom.js';
+import { type Child, h, playerName, setText } from '../../ui/dom.js';
 import { every } from '../../ui/every.js';
 import { Feedback } from '../../ui/feedback.js';
+import { arrangeSteadily } from '../../ui/stray-clicks.js';
 import { isHost } from '../host-controls.js';
 import type { RoomParts } from '../room-parts.js';
 import { openBanDialog } from './ban-dialog.js';
@@ -84,7 +85,7 @@ export class MemberList {
         return [identity, row];
       }),
     );
-    arrange(this.list, members.length > 0 ? [...this.rows.values()] : [this.nobody]);
+    arrangeSteadily(this.list, members.length > 0 ? [...this.rows.values()] : [this.nobody]);
     setText(this.heading, isHost(room) ? 'Other players and spectators' : 'Other players');
   }
 

@@ -81,7 +81,7 @@ export class App implements Actions {
     room.on('removed', ({ code, message }) => {
       if (code === 'kicked' || code === 'banned') saved.seatToken.set(undefined);
       // The link was down for longer than a seat waits, or the token ran out; the room may still be there.
-      if (code === 'bad-resume' || code === 'unauthorized') this.followAddress();
+      if (['bad-resume', 'no-such-room', 'unauthorized'].includes(code)) this.followAddress();
       else this.leave({ error: new SnakepitError(code, message) });
     });
     this.followKey(

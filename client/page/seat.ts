@@ -5,6 +5,7 @@ import { forgetKey, type KeptRoom, keepRoom, keptRooms } from './kept-rooms.js';
 import { ownName } from './own-name.js';
 import { saved } from './storage.js';
 import { hasCode } from './ui/feedback.js';
+import { toast } from './ui/toast.js';
 
 /** Joins a room, as its host if this browser made it. */
 export async function takeSeat(client: Client, typedKey: string, spectate: boolean): Promise<Room> {
@@ -27,7 +28,15 @@ export async function resumeOrTakeSeat(client: Client, key: string, spectate: bo
   const token = saved.seatKey.get() === parseRoomKey(key) && saved.seatToken.get();
   const resumed = token && (await client.resume(token).catch(staysOut));
   const isAsAsked = resumed && (resumed.spectator === spectate || resumed.watchOnly);
-  return isAsAsked ? resumed : takeSeat(client, key, spectate);
+  if (isAsAsked) return resumed;
+  const wasQuickPlay = token && saved.quickPlayKey.get() === saved.seatKey.get();
+  return takeSeat(client, key, spectate).catch(async (error) => {
+    if (!wasQuickPlay || !(hasCode(error, 'no-such-room') || hasCode(error, 'room-full'))) throw error;
+    // There is no host to ask for a link, and one arena is as good as another.
+    const room = await client.quickPlay({ name: ownName(), spectate });
+    toast('You were away for a while, so this is a new arena.');
+    return room;
+  });
 }
 
 /** One who was sent away while the page was closed is told so, and is not brought back in unasked. */
@@ -40,6 +49,9 @@ function staysOut(error: unknown): undefined {
 export function rememberSeat(room: Room): void {
   saved.seatKey.set(room.key);
   saved.seatToken.set(room.resumeToken);
+  // The server's own arenas, however the player came to one.
+  const { public: isListed, host, botsMakeWay } = room.info;
+  saved.quickPlayKey.set(isListed && host === null && botsMakeWay ? room.key : undefined);
   if (room.watchOnly) return;
   keepSecret(room.key);
   keepRoom(room);

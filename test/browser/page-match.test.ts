@@ -93,16 +93,19 @@ describe.skipIf(!hasChromium)('a match', { timeout: 90_000 }, () => {
   });
 
   test('shows health, and a draw', async () => {
-    const { link } = await startRoom({
+    const { url, watcher, link } = await startRoom({
       mode: 'battlesnake',
       wrap: true,
       food: 0,
       tickRate: 60,
-      seed: 1,
+      // With this one the two never meet.
+      seed: 3,
     });
+    const rival = await joinAs(url, watcher.key, 'Rival');
     const page = await visit(link);
     await button(page, 'I’m ready').click();
-    const health = leaderboard(page).getByRole('meter', { name: 'Health' });
+    rival.ready();
+    const health = leaderboard(page).getByRole('meter', { name: 'Health' }).first();
     await health.waitFor();
     expect(await health.evaluate((meter) => meter.value)).toBeGreaterThan(0);
     await page.getByRole('heading', { name: 'It’s a draw' }).waitFor();

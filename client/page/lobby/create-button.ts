@@ -4,7 +4,7 @@ import type { Feedback } from '../ui/feedback.js';
 import { NEW_ROOM, openOptionsDialog } from './options-dialog.js';
 
 export function createButton(actions: Actions, feedback: Feedback): HTMLElement {
-  const open = async (): Promise<void> =>
+  const open = async (): Promise<unknown> =>
     openOptionsDialog({
       title: 'Create a room',
       submitLabel: 'Create',

@@ -29,7 +29,13 @@ interface OptionsDialog {
   submit(changes: RoomOptions): Promise<void>;
 }
 
-export function openOptionsDialog({ title, submitLabel, present, server, submit }: OptionsDialog): void {
+export function openOptionsDialog({
+  title,
+  submitLabel,
+  present,
+  server,
+  submit,
+}: OptionsDialog): HTMLDialogElement {
   const fields = {
     mode: modeField(present.mode),
     bots: numberField('Bots', present.bots, 0, server.maxBots),
@@ -95,4 +101,5 @@ export function openOptionsDialog({ title, submitLabel, present, server, submit 
   );
   dialog.classList.add('wide');
   mode.element.querySelector<HTMLElement>(':checked')?.focus();
+  return dialog;
 }

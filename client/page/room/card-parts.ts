@@ -3,7 +3,9 @@ import type { Actions } from '../actions.js';
 import type { View } from '../stage/view.js';
 import { button } from '../ui/buttons.js';
 import { type Child, h } from '../ui/dom.js';
+import type { Card } from './card.js';
 import type { Invitation } from './invitation.js';
+import { playSound } from './sounds.js';
 
 /** What the cards are made from. */
 export interface Situation {
@@ -38,3 +40,10 @@ export const steeringHint = (): HTMLElement =>
     h('span', { class: 'for-keys' }, 'Steer with the arrow keys, WASD or a gamepad.'),
     h('span', { class: 'for-touch' }, 'Swipe anywhere on the board to steer.'),
   );
+
+export function showCountdown(card: Card, title: string, seconds: number): void {
+  card.show(['countdown', title, seconds], 'countdown', () => {
+    playSound('count');
+    return [h('p', {}, title), h('b', {}, String(seconds))];
+  });
+}

@@ -4,6 +4,7 @@ import type { Session } from '../session.js';
 import { button } from '../ui/buttons.js';
 import { closeDialogs } from '../ui/dialog.js';
 import type { Feedback } from '../ui/feedback.js';
+import { isReady, takeReadyBack } from './readiness.js';
 
 export const isHost = (room: Room): boolean => room.info.host === room.playerId;
 
@@ -14,7 +15,7 @@ export function optionsButton(room: Room, session: Session, feedback: Feedback):
   const open = async (): Promise<void> => {
     const server = await session.serverInfo();
     closeDialogs();
-    openOptionsDialog({
+    const dialog = openOptionsDialog({
       title: 'Room options',
       submitLabel: 'Save',
       present: room.info,
@@ -23,6 +24,10 @@ export function optionsButton(room: Room, session: Session, feedback: Feedback):
         if (Object.keys(changes).length > 0) await room.configure(withNulls(changes));
       },
     });
+    // Or a round could start behind the dialog, and the options can't change during one.
+    if (!isReady(room)) return;
+    takeReadyBack(room);
+    dialog.addEventListener('close', () => room.ready());
   };
   return button('', () => feedback.attempt(open), 'Room options');
 }

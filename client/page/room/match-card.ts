@@ -9,15 +9,20 @@ import { button } from '../ui/buttons.js';
 import { h, playerName, setText } from '../ui/dom.js';
 import { Feedback } from '../ui/feedback.js';
 import type { Card } from './card.js';
-import { buttonRow, inviteButton, type Situation, startButton, steeringHint } from './card-parts.js';
+import {
+  buttonRow,
+  inviteButton,
+  type Situation,
+  showCountdown,
+  startButton,
+  steeringHint,
+} from './card-parts.js';
 import { isHost, optionsButton } from './host-controls.js';
+import { isReady, takeReadyBack } from './readiness.js';
 import { replayLink } from './replay-link.js';
 import { playSound } from './sounds.js';
 
 const MOST_LISTED = 48;
-
-const isReady = ({ players }: Match, view: View): boolean =>
-  players.some(({ id, ready }) => ready && id === view.ownId);
 
 function roster({ players, round }: Match, view: View): HTMLElement {
   const rows = players
@@ -37,7 +42,12 @@ function roster({ players, round }: Match, view: View): HTMLElement {
           bot && botMark(),
         ),
         round > 0 && h('span', { class: 'wins', title: 'Rounds won' }, `★${wins}`),
-        h('span', { class: ready ? 'readiness is-ready' : 'readiness' }, ready ? '✓ Ready' : 'Not ready'),
+        h(
+          'span',
+          { class: ready ? 'readiness is-ready' : 'readiness' },
+          ready && '✓ ',
+          h('span', {}, ready ? 'Ready' : 'Not ready'),
+        ),
       ),
     );
   return h('ul', { class: 'roster', 'aria-label': 'Players' }, ...rows);
@@ -61,16 +71,9 @@ export class MatchCard {
     if (isNew && match.phase === 'over' && match.winner === view.ownId) playSound('win');
     this.phase = match.phase;
 
-    if (match.phase === 'countdown') this.showCountdown(match, seconds ?? 1);
+    if (match.phase === 'countdown') showCountdown(this.card, `Round ${match.round}`, seconds ?? 1);
     else if (match.phase === 'playing') this.showSidelines(match, situation);
     else this.showBreak(match, situation, seconds, isNew);
-  }
-
-  private showCountdown({ round }: Match, seconds: number): void {
-    this.card.show(['countdown', seconds], 'countdown', () => {
-      playSound('count');
-      return [h('p', {}, `Round ${round}`), h('b', {}, String(seconds))];
-    });
   }
 
   private showSidelines(match: Match, situation: Situation): void {
@@ -79,11 +82,12 @@ export class MatchCard {
       this.card.hide();
       return;
     }
-    const isIn = isReady(match, view);
+    const isIn = isReady(room);
     this.card.show(['out', match.round, death, isIn], 'banner', () => [
       h('b', {}, ...(death ? deathText(death, view) : [`Round ${match.round} is under way`])),
+      isIn && h('span', { class: 'muted' }, 'You’re in the next round.'),
       isIn
-        ? h('span', { class: 'muted' }, 'You’re in the next round.')
+        ? button('tool', () => takeReadyBack(room), 'Sit it out')
         : button('primary tool', situation.start, 'Play the next round'),
     ]);
   }
@@ -92,7 +96,7 @@ export class MatchCard {
     const { room, view, actions, death, nameForm } = situation;
     const { phase, players, winner, round } = match;
     const isOver = phase === 'over';
-    const mayStart = !room.spectator && !isReady(match, view);
+    const mayStart = !room.spectator && !isReady(room);
     const mayForce = isHost(room) && !mayStart && players.some(({ ready }) => ready);
     const waitingFor =
       players.length < 2
@@ -117,11 +121,11 @@ export class MatchCard {
         { class: 'stack' },
         mayStart && nameForm,
         mayStart && startButton(situation, isOver ? 'Rematch' : 'I’m ready'),
+        isReady(room) && button('large', () => takeReadyBack(room), 'I’m not ready'),
         this.status,
         buttonRow(
           isOver ? replayLink(room) : inviteButton(situation),
           isHost(room) && optionsButton(room, actions.session, this.feedback),
-          // Not where Ready was, or a double click would leave the others out.
           mayForce && button('', () => this.feedback.attempt(() => room.start()), 'Start now'),
         ),
         this.feedback.element,

@@ -7,12 +7,13 @@ import { saved } from '../storage.js';
 import { explain, Feedback, field, form, hasCode } from '../ui/feedback.js';
 import { showArenaCard } from './arena-card.js';
 import { Card } from './card.js';
-import type { Situation } from './card-parts.js';
+import { type Situation, showCountdown } from './card-parts.js';
 import { Glance } from './glance.js';
 import { isHost } from './host-controls.js';
 import type { Invitation } from './invitation.js';
 import type { LookAhead } from './look-ahead.js';
 import { MatchCard } from './match-card.js';
+import { PauseCount } from './pause-count.js';
 import { soundTick } from './tick-sounds.js';
 
 /** One player's game in a room: it passes their wishes on, and keeps the stage and the card current. */
@@ -24,6 +25,7 @@ export class Play implements Situation {
   nameForm: HTMLElement | undefined;
   isWaiting = false;
   private readonly matchCard = new MatchCard(this.card);
+  private readonly count: PauseCount;
   private readonly glance = new Glance();
   private readonly nameFeedback = new Feedback();
 
@@ -35,7 +37,9 @@ export class Play implements Situation {
     private readonly lookAhead: LookAhead,
   ) {
     this.view = stage.view;
-    this.view.ownMotion = lookAhead.motion;
+    this.count = new PauseCount(room, () => this.showCard());
+    // Looking ahead would show a snake moving during the count.
+    this.view.ownMotion = () => (this.count.seconds > 0 ? undefined : lookAhead.motion());
     if (!saved.name.get())
       this.nameForm = form('stack', this.start, field('Your name', nameInput()), this.nameFeedback.element);
     room.on('tick', () => this.follow());
@@ -82,7 +86,10 @@ export class Play implements Situation {
     } else if (room.status === 'connected') {
       room.change(direction);
       this.lookAhead.turned();
-      glance.press(direction, this.headingOf(own), performance.now(), view.timeline.tickMs);
+      const countMs = this.count.seconds * 1000;
+      // During the count, each turn replaces the one before.
+      if (countMs > 0) glance.direction = undefined;
+      glance.press(direction, this.headingOf(own), performance.now() + countMs, view.timeline.tickMs);
       view.glance = glance.direction;
     }
   };
@@ -119,12 +126,16 @@ export class Play implements Situation {
   }
 
   private headingOf(own: Snake): Direction {
-    return this.lookAhead.motion()?.facing ?? own.direction;
+    return this.view.ownMotion?.()?.facing ?? own.direction;
   }
 
   private showCard(): void {
     const { match } = this.room.state;
-    if (match) this.matchCard.show(match, this);
+    const { seconds } = this.count;
+    // An arena's card stays for one who has no snake, and may be typing a name into it.
+    const isCounted = seconds > 0 && (match || this.view.isPlaying || this.room.spectator || this.isWaiting);
+    if (isCounted) showCountdown(this.card, 'Get ready', Math.ceil(seconds));
+    else if (match) this.matchCard.show(match, this);
     else showArenaCard(this.card, this);
   }
 }

@@ -19,6 +19,7 @@ import { openMenu } from './menu/menu.js';
 import { Mutes } from './mutes.js';
 import { Play } from './play.js';
 import { followProfiles } from './profiles.js';
+import { holdBotsForDialogs } from './readiness.js';
 import { allowSounds, muteButton } from './sounds.js';
 import './room.css';
 import './cards.css';
@@ -79,6 +80,7 @@ export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, re
   listen(stage.field, play, shortcuts, signal);
   allowSounds(signal);
   announceChanges(room);
+  holdBotsForDialogs(room);
   actions.session
     .serverInfo()
     .then((server) => {

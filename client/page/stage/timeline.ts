@@ -19,6 +19,8 @@ export interface Motion {
 /** The newest state, and the snakes of the few ticks before it, between which the picture glides. */
 export class Timeline {
   snakes: ReadonlyMap<string, Snake>;
+  /** How many died on the tick that ended the round; 0 if that was not seen. */
+  finalDeaths = 0;
   /** Newest first; none after a jump. */
   private earlier: ReadonlyMap<string, Snake>[] = [];
   private arrivedAt = Number.NEGATIVE_INFINITY;
@@ -43,6 +45,8 @@ export class Timeline {
     const glides = state.tick === tick + 1 && state.width === width && state.height === height;
     this.earlier = glides ? [this.snakes, ...this.earlier].slice(0, 2 + KEPT_MS / this.tickMs) : [];
     this.snakes = byId(state.snakes);
+    if (state.match?.phase !== 'over' || state.match.round !== this.state.match?.round) this.finalDeaths = 0;
+    if (state.match?.phase === 'over') this.finalDeaths ||= state.deaths.length;
     this.state = state;
     this.arrivedAt = glides ? now : Number.NEGATIVE_INFINITY;
     return glides;

@@ -84,7 +84,7 @@ export class LookAhead {
     saved.lookAhead.set('off');
     fill(
       this.offer,
-      'Turns come late?',
+      h('span', {}, 'Turns come late?'),
       button('primary', () => this.set(true), 'Look ahead'),
       button('', () => fill(this.offer), 'No'),
     );

@@ -89,7 +89,7 @@ export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, re
     })
     .catch((error) => toast(explain(error)));
 
-  stage.field.append(play.card.element, chat.peeks, lookAhead.offer, linkNotice, announcementBanner(room));
+  stage.field.append(play.card.element, chat.peeks, linkNotice, announcementBanner(room));
   // Once it is on the page, so that the card can take the focus.
   queueMicrotask(() => {
     play.follow();
@@ -105,6 +105,7 @@ export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, re
       mute,
       iconButton('menu', 'Room menu', () => openMenu(parts, lookAhead)),
     ],
+    lookAhead.offer,
     chat.panel,
     h('div', { class: 'row side-footer' }, room.spectator ? watching : emotes, chat.toggle),
   );

@@ -1,5 +1,5 @@
 import type { RoomOptions } from '../sdk/index.js';
-import type { Session } from './session.js';
+import type { Connection } from './connection.js';
 
 export interface Entrance {
   spectate?: boolean;
@@ -9,7 +9,7 @@ export interface Entrance {
 
 /** What a screen may ask of the app. One that fails rejects with the reason, and the screen stays. */
 export interface Actions {
-  readonly session: Session;
+  readonly connection: Connection;
   quickPlay(): Promise<void>;
   create(options: RoomOptions): Promise<void>;
   join(key: string, how?: Entrance): Promise<void>;

@@ -1,12 +1,12 @@
 import { type Client, type Room, type RoomOptions, SnakepitError } from '../sdk/index.js';
 import type { Actions, Entrance } from './actions.js';
 import { linkTo, type Place, presentPlace } from './address.js';
+import { Connection } from './connection.js';
 import { isKeyHidden, onKeyHiding } from './hidden-key.js';
 import { lobbyScreen, type Setback } from './lobby/lobby-screen.js';
 import { reasonFor, shutOutScreen } from './lobby/shut-out-screen.js';
 import { ownName } from './own-name.js';
 import { rememberSeat, resumeOrTakeSeat, takeSeat } from './seat.js';
-import { Session } from './session.js';
 import { saved } from './storage.js';
 import { closeDialogs } from './ui/dialog.js';
 import { h } from './ui/dom.js';
@@ -19,7 +19,7 @@ function failToLoad(): never {
 
 /** Shows the lobby, a room or a replay, and keeps the address bar in step. */
 export class App implements Actions {
-  readonly session = new Session();
+  readonly connection = new Connection();
   private room: Room | undefined;
   private screen = new AbortController();
 
@@ -69,7 +69,7 @@ export class App implements Actions {
   private async enter(join: (client: Client) => Promise<Room>, ready = false): Promise<void> {
     const from = this.screen.signal;
     const { roomScreen } = await import('./room/room-screen.js').catch(failToLoad);
-    const room = await this.session.use(join);
+    const room = await this.connection.use(join);
     if (room === this.room) return closeDialogs();
     if (from.aborted) return room.leave();
     if (room.info.game !== 'snake') {

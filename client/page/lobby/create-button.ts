@@ -9,7 +9,7 @@ export function createButton(actions: Actions, feedback: Feedback): HTMLElement 
       title: 'Create a room',
       submitLabel: 'Create',
       present: NEW_ROOM,
-      server: await actions.session.serverInfo(),
+      server: await actions.connection.serverInfo(),
       submit: (options) => actions.create(options),
     });
   return button('', () => feedback.attempt(open), 'Create a room');

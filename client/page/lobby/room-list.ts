@@ -70,7 +70,7 @@ export function roomList(actions: Actions, feedback: Feedback, signal: AbortSign
     for (const row of rows.values()) row.showKey();
   }, signal);
   every(REFRESH_MS, signal, () =>
-    actions.session
+    actions.connection
       .use((client) => client.rooms())
       .then(
         (rooms) => show(rooms, 'None right now. Quick play opens one, with bots to chase until others come.'),

@@ -1,6 +1,6 @@
 import type { Room, RoomOptions } from '../../sdk/index.js';
+import type { Connection } from '../connection.js';
 import { openOptionsDialog } from '../lobby/options-dialog.js';
-import type { Session } from '../session.js';
 import { button } from '../ui/buttons.js';
 import { closeDialogs } from '../ui/dialog.js';
 import type { Feedback } from '../ui/feedback.js';
@@ -8,12 +8,12 @@ import { isReady, takeReadyBack } from './readiness.js';
 
 export const isHost = (room: Room): boolean => room.info.host === room.playerId;
 
-export function optionsButton(room: Room, session: Session, feedback: Feedback): HTMLElement {
+export function optionsButton(room: Room, connection: Connection, feedback: Feedback): HTMLElement {
   // Null puts an option that was blanked back to its default.
   const withNulls = (changes: RoomOptions): RoomOptions =>
     Object.fromEntries(Object.entries(changes).map(([name, value]) => [name, value ?? null]));
   const open = async (): Promise<void> => {
-    const server = await session.serverInfo();
+    const server = await connection.serverInfo();
     closeDialogs();
     const dialog = openOptionsDialog({
       title: 'Room options',

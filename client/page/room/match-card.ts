@@ -125,7 +125,7 @@ export class MatchCard {
         this.status,
         buttonRow(
           isOver ? replayLink(room) : inviteButton(situation),
-          isHost(room) && optionsButton(room, actions.session, this.feedback),
+          isHost(room) && optionsButton(room, actions.connection, this.feedback),
           mayForce && button('', () => this.feedback.attempt(() => room.start()), 'Start now'),
         ),
         this.feedback.element,

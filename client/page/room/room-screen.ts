@@ -81,7 +81,7 @@ export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, re
   allowSounds(signal);
   announceChanges(room);
   holdBotsForDialogs(room);
-  actions.session
+  actions.connection
     .serverInfo()
     .then((server) => {
       invitation.server = server;

@@ -48,7 +48,7 @@ export function hostSection(parts: RoomParts, signal: AbortSignal): HTMLElement 
       'div',
       { class: 'button-grid' },
       start,
-      optionsButton(room, actions.session, feedback),
+      optionsButton(room, actions.connection, feedback),
       button('', () => askForNewKey(parts), 'New key'),
       button('', () => feedback.attempt(shareWatchLink), 'Watch-only link'),
     ),

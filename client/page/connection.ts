@@ -6,7 +6,7 @@ import { saved } from './storage.js';
 import { hasCode } from './ui/feedback.js';
 
 /** The page's one client, connected on first use. On a locked server it asks for the key, and carries on. */
-export class Session {
+export class Connection {
   private client: Promise<Client> | undefined;
   private unlocking: Promise<void> | undefined;
   /** In memory only. What outlasts a reload is the token that it bought. */

@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 /** What a client may do, and what it may not, is the same on /ws as on Socket.IO. */
@@ -7,17 +9,27 @@ const PROTOCOL_SUITES = [
   'test/session/auth.test.ts',
 ];
 
+/** Loading the server takes longer than most files' tests, so files share processes, unless they fake one of these. */
+const FAKES = /\bvi\.(mock|doMock|useFakeTimers|setSystemTime|stubGlobal|stubEnv)\(/;
+
+const folder = join(import.meta.dirname, 'test');
+const faking = readdirSync(folder, { recursive: true })
+  .filter((path) => /\.test\.[tj]s$/.test(path) && FAKES.test(readFileSync(join(folder, path), 'utf8')))
+  .map((path) => `test/${path.replaceAll('\\', '/')}`);
+
+const project = (name, test) => ({ extends: true, test: { name, ...test } });
+
 export default defineConfig({
   test: {
-    // Most tests wait on sockets and timers, so two workers share two cores well.
-    maxWorkers: 2,
     tags: [{ name: 'long', description: 'Left out of `npm test`. `npm run test:full` runs it.' }],
+    isolate: false,
     testTimeout: 30_000,
     hookTimeout: 30_000,
     expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 20 } },
     projects: [
-      { extends: true, test: { name: 'all', include: ['test/**/*.test.{ts,js}'] } },
-      { extends: true, test: { name: 'ws', include: PROTOCOL_SUITES, env: { TEST_TRANSPORT: 'ws' } } },
+      project('all', { include: ['test/**/*.test.{ts,js}'], exclude: [...faking, '**/node_modules/**'] }),
+      project('isolated', { include: faking, isolate: true }),
+      project('ws', { include: PROTOCOL_SUITES, env: { TEST_TRANSPORT: 'ws' } }),
     ],
   },
 });

@@ -11,11 +11,35 @@ const QUIET_FLAGS = [
   '--disable-sync',
 ];
 
-/** @param {string[]} extraFlags */
-export function launchBrowser(extraFlags = []) {
+const DISABLED_FEATURES = [
+  // Each new window would draw these parts of itself in processes of their own, at thrice the cost of its page.
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  'WebUIOmniboxFullPopup',
+  'WebUIReloadButton',
+  'InitialWebUI',
+  'PreloadTopChromeWebUI',
+  'SpareRendererForSitePerProcess',
+  // Chromium reads only the last such list, so these are repeated from Playwright's own.
+  'AimEnabled',
+  'DestroyProfileOnBrowserClose',
+  'HttpsUpgrades',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PaintHolding',
+  'PreconnectToSearch',
+];
+
+/**
+ * @param {string[]} extraFlags
+ * @param {string[]} withoutFeatures
+ */
+export function launchBrowser(extraFlags = [], withoutFeatures = []) {
   const executablePath = findProgram('chromium');
   if (!executablePath) throw new Error(`Chromium is missing. To install it: ${installCommand(['chromium'])}`);
-  return chromium.launch({ executablePath, args: [...QUIET_FLAGS, ...extraFlags] });
+  const disable = `--disable-features=${[...DISABLED_FEATURES, ...withoutFeatures]}`;
+  return chromium.launch({ executablePath, args: [...QUIET_FLAGS, disable, ...extraFlags] });
 }
 
 /**

@@ -32,6 +32,11 @@ export class Metrics {
     LATENESS_BUCKETS,
   );
   private readonly refusals = this.counter('refusals_total', 'Refusals, by code', 'code');
+  private readonly slowCalls = this.counter(
+    'slow_calls_total',
+    "Calls of a game's code that took or waited over 100 ms",
+    'game',
+  );
   private readonly handovers = this.counter(
     'handovers_total',
     'Rooms released, adopted, recovered or lost',
@@ -71,6 +76,10 @@ export class Metrics {
 
   refused(code: string): void {
     this.refusals.inc({ code });
+  }
+
+  slowCall(game: string): void {
+    this.slowCalls.inc({ game });
   }
 
   handover(kind: 'released' | 'adopted' | 'recovered' | 'lost'): void {

@@ -1,4 +1,5 @@
-import { type Refusal, SnakepitError } from '../shared/errors.js';
+import { messageOf, type Refusal, SnakepitError } from '../shared/errors.js';
+import { findNonJson } from './game/plain-json.js';
 import type { Log } from './log.js';
 
 /** What a client may know of an error. One that nobody meant is logged, and its message stays here. */
@@ -20,4 +21,20 @@ export function noSuchRoom(key: string): SnakepitError {
 
 export function movingAway(): SnakepitError {
   return new SnakepitError('unavailable', 'The server is restarting. Try again in a moment.');
+}
+
+/** Names no key, since the one who hears it may have come by the watch key. */
+export const hasClosed = (): SnakepitError => new SnakepitError('no-such-room', 'The room has closed.');
+
+export const gameFailed = (): SnakepitError =>
+  new SnakepitError('game-error', 'The game failed, so its room was closed.');
+
+/** For a state on which JSON.stringify, or the game's own `storedState.save`, has thrown `cause`. */
+export function unstorable(game: string, state: unknown, cause: unknown): SnakepitError {
+  const fault = (state !== undefined && findNonJson(state)) || messageOf(cause);
+  const advice = "Keep that out of the state, or let the game's storedState turn it into JSON and back.";
+  return new SnakepitError(
+    'game-error',
+    `The state of the game "${game}" can't be stored: ${fault}. ${advice}`,
+  );
 }

@@ -2,10 +2,11 @@ import type { ServerInfo } from '../shared/room-types.js';
 import type { Config } from './config/settings.js';
 import type { Directory } from './directory/directory.js';
 import type { Game } from './game/game.js';
-import type { Sessions } from './guard/access.js';
+import type { SessionTokens } from './guard/access.js';
 import type { Addresses } from './guard/addresses.js';
 import type { Ice } from './ice/index.js';
 import type { Log } from './log.js';
+import type { QuickPlay } from './matchmaking/quick-play.js';
 import type { Metrics } from './metrics.js';
 import type { Hooks } from './node/hooks.js';
 
@@ -24,7 +25,8 @@ export interface Services {
   games: ReadonlyMap<string, Game>;
   hooks: Hooks;
   directory: Directory & Partial<ClusterNode>;
-  sessions: Sessions;
+  sessions: SessionTokens;
+  quickPlay: QuickPlay;
   addresses: Addresses;
   ice: Ice;
   /** The options of a quick-play room when the player names no game and no option. */

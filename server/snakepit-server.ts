@@ -16,7 +16,7 @@ import type { Game } from './game/game.js';
 import { throughJson } from './game/plain-json.js';
 import { relay } from './game/relay.js';
 import { checkRoomOptions } from './game/room-options.js';
-import { type Session, Sessions } from './guard/access.js';
+import { type SessionToken, SessionTokens } from './guard/access.js';
 import { Addresses } from './guard/addresses.js';
 import { BlockedWords } from './guard/blocked-words.js';
 import { readRoomKey } from './guard/room-key.js';
@@ -26,10 +26,12 @@ import { createRouter } from './http/router.js';
 import { type AdminPlace, adminPlaceOf } from './http/sharing.js';
 import { Ice } from './ice/index.js';
 import { createLog, logFailure } from './log.js';
+import { QuickPlay } from './matchmaking/quick-play.js';
 import { Metrics } from './metrics.js';
 import { NodeBudget } from './node/delivery-budget.js';
 import { GameFaults } from './node/game-faults.js';
 import { type Hook, type HookEvents, Hooks } from './node/hooks.js';
+import { Throttle } from './node/throttle.js';
 import { Ticker } from './node/ticker.js';
 import { loadPlugins } from './plugins.js';
 import { ReplayStore } from './replays/index.js';
@@ -54,12 +56,6 @@ export interface AttachOptions {
   admin?: boolean;
 }
 
-function directoryOf(rooms: LocalRooms): Directory {
-  const { redis, keepRooms } = rooms.context.config;
-  if (redis) return new Cluster(redis, rooms);
-  return keepRooms ? new DiskRooms(rooms) : rooms;
-}
-
 export class SnakepitServer {
   readonly #services: Services;
   readonly #games = new Map<string, Game>();
@@ -79,7 +75,7 @@ export class SnakepitServer {
     const hooks = new Hooks(log);
     const replays = new ReplayStore(config, log);
     this.#replays = replays;
-    this.#rooms = new LocalRooms({
+    const context = {
       config,
       log,
       metrics,
@@ -89,17 +85,21 @@ export class SnakepitServer {
       createEncoder: createPatchEncoder,
       nodeBudget: new NodeBudget(config.maxNodeDeliveries),
       blockedWords: new BlockedWords(config.blockWords),
-      faults: new GameFaults(log),
+      faults: new GameFaults(log, metrics),
       ticker: new Ticker(metrics),
-    });
+      throttle: new Throttle(),
+    };
+    this.#rooms = config.keepRooms && !config.redis ? new DiskRooms(context) : new LocalRooms(context);
+    const directory: Directory = config.redis ? new Cluster(config.redis, this.#rooms) : this.#rooms;
     this.#services = {
       config,
       log,
       metrics,
       games,
       hooks,
-      directory: directoryOf(this.#rooms),
-      sessions: new Sessions(config),
+      directory,
+      quickPlay: new QuickPlay(directory),
+      sessions: new SessionTokens(config),
       addresses: new Addresses(config),
       ice: new Ice(config, log),
       phase: 'running',
@@ -143,7 +143,7 @@ export class SnakepitServer {
   /** @example await server.publish(key, 'news', { text: 'Last round!' }, { to: playerId }); */
   publish(key: string, id: CallbackId, payload?: unknown, options: { to?: string } = {}): Promise<void> {
     return this.#call('publish', async () => {
-      await this.#ask(key, { type: 'publish', id: readCallbackId(id), payload, to: options.to });
+      await this.#request(key, { type: 'publish', id: readCallbackId(id), payload, to: options.to });
     });
   }
 
@@ -155,18 +155,18 @@ export class SnakepitServer {
   command(key: string, value?: unknown): Promise<unknown> {
     return this.#call(
       'command',
-      async () => (await this.#ask(key, { type: 'command', value: throughJson(value) })).reply,
+      async () => (await this.#request(key, { type: 'command', value: throughJson(value) })).reply,
     );
   }
 
   closeRoom(key: string, reason?: string): Promise<void> {
     return this.#call('closeRoom', async () => {
-      await this.#ask(key, { type: 'close', message: reason });
+      await this.#request(key, { type: 'close', message: reason });
     });
   }
 
   /** A session token, as `POST /api/sessions` gives. `ttl` is in seconds. */
-  createSession(options: { user?: string; ttl?: number } = {}): Session {
+  createSession(options: { user?: string; ttl?: number } = {}): SessionToken {
     return this.#services.sessions.issue(check(sessionRequest, options));
   }
 
@@ -208,9 +208,9 @@ export class SnakepitServer {
     return logFailure((async () => work())(), this.#services.log, `server.${method} failed`);
   }
 
-  #ask(typed: string, request: RoomRequest): Promise<RoomSummary> {
+  #request(typed: string, request: RoomRequest): Promise<RoomSummary> {
     const key = readRoomKey(typed);
-    return this.#services.directory.ask(key, { ...request, key });
+    return this.#services.directory.request(key, { ...request, key });
   }
 
   #start<Result>(start: () => Promise<Result>): Promise<Result> {

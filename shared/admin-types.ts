@@ -30,6 +30,8 @@ export interface AdminRoomDetails extends AdminRoom {
   /** The game's whole state, hidden parts too. Null if it is too large to send. */
   state: unknown;
   stateBytes: number;
+  /** Why the state can't be shown, if it is not JSON. */
+  stateError?: string;
 }
 
 export interface AdminRoomPage {

@@ -33,6 +33,14 @@ export interface JoinRequest {
   device?: string;
   /** From the creator's welcome. Whoever gives it becomes the host. */
   hostKey?: string;
+  /** A secret of 16 to 64 characters that names this join, so that it can be called off. */
+  attempt?: string;
+}
+
+export interface AskAnswer {
+  number: number;
+  reply?: unknown;
+  refusal?: Refusal | undefined;
 }
 
 export interface Welcome {
@@ -55,6 +63,10 @@ export interface Welcome {
   name?: string;
   /** It came by the watch key. */
   watchOnly?: true | undefined;
+  /** Seconds until the game's pending wake. */
+  wakeIn?: number | undefined;
+  /** In a game that has ended, and can't be asked again: the last answers, and the ranges of refused publishes. */
+  outcomes?: { answers: AskAnswer[]; refused: [first: number, last: number][] };
   nodeUrl?: string;
   nodePass?: string;
 }
@@ -124,6 +136,8 @@ export interface ClientEvents {
   clock: (ack?: Ack<{ tick: number; elapsed: number }>) => void;
   profile: (profile: { name?: string; color?: number }, ack?: Ack) => void;
   leave: (ack?: Ack) => void;
+  /** Gives up any seat that a join by key has made, when its answer never came. */
+  'cancel join': (join: { room: string; attempt: string }, ack?: Ack) => void;
   /** `number` counts a seat's publishes from 1, so that a retry goes out once. It may be left out. */
   publish: (id: CallbackId, payload: unknown, number?: number, ack?: Ack) => void;
   'send struct': (struct: string | object, number?: number, ack?: Ack) => void;
@@ -154,6 +168,8 @@ export interface ServerEvents {
   tick: (frame: string | object) => void;
   /** An input for `tick` came after it, and acted on `playedAt`. */
   late: (input: { tick: number; playedAt: number }) => void;
+  /** The seconds until a turn-based game's wake have changed. It comes ahead of that tick. */
+  wake: (seconds: number | null) => void;
   die: (details: object, number: number) => void;
   'player joined': (player: Player) => void;
   'player left': (player: { id: string }) => void;

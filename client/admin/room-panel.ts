@@ -85,9 +85,12 @@ export function roomPanel(desk: Desk, id: string) {
     setText(count, formatNumber(room.members.length));
     showMembers(room.members);
     if (hold.checked) return;
-    state.element.hidden = room.state === null && room.stateBytes > 'null'.length;
+    state.element.hidden = room.state === null && room.stateBytes !== 'null'.length;
     tooLarge.hidden = !state.element.hidden;
-    setText(tooLarge, `The state is too large to show: ${counted(room.stateBytes, 'byte')}.`);
+    setText(
+      tooLarge,
+      room.stateError ?? `The state is too large to show: ${counted(room.stateBytes, 'byte')}.`,
+    );
     state.show(room.state);
     options.show(room.options);
   }

@@ -4,7 +4,7 @@ import { decodePatches } from '../../shared/patch/decoder.js';
 import type { ServerInfo } from '../../shared/room-types.js';
 import { Api, type Credentials } from './api.js';
 import { type DefaultState, defaultCodecs, type RoomOptions, type RoomSummary } from './defaults.js';
-import { deviceId } from './device.js';
+import { deviceId, randomId } from './device.js';
 import { Emitter } from './emitter.js';
 import type { AnyGame, GameRoom, IfNamed } from './game-room.js';
 import { copyJson, toJson } from './json.js';
@@ -44,9 +44,11 @@ export class Client<Callbacks = AnyCallbacks> {
   #membership: Membership | undefined;
   #room: unknown;
   #isResuming = false;
+  /** A join whose answer was lost with the link. It may have made a seat. */
+  #lostJoin: { room: string; attempt: string } | undefined;
   /** Joins and leaves, one at a time. */
   #queue: Promise<unknown> = Promise.resolve();
-  #resumed: Promise<void> = Promise.resolve();
+  #resumed: Promise<unknown> = Promise.resolve();
 
   /** @internal */
   constructor(api: Api, connection: ServerConnection, { name, codecs }: ConnectOptions) {
@@ -63,7 +65,7 @@ export class Client<Callbacks = AnyCallbacks> {
     connection.hasSeat = () => this.#hasSeat || this.#isResuming;
     connection.on('message', (message) => this.#membership?.receive(message));
     connection.on('up', () => {
-      this.#resumed = this.#resumeSeat();
+      this.#resumed = Promise.all([this.#resumeSeat(), this.#cancelLostJoin()]);
     });
     connection.on('down', () => this.#membership?.lost());
     connection.on('failed', (error, final) => final && this.#membership?.end(error));
@@ -183,6 +185,8 @@ export class Client<Callbacks = AnyCallbacks> {
     request.name ??= this.#name;
     request.device ??= this.#device;
     request.frames = 'patch';
+    const attempt = randomId();
+    if (request.room) request.attempt = attempt;
     return this.#enqueue(async () => {
       this.#isResuming = request.resume !== undefined;
       await this.#connection.open(true).finally(() => {
@@ -195,6 +199,10 @@ export class Client<Callbacks = AnyCallbacks> {
         return await this.#withGoodToken(() =>
           requestSeat(this.#connection, request, (seating) => this.#seated(seating, request)),
         );
+      } catch (error) {
+        if (request.room && (error as SnakepitError).code === 'disconnected')
+          this.#lostJoin = { room: request.room, attempt };
+        throw error;
       } finally {
         previous?.unpause();
       }
@@ -207,12 +215,22 @@ export class Client<Callbacks = AnyCallbacks> {
     // If `leave` was called meanwhile, as React's strict mode does, that `Room` closes and a new one takes the seat over.
     if (present && isSameSeat && !present.leaving) present.resumed(seating);
     else {
+      present?.release();
       present?.end();
       this.#membership = new Membership(this.#owner, seating);
       this.#room = new Room(this.#membership);
     }
     (this.#membership as Membership).hostKey ??= seating.welcome.hostKey ?? request.hostKey;
     return this.#room;
+  }
+
+  async #cancelLostJoin(): Promise<void> {
+    if (!this.#lostJoin) return;
+    const isSettled = await this.#connection.request('cancel join', [this.#lostJoin]).then(
+      () => true,
+      ({ code }) => !PASSING_FAILURES.includes(code),
+    );
+    if (isSettled) this.#lostJoin = undefined;
   }
 
   async #resync(): Promise<void> {

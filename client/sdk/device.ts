@@ -2,8 +2,10 @@ const STORAGE_KEY = 'snakepit.device';
 
 let ofThisPage: string | undefined;
 
-const randomId = (): string =>
-  Array.from(crypto.getRandomValues(new Uint32Array(4)), (part) => part.toString(36)).join('');
+export const randomId = (): string =>
+  Array.from(crypto.getRandomValues(new Uint32Array(4)), (part) => part.toString(36).padStart(7, '0')).join(
+    '',
+  );
 
 /** The id that bans go by: one for a browser, or for a tab or a page if storage is blocked. Elsewhere, a new one. */
 export function deviceId(): string {

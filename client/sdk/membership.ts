@@ -7,7 +7,7 @@ import { RoomTiming } from './netcode/room-timing.js';
 import { moveToNode } from './node-move.js';
 import { Outbox, type OutboxEvent, type Send } from './outbox.js';
 import type { Signaling } from './peers/signaling.js';
-import { ignore } from './promises.js';
+import { ignore, sleep } from './promises.js';
 import type { RoomEvents, RoomStatus } from './room-events.js';
 import { Roster } from './roster.js';
 import type { Seating } from './seat-request.js';
@@ -30,6 +30,9 @@ export interface MembershipOwner {
 
 /** A resume sends these again, so they are dropped while one is under way. */
 const REPLAYED = ['tick', 'callback', 'missed', 'die'];
+
+/** How long a leave waits for its room to arrive on another node. */
+const LEAVE_MS = 5000;
 
 const notInRoom = (): SnakepitError => new SnakepitError('not-in-room', 'You are no longer in this room.');
 
@@ -54,6 +57,7 @@ export class Membership {
   leaving: Promise<void> | undefined;
   private readonly outbox: Outbox;
   private peers: Peer[] = [];
+  private wakeAt: number | null = null;
   /** While a join elsewhere is under way, anything sent could land in the other room. */
   private paused = false;
   private owesReady = false;
@@ -91,6 +95,11 @@ export class Membership {
     return this.status === 'connected' && !this.paused;
   }
 
+  get wakeIn(): number | null {
+    const { wakeAt, status } = this;
+    return wakeAt === null || status === 'closed' ? null : Math.max(0, wakeAt - performance.now()) / 1000;
+  }
+
   receive(message: ServerMessage): void {
     this.inOrder(() => this.apply(message));
   }
@@ -126,14 +135,15 @@ export class Membership {
   leave(): Promise<void> {
     this.leaving ??= this.owner.enqueue(async () => {
       await this.pause();
-      if (this.status === 'closed') return;
-      const told = this.status === 'connected' && this.owner.connection.request('leave', []);
-      this.owesLeave = !told;
+      this.release();
+      // It stays open until the answer, since what the room has sent comes before that.
+      for (const deadline = performance.now() + LEAVE_MS; this.status !== 'closed'; ) {
+        if (this.status === 'connected')
+          await this.owner.connection.request('leave', [], () => this.end()).catch(ignore);
+        if (!(await this.comesBack(deadline))) break;
+      }
+      this.owesLeave = this.status !== 'closed';
       this.end();
-      if (!told) return;
-      await told.catch(() => {
-        this.owesLeave = true;
-      });
     });
     return this.leaving;
   }
@@ -155,6 +165,13 @@ export class Membership {
     this.catchUp(false);
   }
 
+  /** Passes on what has arrived since the join. */
+  release(): void {
+    const held = this.held ?? [];
+    this.held = undefined;
+    for (const task of held) this.inOrder(task);
+  }
+
   lost(): void {
     this.release();
     this.outbox.pause();
@@ -165,6 +182,8 @@ export class Membership {
     this.inOrder(() => {
       const before = this.stream.state;
       this.load(seating);
+      const { outcomes, published } = seating.welcome;
+      if (outcomes) this.outbox.settleFrom(outcomes, published);
       this.owesPosition = !!this.position;
       // The outbox first, so that what a status listener publishes goes after what was waiting.
       const wasConnected = this.status === 'connected';
@@ -174,7 +193,7 @@ export class Membership {
       this.events.emit('info', this.info);
       // A turn-based room may not tick again until this player acts on what it missed.
       const { state } = this.stream;
-      if (this.info.turnBased && JSON.stringify(state) !== JSON.stringify(before))
+      if ((this.info.turnBased || outcomes) && JSON.stringify(state) !== JSON.stringify(before))
         this.events.emit('tick', state);
       this.signaling.events.emit('peers', this.peers);
       this.signaling.events.emit('resumed');
@@ -187,7 +206,7 @@ export class Membership {
     this.outbox.fail(notInRoom);
     this.setStatus('closed');
     this.signaling.events.emit('closed');
-    if (reason) this.events.emit('removed', reason);
+    if (reason && !(this.leaving && this.paused)) this.events.emit('removed', reason);
   }
 
   private get sendNumbered(): Send {
@@ -205,10 +224,14 @@ export class Membership {
     else if (this.status !== 'closed') task();
   }
 
-  private release(): void {
-    const held = this.held ?? [];
-    this.held = undefined;
-    for (const task of held) this.inOrder(task);
+  /** False at once if the link is down, for no one knows when it will be back. */
+  private async comesBack(deadline: number): Promise<boolean> {
+    if (this.status === 'closed' || this.status === 'reconnecting') return false;
+    const changed = new AbortController();
+    const stop = this.events.on('status', () => changed.abort());
+    await sleep(deadline - performance.now(), changed.signal);
+    stop();
+    return changed.signal.aborted;
   }
 
   private apply(message: ServerMessage): void {
@@ -222,6 +245,9 @@ export class Membership {
           this.timing.ticked();
           this.events.emit('tick', this.stream.state);
         } else this.resync();
+        break;
+      case 'wake':
+        this.setWake(message[1]);
         break;
       case 'late':
         this.timing.netcode.late(message[1].tick, message[1].playedAt);
@@ -286,6 +312,7 @@ export class Membership {
     this.info = setup.room;
     this.peers = setup.peers;
     this.isStale = false;
+    this.setWake(welcome.wakeIn ?? null);
     if (!this.stream.start(setup, welcome.codec)) this.resync();
     this.timing.start();
     this.roster.replace(setup.players);
@@ -329,6 +356,10 @@ export class Membership {
       },
       Math.max(16, 500 / this.info.tickRate),
     );
+  }
+
+  private setWake(seconds: number | null): void {
+    this.wakeAt = seconds === null ? null : performance.now() + seconds * 1000;
   }
 
   private setStatus(status: RoomStatus): void {

@@ -1,5 +1,5 @@
 import { SnakepitError } from '../../shared/errors.js';
-import type { Answer, SendLimits } from '../../shared/events.js';
+import type { Answer, SendLimits, Welcome } from '../../shared/events.js';
 import { toJson } from './json.js';
 import { ignore } from './promises.js';
 import { toError } from './server-connection.js';
@@ -99,6 +99,20 @@ export class Outbox {
     if (again) this.#unsent = [...this.#unanswered];
     this.#paused = false;
     this.#flush();
+  }
+
+  /** For a room that has closed, and can't be asked again. What it never got stays unanswered. */
+  settleFrom({ answers, refused }: NonNullable<Welcome['outcomes']>, published: number): void {
+    for (const { event, number, settle } of this.#unanswered) {
+      const answer = event === 'ask' && answers.find((one) => one.number === number);
+      if (answer) settle(answer.refusal && toError(answer.refusal), answer.reply);
+      else if (
+        event !== 'ask' &&
+        number <= published &&
+        !refused.some(([a, b]) => a <= number && number <= b)
+      )
+        settle(undefined);
+    }
   }
 
   fail(error: () => SnakepitError): void {

@@ -81,6 +81,11 @@ export class Room<
     return this.#copyOf(this.#membership.info);
   }
 
+  /** In a turn-based game: the seconds until its pending `wake`, or null. It counts down by itself. */
+  get wakeIn(): number | null {
+    return this.#membership.wakeIn;
+  }
+
   get status(): RoomStatus {
     return this.#membership.status;
   }
@@ -193,6 +198,7 @@ export class Room<
     return { iceServers, iceTransportPolicy, ttl };
   }
 
+  /** Resolves when the seat is gone, after all that the room had sent. With the link down, it is given up later. */
   leave(): Promise<void> {
     return this.#membership.leave();
   }

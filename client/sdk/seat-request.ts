@@ -35,12 +35,15 @@ export async function requestSeat<Result>(
   try {
     return await send(connection, request, seated);
   } catch (error) {
-    // A node of release 0.1 knows neither patches nor devices, and says so.
     const { code, message } = error as SnakepitError;
-    if (code !== 'bad-request' || !/^frames: must be|^Unrecognized keys?: .*"device"/.test(message))
-      throw error;
-    const frames = request.frames === 'patch' ? 'delta' : request.frames;
-    return send(connection, { ...request, frames, device: undefined }, seated);
+    if (code !== 'bad-request') throw error;
+    // A node of release 0.1 knows neither patches nor devices, and one of 0.2 no attempts. Each says so.
+    if (/^frames: must be|^Unrecognized keys?: .*"device"/.test(message)) {
+      const frames = request.frames === 'patch' ? 'delta' : request.frames;
+      return send(connection, { ...request, frames, device: undefined, attempt: undefined }, seated);
+    }
+    if (!/^Unrecognized keys?: .*"attempt"/.test(message)) throw error;
+    return send(connection, { ...request, attempt: undefined }, seated);
   }
 }
 

@@ -3,8 +3,9 @@ import type { LocalRooms } from '../directory/local-rooms.js';
 import { outOfTouch, type RedisConnection } from '../redis/connection.js';
 import { GRACE_MS, LEASE_MS, SURE_MS } from '../redis/timing.js';
 import { movingAway, noSuchRoom } from '../refusal.js';
-import { readCheckpoint } from '../store/checkpoint.js';
-import { RedisStore, type StoreOwner } from '../store/redis/backend.js';
+import type { RoomRecord } from '../room/record.js';
+import { RedisBackend } from '../store/redis/backend.js';
+import type { KnownRooms } from '../store/redis/known-rooms.js';
 
 /** A claim that reaches Redis later than this is void. */
 const CLAIM_MS = 1000;
@@ -14,7 +15,7 @@ const STEADY_MS = 1000;
 const WRITE_BACK_MS = 10_000;
 
 /** As Redis holds it, with Redis's time. The inbox is empty if the owner gave the room up. */
-type Lease = [now: number, id: string, epoch: number, inbox: string, until: number];
+type Lease = [now: number, id: string, epoch: number, inbox: string, until: number, savedAt: number];
 
 /** `key` is the room's own, where an alias was asked for. With no `owner`, look again: among the local rooms first. */
 export interface Location {
@@ -30,15 +31,13 @@ export class CannotRun extends SnakepitError {
 
 /** Finds a room's owner, and makes this node the owner of a room that has none. */
 export class Adoption {
-  private readonly redis: RedisConnection;
   private readonly lookups = new Map<string, Promise<Location>>();
 
   constructor(
-    private readonly owner: StoreOwner,
+    private readonly redis: RedisConnection,
+    private readonly known: KnownRooms,
     private readonly rooms: LocalRooms,
-  ) {
-    this.redis = owner.redis;
-  }
+  ) {}
 
   locate(key: string): Promise<Location> {
     const lookup =
@@ -61,16 +60,15 @@ export class Adoption {
 
   private async lookUp(key: string): Promise<Location> {
     const { redis } = this;
-    if (this.owner.shelf.isPending(key)) throw movingAway();
     const { room, alias } = redis.keys.room(key);
     const found = await redis.call<Lease | string | null>('locate_room', room, alias);
     if (typeof found === 'string') return { key: found };
     if (!found) return this.refuseMissing(key);
 
     const [now, id, epoch, inbox, until] = found;
-    const known = this.owner.known.see(key, id, epoch);
+    const known = this.known.see(key, id, epoch);
     if (known.closed) {
-      await this.owner.known.erase(key);
+      await this.known.erase(key);
       throw noSuchRoom(key);
     }
     if (until - now > LEASE_MS - SURE_MS) return { key, owner: inbox };
@@ -89,16 +87,16 @@ export class Adoption {
   /** Redis may just have lost its data, which this node can tell by its own lease being gone too. */
   private async refuseMissing(key: string): Promise<never> {
     const { redis } = this;
-    const { nodes, released } = redis.keys;
+    const { nodes, released, watched } = redis.keys;
     if (!this.isSettled || !(await redis.call('zscore', nodes, redis.inbox))) throw movingAway();
-    await redis.call('zrem', released, key);
+    await redis.callAll([released, watched].map((set) => ['zrem', set, key]));
     throw noSuchRoom(key);
   }
 
   private async claim(key: string, lease: Lease, epoch: number, wasReleased: boolean): Promise<void> {
     const { redis, rooms } = this;
-    const { config, games, hooks, log, metrics } = rooms.context;
-    const [now, id, seenEpoch, seenInbox, until] = lease;
+    const { log } = rooms.context;
+    const [now, id, seenEpoch, seenInbox, until, savedAt] = lease;
     const { room: name, calls } = redis.keys.room(key);
     const sentAt = redis.now();
     const owner = [epoch, redis.node, redis.inbox, LEASE_MS];
@@ -113,25 +111,18 @@ export class Adoption {
     );
     // Another node was quicker.
     if (!stored) return;
-    this.owner.known.see(key, id, epoch);
+    this.known.see(key, id, epoch);
     redis.call('zrem', redis.keys.released, key).catch(() => {});
     try {
-      const { record, entries } = readCheckpoint(...stored, games);
-      const room = rooms.add(record);
-      room.useStore(
-        new RedisStore(room, this.owner, epoch, {
-          at: sentAt,
-          callback: entries.at(-1)?.number ?? record.lastCallback,
-        }),
-      );
-      if (record.isDormant) return;
-      room.takeUp(entries, Date.now() + Math.max(LEASE_MS, config.resumeSeconds * 1000 - (now - until)));
-      metrics.handover(wasReleased ? 'adopted' : 'recovered');
-      log.info(
-        { room: room.id, epoch },
-        wasReleased ? 'Took over a room' : 'Recovered a room whose node is gone',
-      );
-      hooks.tell('roomMovedIn', { room: room.handle });
+      const [checkpoint, entries] = stored;
+      const backendOf = (record: RoomRecord): RedisBackend =>
+        new RedisBackend(record, redis, this.known, log, { epoch, at: sentAt });
+      const texts = { checkpoint, entries, downtimeMs: now - savedAt };
+      if (rooms.restore(texts, backendOf, wasReleased ? 'adopted' : 'recovered').room)
+        log.info(
+          { room: id, epoch },
+          wasReleased ? 'Took over a room' : 'Recovered a room whose node is gone',
+        );
     } catch (error) {
       log.error({ reason: messageOf(error) }, 'A room was left for another node');
       await redis.call('unclaim_room', name, epoch, seenInbox, until).catch(() => {});

@@ -2,16 +2,19 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { RoomSummary } from '../../shared/room-types.js';
 import type { Directory } from '../directory/directory.js';
 import type { LocalRooms } from '../directory/local-rooms.js';
+import type { Slot } from '../directory/slot.js';
 import type { CheckedOptions } from '../game/room-options.js';
-import type { NodeQuestion } from '../node/queries.js';
+import type { Table } from '../matchmaking/quick-play.js';
+import type { NodeQuery } from '../node/queries.js';
 import { outOfTouch, RedisConnection } from '../redis/connection.js';
 import { LEASE_MS } from '../redis/timing.js';
 import { hasCode, movingAway, noSuchRoom, refusalOf } from '../refusal.js';
 import type { RoomKind } from '../room/record.js';
-import { askRoom, type RoomRequest } from '../room/requests.js';
+import type { RoomRequest } from '../room/requests.js';
 import type { Room } from '../room/room.js';
 import type { SeatRequest, Subscriber } from '../room/subscriber.js';
-import { RedisStore, type StoreOwner, storeOf } from '../store/redis/backend.js';
+import { checkLastingCaps, lastingCaps } from '../store/lasting-caps.js';
+import { RedisBackend } from '../store/redis/backend.js';
 import { KnownRooms } from '../store/redis/known-rooms.js';
 import { Adoption, CannotRun } from './adoption.js';
 import { departInTurn, departureOf } from './handover.js';
@@ -22,24 +25,23 @@ import { Pools } from './pools.js';
 import { listRooms } from './public-list.js';
 import { RemoteMembers } from './remote-members.js';
 import { RemoteRooms } from './remote-rooms.js';
-import { NoAnswer, Questions } from './rpc.js';
-import { ShardTurns } from './shard-turns.js';
-import { Shelf } from './shelf.js';
+import { NoAnswer, Rpc } from './rpc.js';
 
 const RETRY_MS = 50;
 /** Long enough for a dead owner's lease to run out. */
 const PATIENCE_MS = LEASE_MS * 2;
-const FIRST_EPOCH = 1;
+/** How long a lasting room counts toward the caps before it is first stored. */
+const RESERVATION_MS = 10_000;
 
 /** The rooms of all the nodes that share a Redis. */
 export class Cluster implements Directory {
   readonly keepsRooms = true;
   readonly addresses: NodeAddresses;
   private readonly redis: RedisConnection;
-  private readonly stores: StoreOwner;
+  private readonly known: KnownRooms;
   private readonly adoption: Adoption;
-  private readonly pools: Pools;
-  private readonly questions: Questions;
+  readonly pools: Pools;
+  private readonly rpc: Rpc;
   private readonly remoteRooms: RemoteRooms;
   private readonly remoteMembers: RemoteMembers;
 
@@ -52,22 +54,21 @@ export class Cluster implements Directory {
       pulse: () => this.pulse(),
       message: (message) => this.receive(message as InboxMessage),
       reset: () => this.dropLinks(undefined),
-      returned: () => this.stores.known.eraseClosed(),
+      returned: () => this.known.eraseClosed(),
       ended: (inboxes) => this.dropLinks(inboxes),
-      released: (keys) => {
+      unowned: (keys) => {
         // Whoever else was quicker has the room, and a failure is in the log.
-        for (const key of keys) if (!rooms.byKey.has(key)) this.adoption.locate(key).catch(() => {});
+        for (const key of keys) if (!rooms.slots.has(key)) this.adoption.locate(key).catch(() => {});
       },
     });
     const storedMs = LEASE_MS + Math.max(config.emptySeconds * 1000, config.resumeSeconds * 1000, LEASE_MS);
     const { redis } = this;
-    const known = new KnownRooms(redis, Math.round(storedMs));
-    this.stores = { redis, known, shelf: new Shelf(redis, config), turns: new ShardTurns(redis) };
+    this.known = new KnownRooms(redis, Math.round(storedMs));
     this.addresses = new NodeAddresses(redis, config.nodeUrl);
-    this.adoption = new Adoption(this.stores, rooms);
+    this.adoption = new Adoption(redis, this.known, rooms);
     this.pools = new Pools(redis);
-    this.questions = new Questions(redis);
-    this.remoteRooms = new RemoteRooms(redis, (key) => known.heardClosed(key));
+    this.rpc = new Rpc(redis);
+    this.remoteRooms = new RemoteRooms(redis, (key) => this.known.heardClosed(key));
     this.remoteMembers = new RemoteMembers(redis, rooms, this.addresses);
   }
 
@@ -80,29 +81,46 @@ export class Cluster implements Directory {
   }
 
   async create(options: CheckedOptions, kind: RoomKind, pool?: string): Promise<RoomSummary> {
-    if (this.redis.quorum.isLost) throw outOfTouch();
-    const open = async (): Promise<RoomSummary> => {
-      const room = this.rooms.open(options, kind, pool, this.stores.turns.newKey());
-      room.useStore(new RedisStore(room, this.stores, FIRST_EPOCH));
-      await room.changes.committed(true);
-      return room.summary;
-    };
-    return options.common.lasting ? this.stores.shelf.withinCaps(options.creator ?? '', open) : open();
+    const { redis, rooms } = this;
+    const { config, log } = rooms.context;
+    if (redis.quorum.isLost) throw outOfTouch();
+    const record = rooms.newRecord(options, kind, pool);
+    const open = (): Promise<RoomSummary> =>
+      rooms.open(record, options, new RedisBackend(record, redis, this.known, log));
+    if (!record.lasting) return open();
+
+    // Checked and counted at one stroke, and under the room's own id, so that those who ask at once get all there is.
+    const { creator } = record.lasting;
+    const sets = redis.keys.lasting(creator);
+    const counts = await redis
+      .call<[number, number]>(
+        'count_lasting',
+        sets,
+        record.id,
+        RESERVATION_MS,
+        ...lastingCaps(config, creator),
+      )
+      .catch(() => Promise.reject(outOfTouch()));
+    checkLastingCaps(config, creator, ...counts);
+    return open().catch(async (error) => {
+      await Promise.allSettled(sets.map((set) => redis.call('zrem', set, record.id)));
+      throw error;
+    });
   }
 
   join(key: string, request: SeatRequest, subscriber: Subscriber): Promise<void> {
     return this.reach(key, true, {
-      here: (room) => joinHere(room, request, subscriber),
+      here: (slot) => joinHere(slot, request, subscriber),
       there: (owner, ownKey) => this.remoteRooms.join(owner, ownKey, request, subscriber),
     });
   }
 
-  ask(key: string, request: RoomRequest): Promise<RoomSummary> {
+  request(key: string, request: RoomRequest): Promise<RoomSummary> {
     return this.reach(key, request.type !== 'publish' && request.type !== 'command', {
-      here: (room) => askRoom(room, request),
+      here: (slot) => slot.request(request),
       there: async (owner, ownKey) => {
-        const { summary } = await this.questions.ask(owner, { type: 'ask', key: ownKey, request });
-        if (request.type === 'close') this.stores.known.heardClosed(ownKey);
+        const { summary, isShelved } = await this.rpc.call(owner, { type: 'ask', key: ownKey, request });
+        if (request.type === 'close' && !isShelved) this.known.heardClosed(ownKey);
         return summary as RoomSummary;
       },
     });
@@ -112,22 +130,12 @@ export class Cluster implements Directory {
     return listRooms(this.redis, game).catch(() => this.rooms.list(game));
   }
 
-  async quickPlayKey(
-    pool: string,
-    makeOptions: () => Promise<CheckedOptions>,
-    tried: ReadonlySet<string>,
-  ): Promise<string> {
-    const { matchmaker } = this.rooms;
-    const make = async (): Promise<string> => (await this.create(await makeOptions(), 'quickPlay', pool)).key;
-    const findHere = (): string | undefined => matchmaker.fullest(pool, tried)?.key;
-    return (await this.pools.find(pool, tried, make)) ?? matchmaker.findOrMake(pool, findHere, make);
+  tablesHere(pool: string): Iterable<Table> {
+    return this.rooms.tablesHere(pool);
   }
 
-  async askEveryNode(question: NodeQuestion): Promise<unknown[]> {
-    const [own, others] = await Promise.all([
-      this.rooms.answer(question),
-      this.questions.askOthers(question),
-    ]);
+  async queryEveryNode(question: NodeQuery): Promise<unknown[]> {
+    const [own, others] = await Promise.all([this.rooms.answer(question), this.rpc.queryOthers(question)]);
     return [own, ...others];
   }
 
@@ -135,22 +143,19 @@ export class Cluster implements Directory {
     this.rooms.isStopping = true;
     await this.adoption.settled();
     await departInTurn([
-      ...Array.from(this.rooms.byKey.values(), departureOf),
+      ...Array.from(this.rooms.slots.values(), departureOf),
       ...this.remoteRooms.departures(),
     ]);
-    await Promise.all([this.stores.known.settled(), this.stores.shelf.stop()]);
     this.remoteMembers.flush();
     await this.redis.stop();
     this.dropLinks(undefined);
   }
 
   private pulse(): void {
-    const now = this.redis.now();
     const { isLost } = this.redis.quorum;
-    this.stores.turns.resetCounts();
-    for (const room of this.rooms.byKey.values()) {
-      storeOf(room).pulse(now);
-      if (isLost && room.isOpen) sendAway(room);
+    for (const { store, room } of this.rooms.slots.values()) {
+      store.pulse();
+      if (isLost && room?.isOpen) sendAway(room);
     }
   }
 
@@ -161,15 +166,15 @@ export class Cluster implements Directory {
     {
       here,
       there,
-    }: { here(room: Room): Promise<Result>; there(owner: string, key: string): Promise<Result> },
+    }: { here(slot: Slot): Promise<Result>; there(owner: string, key: string): Promise<Result> },
   ): Promise<Result> {
     const { redis } = this;
     const deadline = performance.now() + PATIENCE_MS;
     for (let key = asked; ; ) {
       try {
-        const room = this.rooms.find(key);
-        if (room && !redis.quorum.holdsSince(redis.brokeAt) && !redis.isOnline) throw outOfTouch();
-        if (room) return await here(room);
+        const slot = this.rooms.find(key);
+        if (slot && !redis.quorum.holdsSince(redis.brokeAt) && !redis.isOnline) throw outOfTouch();
+        if (slot) return await here(slot);
         const location = await this.adoption.locate(key);
         key = location.key;
         if (location.owner) return await there(location.owner, key);
@@ -185,7 +190,7 @@ export class Cluster implements Directory {
   }
 
   private receive(message: InboxMessage): void {
-    if (message.type === 'answer') this.questions.answered(message);
+    if (message.type === 'answer') this.rpc.answered(message);
     else if (message.type === 'ask' || message.type === 'question') this.answer(message);
     else this.remoteMembers.receive(message);
   }
@@ -195,10 +200,11 @@ export class Cluster implements Directory {
     try {
       if (asked.type === 'question') answer.value = await this.rooms.answer(asked.question);
       else {
-        const room = this.rooms.byKey.get(asked.key);
+        const slot = this.rooms.slots.get(asked.key);
         // The asker then looks for the room again.
-        if (!room) throw movingAway();
-        answer.summary = await askRoom(room, asked.request);
+        if (!slot) throw movingAway();
+        answer.summary = await slot.request(asked.request);
+        answer.isShelved = slot.hasRemains;
       }
     } catch (error) {
       answer.refusal = refusalOf(error, this.rooms.context.log);
@@ -209,7 +215,7 @@ export class Cluster implements Directory {
   private dropLinks(inboxes: ReadonlySet<string> | undefined): void {
     this.remoteMembers.dropFrom(inboxes);
     this.remoteRooms.dropTo(inboxes);
-    this.questions.dropTo(inboxes);
+    this.rpc.dropTo(inboxes);
   }
 }
 
@@ -218,7 +224,7 @@ function sendAway(room: Room): void {
   for (const member of room.members.byId.values()) {
     const { subscriber } = member;
     if (!subscriber) continue;
-    room.hold(member, 'moving');
+    room.presence.expect(member);
     subscriber.end('lost');
   }
 }

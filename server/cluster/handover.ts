@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import type { Slot } from '../directory/slot.js';
 import type { Room } from '../room/room.js';
-import { storeOf } from '../store/redis/backend.js';
 
 const MS_PER_MEMBER = 15;
 const LONGEST_MS = 3000;
@@ -20,24 +20,13 @@ async function nextTick({ loop }: Room): Promise<void> {
   while (loop.clock.isRunning && loop.simulation.tick === tick && performance.now() < end) await delay(4);
 }
 
-async function handOver(room: Room): Promise<void> {
-  const { log, metrics } = room.context;
-  await nextTick(room);
-  if (!room.isOpen) return;
-  await room.freeze();
-  if (await storeOf(room).release()) metrics.handover('released');
-  else
-    log.warn(
-      { room: room.id },
-      'A room could not be handed over; it goes on from its last checkpoint, if any',
-    );
-  room.moveOut('moving');
-}
-
 /** Gives a room up, for another node to take. */
-export const departureOf = (room: Room): Departure => ({
-  members: room.members.subscribers.length,
-  run: () => handOver(room),
+export const departureOf = (slot: Slot): Departure => ({
+  members: slot.room?.members.subscribers.length ?? 0,
+  async run() {
+    if (slot.room) await nextTick(slot.room);
+    await slot.stop();
+  },
 });
 
 /** Members that all reconnect at once queue up behind each other. So rooms go one by one, and play on until their turn. */

@@ -1,15 +1,15 @@
-import { joinRoom } from '../room/admission.js';
-import type { Room } from '../room/room.js';
+import type { Slot } from '../directory/slot.js';
 import type { SeatRequest, Subscriber } from '../room/subscriber.js';
-import { storeOf } from '../store/redis/backend.js';
+import type { RedisBackend } from '../store/redis/backend.js';
 
 /** Joins a room of this node. Its pool may have counted a seat as taken, so it hears if none was. */
-export async function joinHere(room: Room, request: SeatRequest, subscriber: Subscriber): Promise<void> {
+export async function joinHere(slot: Slot, request: SeatRequest, subscriber: Subscriber): Promise<void> {
   let tookSeat = false;
   try {
-    await joinRoom(room, request, subscriber);
+    await slot.join(request, subscriber);
     tookSeat = !request.spectate && request.present === undefined;
   } finally {
-    if (!tookSeat && room.isOpen) storeOf(room).references.offer(true);
+    const { references } = slot.store.backend as RedisBackend;
+    if (!tookSeat && slot.room?.isOpen) references.offer(slot.listing.offer, true);
   }
 }

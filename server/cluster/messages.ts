@@ -1,7 +1,7 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { Frames } from '../../shared/events.js';
 import type { RoomSummary } from '../../shared/room-types.js';
-import type { NodeQuestion } from '../node/queries.js';
+import type { NodeQuery } from '../node/queries.js';
 import type { RoomRequest } from '../room/requests.js';
 import type { Command, Seating, SeatRequest } from '../room/subscriber.js';
 
@@ -24,7 +24,7 @@ export type ToOwner =
 
 /** About a room, to its owner; or the operator's, to any node. */
 export type Question =
-  { type: 'ask'; key: string; request: RoomRequest } | { type: 'question'; question: NodeQuestion };
+  { type: 'ask'; key: string; request: RoomRequest } | { type: 'question'; question: NodeQuery };
 export type SentQuestion = Question & { from: string; call: number };
 
 export interface Answer {
@@ -32,6 +32,8 @@ export interface Answer {
   call: number;
   /** To an `ask`. */
   summary?: RoomSummary;
+  /** As in a `Delivery`. */
+  isShelved?: boolean;
   /** To a `question`. */
   value?: unknown;
   refusal?: Refusal;
@@ -46,6 +48,6 @@ export type Delivery = { to: string[] } & (
   | { type: 'seated'; seating: Seating }
   | { type: 'refused'; refusal: Refusal }
   | { type: 'reply'; call: number; refusal?: Refusal | undefined; fields?: object | undefined }
-  /** With `isShelved`, a room that has closed is a lasting one, and will open again. */
+  /** With `isShelved`, a room that has closed stays in Redis: it is lasting, or holds a game's result. */
   | { type: 'end'; how: Refusal | 'moving' | 'lost'; isShelved?: true | undefined }
 );

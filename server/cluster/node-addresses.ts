@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
+import { randomId } from '../random-id.js';
 import type { RedisConnection } from '../redis/connection.js';
-import { randomId } from '../room/seat.js';
 
 const PASS_MS = 30_000;
 const MOST_PASSES = 50_000;

@@ -1,13 +1,14 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import type { SharedPools } from '../matchmaking/quick-play.js';
+import { randomId } from '../random-id.js';
 import type { RedisConnection } from '../redis/connection.js';
-import { randomId } from '../room/seat.js';
 
 const RETRY_MS = 10;
 /** A node that dies while it makes a room holds up its pool for this long. */
 const LOCK_MS = 2000;
 
 /** Quick play across the nodes. Each pool has keys of its own, which hold only its rooms that have a free seat. */
-export class Pools {
+export class Pools implements SharedPools {
   /** By pool: the last of this node's players who wait for a room to be made. */
   private readonly queues = new Map<string, Promise<unknown>>();
 

@@ -1,12 +1,11 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { Frames } from '../../shared/events.js';
 import type { LocalRooms } from '../directory/local-rooms.js';
+import type { Slot } from '../directory/slot.js';
 import type { RedisConnection } from '../redis/connection.js';
 import { movingAway, refusalOf } from '../refusal.js';
 import type { Packet } from '../replication/packet.js';
-import type { Room } from '../room/room.js';
 import type { Membership, Seating, Subscriber } from '../room/subscriber.js';
-import { storeOf } from '../store/redis/backend.js';
 import { Deliveries } from './deliveries.js';
 import { joinHere } from './local-join.js';
 import type { Delivery, ToOwner } from './messages.js';
@@ -18,7 +17,7 @@ const SMALL_STATE_BYTES = 16_384;
 /** A member whose socket is on another node. */
 class RemoteSubscriber implements Subscriber {
   membership: Membership | undefined;
-  room: Room | undefined;
+  slot: Slot | undefined;
   /** What to tell the room, if the link ended before it was seated. */
   farewell: 'leave' | 'drop' | undefined;
   private hasState = false;
@@ -59,7 +58,7 @@ class RemoteSubscriber implements Subscriber {
   }
 
   end(how: Refusal | 'moving' | 'lost'): void {
-    const isShelved = (this.room && storeOf(this.room).isShelved) || undefined;
+    const isShelved = this.slot?.hasRemains || undefined;
     // The resume that follows brings a whole state.
     if (typeof how === 'string') this.owner.deliveries.forget(this.id);
     if (this.owner.links.delete(this.id))
@@ -131,10 +130,10 @@ export class RemoteMembers {
     );
     this.links.set(id, link);
     try {
-      link.room = this.rooms.byKey.get(key);
+      link.slot = this.rooms.slots.get(key);
       // The asker then looks for the room again.
-      if (!link.room) throw movingAway();
-      await joinHere(link.room, request, link);
+      if (!link.slot) throw movingAway();
+      await joinHere(link.slot, request, link);
     } catch (error) {
       const refusal = refusalOf(error, this.rooms.context.log);
       if (this.links.delete(id)) this.send(key, { to: [id], type: 'refused', refusal });
@@ -148,9 +147,11 @@ export class RemoteMembers {
       link.drop();
       return;
     }
-    const reply = (refusal?: Refusal, fields?: object): void =>
-      this.send(link.key, { to: [id], type: 'reply', call: call ?? 0, refusal, fields });
-    link.membership?.run(command, call === undefined ? undefined : reply);
-    if (command.type === 'leave') this.links.delete(id);
+    // Until a leave is answered, the other node must hear if the room moves.
+    const reply = (refusal?: Refusal, fields?: object): void => {
+      if (command.type === 'leave') this.links.delete(id);
+      if (call !== undefined) this.send(link.key, { to: [id], type: 'reply', call, refusal, fields });
+    };
+    link.membership?.run(command, call === undefined && command.type !== 'leave' ? undefined : reply);
   }
 }

@@ -1,8 +1,8 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
+import { randomId } from '../random-id.js';
 import type { RedisConnection } from '../redis/connection.js';
 import { movingAway } from '../refusal.js';
 import { type Packet, packetOfText } from '../replication/packet.js';
-import { randomId } from '../room/seat.js';
 import type { Command, Membership, Reply, SeatRequest, Subscriber } from '../room/subscriber.js';
 import type { Departure } from './handover.js';
 import type { Delivery, ToOwner } from './messages.js';

@@ -1,5 +1,5 @@
 import { SnakepitError } from '../../shared/errors.js';
-import type { NodeQuestion } from '../node/queries.js';
+import type { NodeQuery } from '../node/queries.js';
 import { outOfTouch, type RedisConnection } from '../redis/connection.js';
 import { movingAway } from '../refusal.js';
 import type { Answer, Question } from './messages.js';
@@ -15,14 +15,14 @@ export class NoAnswer extends SnakepitError {
 }
 
 /** This node's questions to other nodes, until they are answered. */
-export class Questions {
+export class Rpc {
   private readonly open = new Map<number, { inbox: string; settle(answer: Answer | Error): void }>();
   private asked = 0;
 
   constructor(private readonly redis: RedisConnection) {}
 
   /** Rejects with the other node's refusal. */
-  ask(inbox: string, question: Question, patienceMs?: number): Promise<Answer> {
+  call(inbox: string, question: Question, patienceMs?: number): Promise<Answer> {
     const { redis } = this;
     const call = ++this.asked;
     return new Promise((resolve, reject) => {
@@ -43,7 +43,7 @@ export class Questions {
   }
 
   /** The answers of the other nodes that are running. */
-  async askOthers(question: NodeQuestion): Promise<unknown[]> {
+  async queryOthers(question: NodeQuery): Promise<unknown[]> {
     const { redis } = this;
     const inboxes = await redis
       .call<string[]>('living', redis.keys.nodes)
@@ -51,7 +51,7 @@ export class Questions {
     const answers = inboxes
       .filter((inbox) => inbox !== redis.inbox)
       .map((inbox) =>
-        this.ask(inbox, { type: 'question', question }, EVERY_NODE_MS).then(
+        this.call(inbox, { type: 'question', question }, EVERY_NODE_MS).then(
           ({ value }) => [value],
           (error) => (error.code === 'unavailable' ? [] : Promise.reject(error)),
         ),

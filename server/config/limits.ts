@@ -23,6 +23,12 @@ export const limitSettings = {
   maxStateBytes: count('a state, or its changes, as sent tick after tick', 256 * KIB, KIB),
   maxPeakStateBytes: count('a state as sent on joining, or a change that comes once', 16 * MIB, KIB),
   maxStateRate: count('bytes of states and changes that one room may send in a second', 32 * MIB, KIB),
+  maxRoomBytes: count(
+    'a room as it is stored; a warning comes from an eighth of this',
+    32 * MIB,
+    KIB,
+    256 * MIB,
+  ),
   maxRooms: count('rooms on this node', 10_000, 1),
   maxLastingRooms: count('lasting rooms, on all nodes together', 10_000),
   maxLastingPerAddress: count('lasting rooms that one address has made', 20, 1),

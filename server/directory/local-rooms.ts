@@ -2,108 +2,117 @@ import { SnakepitError } from '../../shared/errors.js';
 import { randomRoomKey } from '../../shared/room-key.js';
 import type { RoomSummary } from '../../shared/room-types.js';
 import type { CheckedOptions } from '../game/room-options.js';
-import { Matchmaker } from '../matchmaking/quick-play.js';
+import type { Table } from '../matchmaking/quick-play.js';
 import type { Census } from '../metrics.js';
-import { answerQuestion } from '../node/operator.js';
-import type { NodeQuestion } from '../node/queries.js';
+import { answerQuery } from '../node/operator.js';
+import type { NodeQuery } from '../node/queries.js';
 import { movingAway, noSuchRoom } from '../refusal.js';
-import { joinRoom } from '../room/admission.js';
 import type { RoomContext } from '../room/context.js';
-import { newRoomRecord, type RoomKind, type RoomRecord, wakingSetup } from '../room/record.js';
-import { askRoom, type RoomRequest } from '../room/requests.js';
-import { Room } from '../room/room.js';
+import { OperatorView } from '../room/operator-view.js';
+import { newRoomRecord, type RoomKind, type RoomRecord } from '../room/record.js';
+import type { RoomRequest } from '../room/requests.js';
+import type { Room } from '../room/room.js';
 import type { SeatRequest, Subscriber } from '../room/subscriber.js';
+import type { Backend } from '../store/backend.js';
+import { restoreRoom, type StoredTexts } from '../store/restore.js';
 import { type Directory, MOST_LISTED } from './directory.js';
+import { type Registry, Slot } from './slot.js';
 
 /** The rooms that this process runs. Alone, it is the whole directory. */
-export class LocalRooms implements Directory {
-  readonly keepsRooms = false;
-  readonly byKey = new Map<string, Room>();
-  readonly matchmaker = new Matchmaker();
+export class LocalRooms implements Directory, Registry {
+  readonly keepsRooms: boolean = false;
+  readonly slots = new Map<string, Slot>();
   isStopping = false;
-  private readonly listed = new Set<Room>();
-  private readonly byAlias = new Map<string, Room>();
-  private readonly aliasesOf = new WeakMap<Room, string[]>();
-  private readonly registry = {
-    keysChanged: (room: Room): void => this.setAliases(room, room.aliases),
-    gone: (room: Room): void => {
-      if (this.byKey.get(room.key) === room) this.byKey.delete(room.key);
-      this.setAliases(room, []);
-      this.listed.delete(room);
-      this.matchmaker.delete(room);
-    },
-  };
+  /** What each slot was last entered with. */
+  private readonly entered = new Map<Slot, { room: Room | undefined; aliases: string[] }>();
+  private readonly byAlias = new Map<string, Slot>();
+  private readonly openRooms = new Set<Room>();
+  private readonly publicRooms = new Set<Room>();
+  private readonly byPool = new Map<string, Set<Room>>();
+  /** Closed slots that hold an ending, oldest first. */
+  private readonly ended = new Set<Slot>();
 
   constructor(readonly context: RoomContext) {}
 
   async start(): Promise<void> {}
 
-  async create(options: CheckedOptions, kind: RoomKind): Promise<RoomSummary> {
+  async create(options: CheckedOptions, kind: RoomKind, pool?: string): Promise<RoomSummary> {
     if (options.common.lasting)
       throw new SnakepitError(
         'bad-request',
         'lasting: this server keeps no rooms. It needs --keep-rooms or --redis.',
       );
-    return this.open(options, kind).summary;
+    return this.open(this.newRecord(options, kind, pool), options, undefined);
   }
 
-  /** `pool` is for a room of the kind `quickPlay`. It gets `key` unless that is taken. */
-  open(options: CheckedOptions, kind: RoomKind, pool?: string, key = randomRoomKey()): Room {
-    const record = newRoomRecord(options, kind, pool, key);
-    while (this.find(record.key)) record.key = randomRoomKey();
-    return this.begin(record, options);
+  newRecord(options: CheckedOptions, kind: RoomKind, pool: string | undefined): RoomRecord {
+    let key = randomRoomKey();
+    while (this.find(key)) key = randomRoomKey();
+    return newRoomRecord(options, kind, pool, key);
   }
 
-  /** Goes on with a stored room. A dormant one starts its game afresh. */
-  add(record: RoomRecord): Room {
-    if (record.isDormant) return this.begin(record, wakingSetup(record, this.context.games));
-    return this.register(new Room(record, undefined, this.context, this.registry));
+  /** Starts a new room at once, and resolves when it is stored. */
+  async open(
+    record: RoomRecord,
+    options: CheckedOptions,
+    backend: Backend | undefined,
+  ): Promise<RoomSummary> {
+    const room = new Slot({ room: record }, backend, this).open(options);
+    await room.store.commit();
+    return room.summary;
+  }
+
+  /** Goes on with a stored room, or throws the reason why this node can't. */
+  restore(
+    texts: StoredTexts,
+    backendOf: (record: RoomRecord) => Backend,
+    how: 'adopted' | 'recovered',
+  ): Slot {
+    const restored = restoreRoom(texts, this.context);
+    const slot = new Slot(restored, backendOf(restored.room), this);
+    slot.restore(restored);
+    if (!restored.room.isDormant) this.context.metrics.handover(how);
+    return slot;
   }
 
   /** By its own key or by an alias. */
-  find(key: string): Room | undefined {
-    return this.byKey.get(key) ?? this.byAlias.get(key);
+  find(key: string): Slot | undefined {
+    return this.slots.get(key) ?? this.byAlias.get(key);
   }
 
-  async join(key: string, request: SeatRequest, subscriber: Subscriber): Promise<void> {
-    await joinRoom(this.get(key), request, subscriber);
+  join(key: string, request: SeatRequest, subscriber: Subscriber): Promise<void> {
+    return this.reach(key, (slot) => slot.join(request, subscriber));
   }
 
-  async ask(key: string, request: RoomRequest): Promise<RoomSummary> {
-    return askRoom(this.get(key), request);
+  request(key: string, request: RoomRequest): Promise<RoomSummary> {
+    return this.reach(key, (slot) => slot.request(request));
   }
 
   async list(game?: string): Promise<RoomSummary[]> {
-    return [...this.listed]
-      .filter(({ common }) => game === undefined || common.game === game)
+    return [...this.publicRooms]
+      .filter(({ isListed, common }) => isListed && (game === undefined || common.game === game))
       .sort((a, b) => b.members.count.players - a.members.count.players)
       .slice(0, MOST_LISTED)
       .map((room) => room.summary);
   }
 
-  quickPlayKey(
-    pool: string,
-    makeOptions: () => Promise<CheckedOptions>,
-    tried: ReadonlySet<string>,
-  ): Promise<string> {
-    return this.matchmaker.findOrMake(
-      pool,
-      () => this.matchmaker.fullest(pool, tried)?.key,
-      async () => this.open(await makeOptions(), 'quickPlay', pool).key,
-    );
+  *tablesHere(pool: string): Iterable<Table> {
+    for (const room of this.byPool.get(pool) ?? [])
+      if (room.offeredSeats > 0) yield { key: room.access.joinKey, players: room.members.count.players };
   }
 
-  answer(question: NodeQuestion): Promise<unknown> {
-    return answerQuestion(this.byKey, this.context, question);
+  answer(query: NodeQuery): Promise<unknown> {
+    const rooms = Array.from(this.openRooms, (room) => new OperatorView(room));
+    return answerQuery(rooms, this.context.metrics, query);
   }
 
-  async askEveryNode(question: NodeQuestion): Promise<unknown[]> {
-    return [await this.answer(question)];
+  async queryEveryNode(query: NodeQuery): Promise<unknown[]> {
+    return [await this.answer(query)];
   }
 
   census(): Omit<Census, 'connections'> {
-    const census = { rooms: this.byKey.size, players: 0, spectators: 0 };
-    for (const { members } of this.byKey.values()) {
+    const census = { rooms: this.openRooms.size, players: 0, spectators: 0 };
+    for (const { members } of this.openRooms) {
       census.players += members.count.players;
       census.spectators += members.count.spectators;
     }
@@ -112,39 +121,60 @@ export class LocalRooms implements Directory {
 
   async stop(): Promise<void> {
     this.isStopping = true;
-    for (const room of this.byKey.values()) room.close('shutdown');
+    await Promise.all(Array.from(this.slots.values(), (slot) => slot.stop()));
   }
 
-  private begin(record: RoomRecord, { own, seed }: Pick<CheckedOptions, 'own' | 'seed'>): Room {
-    const { config, hooks, log } = this.context;
+  checkSpace(): void {
     if (this.isStopping) throw movingAway();
-    if (this.byKey.size >= config.maxRooms)
+    if (this.openRooms.size >= this.context.config.maxRooms)
       throw new SnakepitError('rate-limited', 'The server has as many rooms as it may. Try again later.');
-    const setup = { ...record.common, options: own, seed };
-    const room = this.register(new Room(record, setup, this.context, this.registry));
-    if (hooks.has('roomCreated')) hooks.tell('roomCreated', { room: room.handle });
-    log.info({ room: room.id, game: room.common.game }, 'A room opened');
-    return room;
   }
 
-  private register(room: Room): Room {
-    this.byKey.set(room.key, room);
-    this.setAliases(room, room.aliases);
-    if (room.common.public) this.listed.add(room);
-    this.matchmaker.add(room);
-    return room;
+  changed(slot: Slot): void {
+    const { room, listing } = slot;
+    this.withdraw(slot);
+    this.slots.set(slot.key, slot);
+    this.entered.set(slot, { room, aliases: listing.aliases });
+    for (const alias of listing.aliases) this.byAlias.set(alias, slot);
+    if (room) {
+      this.openRooms.add(room);
+      if (room.common.public) this.publicRooms.add(room);
+      if (room.pool !== undefined)
+        this.byPool.set(room.pool, (this.byPool.get(room.pool) ?? new Set()).add(room));
+    } else if (slot.endings.length > 0 && this.ended.add(slot).size > this.context.config.maxRooms) {
+      const [oldest = slot] = this.ended;
+      this.ended.delete(oldest);
+      oldest.dropEndings();
+    }
   }
 
-  private setAliases(room: Room, aliases: string[]): void {
-    for (const alias of this.aliasesOf.get(room) ?? [])
-      if (this.byAlias.get(alias) === room) this.byAlias.delete(alias);
-    for (const alias of aliases) this.byAlias.set(alias, room);
-    if (aliases.length > 0) this.aliasesOf.set(room, aliases);
+  remove(slot: Slot): void {
+    this.withdraw(slot);
+    this.slots.delete(slot.key);
   }
 
-  private get(key: string): Room {
-    const room = this.find(key);
-    if (!room) throw this.isStopping ? movingAway() : noSuchRoom(key);
-    return room;
+  /** Brings the key's room into memory, if it is elsewhere. */
+  protected async load(_key: string): Promise<void> {}
+
+  private async reach<Result>(key: string, use: (slot: Slot) => Promise<Result>): Promise<Result> {
+    for (let hasLooked = false; ; ) {
+      const slot = this.find(key);
+      if (slot && !slot.retiring) return use(slot);
+      if (!slot && (hasLooked || this.isStopping)) throw this.isStopping ? movingAway() : noSuchRoom(key);
+      await (slot?.retiring ?? this.load(key));
+      hasLooked = !slot;
+    }
+  }
+
+  private withdraw(slot: Slot): void {
+    const { room, aliases = [] } = this.entered.get(slot) ?? {};
+    this.entered.delete(slot);
+    this.ended.delete(slot);
+    for (const alias of aliases) if (this.byAlias.get(alias) === slot) this.byAlias.delete(alias);
+    if (!room) return;
+    this.openRooms.delete(room);
+    this.publicRooms.delete(room);
+    const pool = room.pool === undefined ? undefined : this.byPool.get(room.pool);
+    if (pool?.delete(room) && pool.size === 0) this.byPool.delete(room.pool as string);
   }
 }

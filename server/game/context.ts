@@ -6,6 +6,8 @@ export type LeaveReason = 'left' | 'timeout' | 'removed' | 'room-closed';
 export interface GameContext {
   /** The tick being played, from 1; between two ticks, the last one. */
   readonly tick: number;
+  /** Seconds until the pending `wake`, as this function began; or null. */
+  readonly wakeIn: number | null;
   /** Tells the host's `gameEvent` hooks. */
   emit(event: string, data?: unknown): void;
   /** Sends `die` to one player, on resume if it is away. */

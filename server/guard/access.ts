@@ -2,7 +2,7 @@ import { createHash, createHmac, scryptSync, timingSafeEqual } from 'node:crypto
 import { SnakepitError } from '../../shared/errors.js';
 import type { Config } from '../config/settings.js';
 
-export interface Session {
+export interface SessionToken {
   token: string;
   /** Milliseconds since 1970. */
   expiresAt: number;
@@ -16,7 +16,7 @@ export function isSameSecret(given: string | undefined, right: string | undefine
 }
 
 /** Session tokens: `<claims>.<signature>`. Every node with the same master key accepts them. */
-export class Sessions {
+export class SessionTokens {
   private readonly signingKey: Buffer | undefined;
 
   constructor(private readonly config: Pick<Config, 'masterKey' | 'sessionSeconds'>) {
@@ -30,7 +30,7 @@ export class Sessions {
   }: {
     user?: string | undefined;
     ttl?: number | undefined;
-  }): Session {
+  }): SessionToken {
     if (!this.signingKey) {
       throw new SnakepitError('not-found', 'This server has no master key, so it needs no session tokens.');
     }

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import ipaddr from 'ipaddr.js';
 import { LRUCache } from 'lru-cache';
@@ -116,3 +117,10 @@ export class Addresses {
     if (usage.connections === 0) this.connected.delete(networkOf(address));
   }
 }
+
+/** Stands for an address's network in stored rooms, which then hold no address. */
+export const hashNetwork = (address: string, salt: string): string =>
+  createHash('sha256')
+    .update(`${salt} ${networkOf(address)}`)
+    .digest('base64url')
+    .slice(0, 16);

@@ -3,7 +3,7 @@ import type { AdminRoom, AdminRoomPage, AdminStats } from '../../shared/admin-ty
 import { SnakepitError } from '../../shared/errors.js';
 import { check } from '../game/check.js';
 import { mergeHistories, SAMPLE_SECONDS } from '../history.js';
-import { comparePlaces, type NodeAnswers, type NodeQuestion, placeOf } from '../node/queries.js';
+import { comparePlaces, type NodeAnswers, type NodeQuery, placeOf } from '../node/queries.js';
 import type { Services } from '../services.js';
 import { announcement, roomDetails, roomPage, roomQuery, stats } from './admin-schemas.js';
 import { type Route, route } from './route.js';
@@ -12,12 +12,12 @@ const ok = z.object({ ok: z.literal(true) });
 
 /** The operator's routes. Each asks every node, so any node gives the whole picture. */
 export function adminRoutes({ directory, log }: Services): Route[] {
-  async function askAll<Question extends NodeQuestion>(question: Question) {
-    const answers = await directory.askEveryNode(question);
+  async function askAll<Question extends NodeQuery>(question: Question) {
+    const answers = await directory.queryEveryNode(question);
     return answers.filter(Boolean) as NodeAnswers[Question['type']][];
   }
 
-  async function askOwner<Question extends NodeQuestion>(question: Question) {
+  async function askOwner<Question extends NodeQuery>(question: Question) {
     const [answer] = await askAll(question);
     // The id is not echoed, in case it was a key.
     if (!answer) throw new SnakepitError('no-such-room', 'No room has that id.');

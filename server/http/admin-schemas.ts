@@ -69,6 +69,7 @@ export const roomDetails = room.extend({
   ),
   state: z.unknown().describe("The game's whole state, hidden parts too. Null if it is over 1 MiB."),
   stateBytes: z.int(),
+  stateError: z.string().optional().describe('Why the state is null, if it is not JSON.'),
 }) satisfies z.ZodType<AdminRoomDetails>;
 
 const timing = z.object({ mean: z.number(), worst: z.number() }).describe('Milliseconds.');

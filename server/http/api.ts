@@ -42,9 +42,9 @@ export const sessionRequest = z.strictObject({
 
 export function apiRoutes(services: Services): Route[] {
   const { config, directory, games, sessions, ice, log } = services;
-  const ask = (request: Request, question: RoomRequest): Promise<RoomSummary> => {
+  const send = (request: Request, question: RoomRequest): Promise<RoomSummary> => {
     const key = readRoomKey(String(request.params.key));
-    return directory.ask(key, { ...question, key });
+    return directory.request(key, { ...question, key });
   };
   const listRooms = roomLister(directory);
 
@@ -144,7 +144,7 @@ export function apiRoutes(services: Services): Route[] {
         const usage = usageOf(request, services);
         usage.check('wrongKeys');
         try {
-          return await ask(request, { type: 'summary' });
+          return await send(request, { type: 'summary' });
         } catch (error) {
           if (hasCode(error, 'no-such-room')) usage.spend('wrongKeys');
           throw error;
@@ -165,7 +165,7 @@ export function apiRoutes(services: Services): Route[] {
       }),
       answer: ok,
       async handle(request, { id, payload, to }) {
-        const room = await ask(request, { type: 'publish', id: readCallbackId(id), payload, to });
+        const room = await send(request, { type: 'publish', id: readCallbackId(id), payload, to });
         log.info({ room: room.id }, 'An operator published to a room');
         return { ok: true };
       },
@@ -177,7 +177,7 @@ export function apiRoutes(services: Services): Route[] {
       summary: 'Close a room',
       answer: ok,
       async handle(request) {
-        const room = await ask(request, { type: 'close' });
+        const room = await send(request, { type: 'close' });
         log.info({ room: room.id }, 'An operator closed a room');
         return { ok: true };
       },

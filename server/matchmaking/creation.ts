@@ -1,7 +1,7 @@
 import { SnakepitError } from '../../shared/errors.js';
 import type { RoomOptions } from '../../shared/room-types.js';
 import { type CheckedOptions, checkRoomOptions, defaultGameOf } from '../game/room-options.js';
-import { hashNetwork } from '../room/access.js';
+import { hashNetwork } from '../guard/addresses.js';
 import type { RoomContext } from '../room/context.js';
 
 /** The checked options of a room that a client or a route asks for, once the `create` hooks have had their say. */

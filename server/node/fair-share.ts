@@ -1,8 +1,8 @@
 /** Once ticks take more than this fraction of the node's time, the most expensive rooms skip some. */
-const BUSY_SHARE = 0.6;
+export const BUSY_SHARE = 0.6;
 const WINDOW_MS = 500;
 /** The fraction of the node's time that a room may always use for each member: several times what an ordinary room needs. */
-const LEAST_ALLOWANCE = 0.002;
+export const LEAST_ALLOWANCE = 0.002;
 const STEP = 1.2;
 
 export interface Share {

@@ -1,11 +1,15 @@
 import { messageOf, SnakepitError } from '../../shared/errors.js';
 import { findNonJson } from '../game/plain-json.js';
 import type { Log } from '../log.js';
+import type { Metrics } from '../metrics.js';
 import type { Refused } from '../simulation/commands.js';
 import type { Simulation } from '../simulation/simulation.js';
+import type { Account } from './throttle.js';
 
 /** Players can set a bug off with every input, and must not be able to fill the log. */
 const REPEAT_MS = 10_000;
+/** A call, or a wait behind earlier calls, that players notice. */
+const SLOW_MS = 100;
 const LONGEST_MESSAGE = 300;
 const BUGS = ['TypeError', 'ReferenceError', 'RangeError', 'SyntaxError', 'URIError', 'AssertionError'];
 
@@ -18,7 +22,10 @@ const isBug = (thrown: unknown): boolean =>
 export class GameFaults {
   private readonly quietUntil = new Map<string, number>();
 
-  constructor(private readonly log: Log) {}
+  constructor(
+    private readonly log: Log,
+    private readonly metrics: Metrics,
+  ) {}
 
   returnedPromise(game: string, name: string): void {
     if (!this.isNews(`promise ${game} ${name}`, Infinity)) return;
@@ -42,13 +49,32 @@ export class GameFaults {
     return new SnakepitError(code, "The game could not take that. The cause is in the server's log.");
   }
 
+  checkSpeed(game: string, room: string, tookMs: number, { delayMs }: Account): void {
+    if (tookMs < SLOW_MS && delayMs < SLOW_MS) return;
+    this.metrics.slowCall(game);
+    if (!this.isNews(`slow ${game}`, REPEAT_MS)) return;
+    this.log.warn(
+      { game, room, tookMs: Math.round(tookMs) },
+      `The game "${game}" is slow. Its room is held back, so that the others keep time`,
+    );
+  }
+
+  /** Says so once for each doubling, on the way to the limit. */
+  checkSize(game: string, room: string, bytes: number, limit: number): void {
+    if (bytes <= limit / 8 || !this.isNews(`size ${game} ${Math.floor(Math.log2(bytes))}`, Infinity)) return;
+    this.log.warn(
+      { game, room, bytes, limit },
+      `A room of the game "${game}" is growing large. Past --max-room-bytes it will be closed`,
+    );
+  }
+
   checkState(simulation: Simulation): void {
     const game = simulation.game.name;
     const fault = !this.quietUntil.has(`json ${game}`) && findNonJson(simulation.save().state);
     if (!fault || !this.isNews(`json ${game}`, Infinity)) return;
     this.log.warn(
       { game },
-      `The state of the game "${game}" doesn't survive JSON, so its rooms can't move or be kept: ${fault}.`,
+      `The state of the game "${game}" doesn't survive JSON, so its rooms can't move or be kept: ${fault}. Keep that out of the state, or give the game a storedState.`,
     );
   }
 

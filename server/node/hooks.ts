@@ -2,8 +2,11 @@ import type { CallbackId } from '../../shared/events.js';
 import type { RoomInfo, RoomOptions } from '../../shared/room-types.js';
 import type { LeaveReason } from '../game/context.js';
 import type { Log } from '../log.js';
+import { within } from '../within.js';
 
-const HOOK_MS = 5000;
+export const HOOK_MS = 5000;
+/** A hook that must run counts as failed after this long. */
+const DELIVERY_MS = 60_000;
 
 export interface HookPlayer {
   id: string;
@@ -59,7 +62,8 @@ export interface HookEvents {
     drop(reason?: string): void;
   };
   gameEvent: { room: HookRoom; event: string; data: unknown };
-  gameEnded: { room: HookRoom; result: unknown };
+  /** It runs at least once. With `repeated`, it may have run before for this ending, ahead of a crash or a failure. */
+  gameEnded: { room: HookRoom; result: unknown; repeated: boolean };
   leave: { room: HookRoom; player: HookPlayer; reason: LeaveReason };
   roomClosed: { room: HookRoom; reason: 'empty' | 'closed' | 'ended' | 'game-error' | 'shutdown' };
   /** In a cluster: this node took the room over, or gave it up. */
@@ -122,6 +126,25 @@ export class Hooks {
     for (const hook of this.of(name)) this.track(name, roomIdOf(event), Promise.resolve(event).then(hook));
   }
 
+  /** As `tell`, for the hooks that are not in `done`. It adds those that succeed, and rejects if any fails. */
+  async deliver<Name extends keyof HookEvents>(
+    name: Name,
+    event: HookEvents[Name],
+    done: Set<unknown>,
+  ): Promise<void> {
+    const run = async (hook: Hook<Name>): Promise<void> => {
+      try {
+        await within(DELIVERY_MS, Promise.resolve(event).then(hook), false);
+        done.add(hook);
+      } catch (error) {
+        this.report(name, roomIdOf(event), error);
+      }
+    };
+    const hooks = this.of(name).filter((hook) => !done.has(hook));
+    await Promise.all(hooks.map(run));
+    if (!hooks.every((hook) => done.has(hook))) throw new Error(`A ${name} hook failed.`);
+  }
+
   /** Logs the work's failure, and makes `settle` wait for it. */
   track(hook: string, room: string | undefined, work: Promise<unknown>): void {
     const done: Promise<unknown> = work
@@ -133,16 +156,10 @@ export class Hooks {
 
   /** For a server that stops: waits for the hooks that are running, but not for ever. */
   async settle(): Promise<void> {
-    let timer: NodeJS.Timeout | undefined;
-    let isLate = false;
-    const tooLate = new Promise((resolve) => {
-      timer = setTimeout(resolve, HOOK_MS);
-    }).then(() => {
-      isLate = true;
-    });
-    while (this.running.size > 0 && !isLate)
-      await Promise.race([tooLate, Promise.all(Array.from(this.running, ({ done }) => done))]);
-    clearTimeout(timer);
+    const allDone = async (): Promise<void> => {
+      while (this.running.size > 0) await Promise.all(Array.from(this.running, ({ done }) => done));
+    };
+    await within(HOOK_MS, allDone()).catch(() => {});
     for (const { hook, room } of this.running)
       this.log.warn(
         { hook, room },
@@ -160,7 +177,7 @@ export class Hooks {
     const refuse = (why = refused): void => {
       reason = String(why);
     };
-    const ran = await this.ask(
+    const ran = await this.consult(
       name,
       Object.assign(event, { refuse }) as HookEvents[Name],
       () => reason !== undefined,
@@ -169,26 +186,19 @@ export class Hooks {
   }
 
   /** Runs the hooks in turn until `isSettled`. False if one failed or they took too long. */
-  async ask<Name extends 'publish' | keyof typeof REFUSALS>(
+  async consult<Name extends 'publish' | keyof typeof REFUSALS>(
     name: Name,
     event: HookEvents[Name],
     isSettled: () => boolean,
   ): Promise<boolean> {
-    let timer: NodeJS.Timeout | undefined;
-    const tooLate = (): Promise<never> =>
-      new Promise((_resolve, reject) => {
-        timer = setTimeout(() => reject(new Error(`It took more than ${HOOK_MS} ms.`)), HOOK_MS).unref();
-      });
     try {
       for (const hook of this.of(name)) {
         const result = hook(event);
-        if (result && typeof result === 'object') await Promise.race([result, tooLate()]);
-        clearTimeout(timer);
+        if (result && typeof result === 'object') await within(HOOK_MS, result, false);
         if (isSettled()) break;
       }
       return true;
     } catch (error) {
-      clearTimeout(timer);
       this.report(name, roomIdOf(event), error);
       return false;
     }

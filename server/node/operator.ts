@@ -2,71 +2,56 @@ import { hostname } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { AdminRoom, AdminRoomDetails } from '../../shared/admin-types.js';
 import { parseRoomKey } from '../../shared/room-key.js';
-import { packetOf } from '../replication/packet.js';
-import type { RoomContext } from '../room/context.js';
-import type { Room } from '../room/room.js';
-import { comparePlaces, type NodeAnswers, type NodeQuestion, placeOf, type RoomQuery } from './queries.js';
+import type { Metrics } from '../metrics.js';
+import { type Packet, packetOf } from '../replication/packet.js';
+import { comparePlaces, type NodeAnswers, type NodeQuery, placeOf, type RoomQuery } from './queries.js';
 
 const NODE = `${hostname()}:${process.pid}`;
-const MOST_STATE_BYTES = 2 ** 20;
 /** An announcement lets the ticks in between after so many deliveries. */
 const DELIVERIES_IN_A_ROW = 200;
 
-function describe({ id, common, kind, members, loop }: Room): AdminRoom {
-  const { game, maxPlayers, tickRate } = common;
-  const { tick } = loop.simulation;
-  const quickPlay = kind === 'quickPlay';
-  return {
-    id,
-    game,
-    public: common.public,
-    quickPlay,
-    ...members.count,
-    maxPlayers,
-    tickRate,
-    tick,
-    node: NODE,
+export interface OperatedRoom {
+  readonly id: string;
+  readonly count: { players: number; spectators: number };
+  /** What a search looks through. */
+  readonly names: {
+    key: string;
+    game: string;
+    members: { id: string; name: string; user?: string | undefined }[];
   };
+  describe(): Omit<AdminRoom, 'node'>;
+  details(): Omit<AdminRoomDetails, keyof AdminRoom>;
+  /** Returns how many members were sent it. */
+  announce(packet: Packet): number;
+  /** False if there is no such member. */
+  removeMember(id: string, message: string): Promise<boolean>;
+  close(message: string): Promise<void>;
 }
 
-function detailsOf(room: Room): AdminRoomDetails {
-  const state = JSON.stringify(room.loop.simulation.save().state) ?? 'null';
-  const stateBytes = Buffer.byteLength(state);
-  const members = room.members.seats.map(({ id, name, user, spectator, away }) => {
-    return { id, name, user, spectator, away: !!away, host: id === room.members.host };
-  });
-  return {
-    ...describe(room),
-    options: { ...room.options },
-    members,
-    state: stateBytes <= MOST_STATE_BYTES ? JSON.parse(state) : null,
-    stateBytes,
-  };
-}
+const describe = (room: OperatedRoom): AdminRoom => ({ ...room.describe(), node: NODE });
 
-function matcherOf(search: string): (room: Room) => boolean {
+function matcherOf(search: string): (room: OperatedRoom) => boolean {
   if (!search) return () => true;
-  const key = parseRoomKey(search);
+  const typedKey = parseRoomKey(search);
   const part = search.toLowerCase();
   return (room) => {
-    if (room.access.joinKey === key || room.id.startsWith(search) || room.common.game.toLowerCase() === part)
-      return true;
-    for (const { seat } of room.members.byId.values()) {
-      if (seat.id === search || seat.user === search || seat.name.toLowerCase().includes(part)) return true;
-    }
-    return false;
+    const { key, game, members } = room.names;
+    if (key === typedKey || room.id.startsWith(search) || game.toLowerCase() === part) return true;
+    return members.some(
+      ({ id, user, name }) => id === search || user === search || name.toLowerCase().includes(part),
+    );
   };
 }
 
 /** Keeps only a page's worth in order, since sorting every room would hold up the ticks. */
-function firstPage(rooms: Iterable<Room>, { search, order, after, limit }: RoomQuery): NodeAnswers['rooms'] {
+function firstPage(rooms: OperatedRoom[], { search, order, after, limit }: RoomQuery): NodeAnswers['rooms'] {
   const matches = matcherOf(search);
-  const page: { room: Room; players: number; id: string }[] = [];
+  const page: { room: OperatedRoom; players: number; id: string }[] = [];
   let total = 0;
   for (const room of rooms) {
     if (!matches(room)) continue;
     total += 1;
-    const place = placeOf(room.id, room.members.count.players, order);
+    const place = placeOf(room.id, room.count.players, order);
     if (after && comparePlaces(place, after) <= 0) continue;
     const index = page.findLastIndex((other) => comparePlaces(other, place) < 0) + 1;
     if (index === limit) continue;
@@ -76,23 +61,22 @@ function firstPage(rooms: Iterable<Room>, { search, order, after, limit }: RoomQ
   return { rooms: page.map(({ room }) => describe(room)), total };
 }
 
-function statsOf(rooms: Iterable<Room>, { metrics }: RoomContext): NodeAnswers['stats'] {
+function statsOf(rooms: OperatedRoom[], metrics: Metrics): NodeAnswers['stats'] {
   const node = { name: NODE, rooms: 0, players: 0, spectators: 0 };
-  for (const { members } of rooms) {
+  for (const { count } of rooms) {
     node.rooms += 1;
-    node.players += members.count.players;
-    node.spectators += members.count.spectators;
+    node.players += count.players;
+    node.spectators += count.spectators;
   }
   return { node, samples: metrics.history.samples };
 }
 
-async function announce(rooms: Iterable<Room>, text: string): Promise<NodeAnswers['announce']> {
+async function announce(rooms: OperatedRoom[], text: string): Promise<NodeAnswers['announce']> {
   const packet = packetOf('announcement', { text });
   let members = 0;
   let pausedAt = 0;
-  for (const room of [...rooms]) {
-    members += room.members.subscribers.length;
-    room.members.broadcast(packet);
+  for (const room of rooms) {
+    members += room.announce(packet);
     if (members - pausedAt < DELIVERIES_IN_A_ROW) continue;
     pausedAt = members;
     await nextTurn();
@@ -100,35 +84,23 @@ async function announce(rooms: Iterable<Room>, text: string): Promise<NodeAnswer
   return { members };
 }
 
-async function removeMember(room: Room, id: string): Promise<NodeAnswers['remove']> {
-  room.checkOpen();
-  const member = room.members.byId.get(id);
-  if (!member) return { removed: false };
-  room.remove(member, 'removed', {
-    code: 'kicked',
-    message: "The server's operator removed you from the room.",
-  });
-  // A public room closes with its last member, which is no failure.
-  await room.changes.committed(true).catch((error) => {
-    if (room.isMoving) throw error;
-  });
-  return { removed: true };
-}
-
-/** One node's answer to the operator. It is null for a question about a room that is not here. */
-export async function answerQuestion(
-  rooms: ReadonlyMap<string, Room>,
-  context: RoomContext,
-  question: NodeQuestion,
+/** One node's answer to the operator. It is null for a query about a room that is not here. */
+export async function answerQuery(
+  rooms: OperatedRoom[],
+  metrics: Metrics,
+  query: NodeQuery,
 ): Promise<NodeAnswers[keyof NodeAnswers] | null> {
-  if (question.type === 'stats') return statsOf(rooms.values(), context);
-  if (question.type === 'rooms') return firstPage(rooms.values(), question);
-  if (question.type === 'announce') return announce(rooms.values(), question.text);
-  const room = [...rooms.values()].find(({ id }) => id === question.id);
+  if (query.type === 'stats') return statsOf(rooms, metrics);
+  if (query.type === 'rooms') return firstPage(rooms, query);
+  if (query.type === 'announce') return announce(rooms, query.text);
+  const room = rooms.find(({ id }) => id === query.id);
   if (!room) return null;
-  if (question.type === 'room') return detailsOf(room);
-  if (question.type === 'remove') return removeMember(room, question.member);
-  if (question.type !== 'close') return null;
-  await room.closeInTurn("The server's operator closed the room.");
+  if (query.type === 'room') return { ...describe(room), ...room.details() };
+  if (query.type === 'remove')
+    return {
+      removed: await room.removeMember(query.member, "The server's operator removed you from the room."),
+    };
+  if (query.type !== 'close') return null;
+  await room.close("The server's operator closed the room.");
   return { closed: true };
 }

@@ -22,7 +22,7 @@ export const comparePlaces = (a: Place, b: Place): number =>
   b.players - a.players || (a.id < b.id ? -1 : Number(a.id > b.id));
 
 /** What the operator's routes ask of every node. Questions and answers travel between nodes as JSON. */
-export type NodeQuestion =
+export type NodeQuery =
   | { type: 'stats' }
   | ({ type: 'rooms' } & RoomQuery)
   | { type: 'room'; id: string }

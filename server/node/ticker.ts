@@ -22,17 +22,14 @@ interface Lane {
 
 /** The clock of all rooms. Each tick is due at a fixed time, so that lateness never adds up. */
 export class Ticker {
-  /** By rate, and then by phase as a fraction of the period. */
-  private readonly lanes = new Map<number, Map<number, Lane>>();
+  private readonly lanesByRate = new Map<number, Lane[]>();
   private readonly fairShare = new FairShare();
 
   constructor(private readonly metrics: Pick<Metrics, 'ticked'>) {}
 
-  /** Rooms with the same `phase`, from 0 up to 1, tick together. Returns a function that stops the ticks. */
-  add(room: Tickable, rate: number, phase?: number): () => void {
-    const lane = (phase === undefined ? PHASES : [phase])
-      .map((each) => this.laneOf(rate, each))
-      .reduce((a, b) => (b.rooms.size < a.rooms.size ? b : a));
+  /** Returns a function that stops the ticks. */
+  add(room: Tickable, rate: number): () => void {
+    const lane = this.lanesOf(rate).reduce((a, b) => (b.rooms.size < a.rooms.size ? b : a));
     lane.rooms.set(room, this.fairShare.newShare());
     if (!lane.timer) {
       lane.due = nextDue(lane, performance.now());
@@ -46,18 +43,13 @@ export class Ticker {
     };
   }
 
-  private laneOf(rate: number, phase: number): Lane {
+  private lanesOf(rate: number): Lane[] {
     const period = 1000 / rate;
-    const byPhase = this.lanes.get(rate) ?? new Map<number, Lane>();
-    const lane = byPhase.get(phase) ?? {
-      period,
-      phase: period * phase,
-      rooms: new Map(),
-      due: 0,
-      timer: undefined,
-    };
-    this.lanes.set(rate, byPhase.set(phase, lane));
-    return lane;
+    const lanes =
+      this.lanesByRate.get(rate) ??
+      PHASES.map((phase) => ({ period, phase: period * phase, rooms: new Map(), due: 0, timer: undefined }));
+    this.lanesByRate.set(rate, lanes);
+    return lanes;
   }
 
   private schedule(lane: Lane): void {

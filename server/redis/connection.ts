@@ -1,11 +1,11 @@
 import { SnakepitError } from '../../shared/errors.js';
 import { ConfigError } from '../config/setting.js';
 import type { Log } from '../log.js';
-import { randomId } from '../room/seat.js';
+import { randomId } from '../random-id.js';
 import { Dialer } from './dialer.js';
 import { Inbox } from './inbox.js';
 import { Keys } from './keys.js';
-import type { Argument, Call, RedisLink, ShardPlace } from './link.js';
+import type { Argument, Call, RedisLink } from './link.js';
 import { Quorum } from './quorum.js';
 import { LATE_MS, LEASE_MS, PULSE_MS, STALL_MS } from './timing.js';
 
@@ -15,7 +15,7 @@ const PULSES_PER_ATTEMPT = 2;
 const FIRST_PULSES = 80;
 const LATER_PULSES = 20;
 
-type News = [ended: string[], late: string[], released: string[]];
+type News = [ended: string[], late: string[], unowned: string[]];
 
 export interface ConnectionEvents {
   pulse(): void;
@@ -25,7 +25,8 @@ export interface ConnectionEvents {
   /** Online again, perhaps with a Redis that has lost writes. */
   returned(): void;
   ended(inboxes: ReadonlySet<string>): void;
-  released(keys: string[]): void;
+  /** These rooms may have no owner. */
+  unowned(keys: string[]): void;
 }
 
 export const outOfTouch = (): SnakepitError =>
@@ -129,11 +130,6 @@ export class RedisConnection {
     return this.publish(this.keys.inboxChannel(inbox, this.keys.partitionOf(key)), message);
   }
 
-  /** Undefined while the node is offline. */
-  shardOf(key: string): ShardPlace | undefined {
-    return this.isOnline ? this.current?.link.placeOf(this.keys.partitionOf(key)) : undefined;
-  }
-
   isListening(inbox: string): Promise<boolean> {
     return this.isOnline && this.current
       ? this.current.inbox.isListening(inbox)
@@ -183,13 +179,13 @@ export class RedisConnection {
     try {
       const [news] = await Promise.all([this.beat(link, LEASE_MS, false), inbox.prove()]);
       if (!news) throw new Error('Redis no longer knows this node');
-      const [ended, late, released] = news;
+      const [ended, late, unowned] = news;
       const dead = await Promise.all(
         late.map(async (other) => ((await inbox.isListening(other)) ? [] : [other])),
       );
       this.ended = new Set([...ended, ...dead.flat()]);
       if (this.ended.size > 0) this.events.ended(this.ended);
-      this.events.released(released);
+      this.events.unowned(unowned);
     } catch (error) {
       link.fail(error as Error);
     } finally {
@@ -198,17 +194,11 @@ export class RedisConnection {
   }
 
   private async beat(link: RedisLink, leaseMs: number, isNew: boolean): Promise<News | null> {
-    const { nodes, nodeUrls, released } = this.keys;
+    const { nodes, nodeUrls, released, watched } = this.keys;
     const askedAt = performance.now();
     const lease = [this.inbox, leaseMs, LATE_MS, Number(isNew), isNew ? this.entered : ''];
-    const news = await link.call<News | null>(
-      'beat',
-      nodes,
-      nodeUrls,
-      released,
-      ...lease,
-      this.nodeUrl ?? '',
-    );
+    const keys = [nodes, nodeUrls, released, watched];
+    const news = await link.call<News | null>('beat', keys, ...lease, this.nodeUrl ?? '');
     this.quorum.prove(askedAt);
     this.beatAt = performance.now();
     this.steadySince = Math.min(this.steadySince, this.beatAt);

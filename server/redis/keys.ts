@@ -28,6 +28,8 @@ export class Keys {
   readonly nodes: string;
   readonly nodeUrls: string;
   readonly released: string;
+  /** Rooms that need an owner though no one asks for them, by the time at which to look whether they have one. */
+  readonly watched: string;
 
   constructor(private readonly isSharded: boolean) {
     this.partitions = isSharded ? spreadTags().map((tag) => `snakepit:${tag}:`) : ['snakepit:'];
@@ -35,6 +37,7 @@ export class Keys {
     this.nodes = `${shared}nodes`;
     this.nodeUrls = `${shared}node-urls`;
     this.released = `${shared}released`;
+    this.watched = `${shared}watched`;
   }
 
   room(key: string): { room: string; calls: string; closed: string; alias: string } {

@@ -11,12 +11,6 @@ export type Argument = string | number | string[];
 /** A command or a script, with its arguments. */
 export type Call = [name: string, ...args: Argument[]];
 
-/** Which of how many primaries. */
-export interface ShardPlace {
-  index: number;
-  count: number;
-}
-
 export interface LinkEvents {
   message(channel: string, text: string): void;
   broke(reason: Error): void;
@@ -94,11 +88,6 @@ export class RedisLink {
   /** One of `channels` for each primary that holds any. */
   onePerShard(channels: string[]): string[] {
     return [...new Map(channels.map((channel) => [this.topology.shardOf(channel), channel])).values()];
-  }
-
-  placeOf(channel: string): ShardPlace {
-    const { shards } = this.topology;
-    return { index: shards.indexOf(this.topology.shardOf(channel)), count: shards.length };
   }
 
   /** Rejects if the channel's shard has failed over. A replica carries sharded channels, but refuses a write. */

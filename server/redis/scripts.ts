@@ -34,9 +34,9 @@ for index = 13, #ARGV do redis.call('RPUSH', calls, ARGV[index]) end
 local lease = now + leaseMs
 if leaseMs == '0' then inbox = '' end
 if checkpoint == '' then
-  redis.call('HSET', room, 'lease', lease, 'inbox', inbox)
+  redis.call('HSET', room, 'lease', lease, 'inbox', inbox, 'saved', now)
 else
-  redis.call('HSET', room, 'lease', lease, 'inbox', inbox, 'checkpoint', checkpoint, 'summary', summary)
+  redis.call('HSET', room, 'lease', lease, 'inbox', inbox, 'saved', now, 'checkpoint', checkpoint, 'summary', summary)
   if backlog ~= '0' then redis.call('LTRIM', calls, -backlog, -1) elseif mode == 'append' then redis.call('DEL', calls) end
 end
 redis.call('PEXPIREAT', room, lease + keepMs)
@@ -65,12 +65,12 @@ redis.call('ZREM', listed, key)
 if epoch ~= '1' then redis.call('SET', closed, id, 'PX', markMs) end
 return 1`;
 
-/** Answers Redis's time and the room's lease; or the key that an alias stands for; or nothing. */
+/** Answers Redis's time, the room's lease and the time of its last save; or the key that an alias stands for; or nothing. */
 const locate = `${NOW}
 local room, alias = unpack(KEYS)
-local held = redis.call('HMGET', room, 'id', 'epoch', 'inbox', 'lease')
+local held = redis.call('HMGET', room, 'id', 'epoch', 'inbox', 'lease', 'saved')
 if not held[4] then return redis.call('GET', alias) end
-return {now, held[1] or '', tonumber(held[2]), held[3] or '', tonumber(held[4])}`;
+return {now, held[1] or '', tonumber(held[2]), held[3] or '', tonumber(held[4]), tonumber(held[5] or now)}`;
 
 /** Makes the caller the owner, if the lease is still as it saw it. The deadline voids a claim that was held up. */
 const claim = `${NOW}
@@ -95,9 +95,15 @@ local key, keepMs = unpack(ARGV)
 redis.call('ZADD', KEYS[1], now, key)
 if redis.call('PTTL', KEYS[1]) < tonumber(keepMs) then redis.call('PEXPIRE', KEYS[1], keepMs) end`;
 
+/** Has the other nodes look for a room's owner after that long. */
+const watch = `${NOW}
+local key, ms, keepMs = unpack(ARGV)
+redis.call('ZADD', KEYS[1], now + ms, key)
+if redis.call('PTTL', KEYS[1]) < tonumber(keepMs) then redis.call('PEXPIRE', KEYS[1], keepMs) end`;
+
 /** Renews a node's own lease, unless it is over. Answers the nodes that have ended, those that are late, and rooms to adopt. */
 const beat = `${NOW}${ENTER}
-local nodes, urls, released = unpack(KEYS)
+local nodes, urls, released, watched = unpack(KEYS)
 local inbox, leaseMs, lateMs, isNew, previous, url = unpack(ARGV)
 if isNew ~= '1' and tonumber(redis.call('ZSCORE', nodes, inbox) or 0) <= now then return false end
 if previous ~= '' then redis.call('ZADD', nodes, now, previous) end
@@ -105,11 +111,17 @@ redis.call('ZADD', nodes, now + leaseMs, inbox)
 redis.call('ZREMRANGEBYSCORE', nodes, 0, now - 60000)
 redis.call('PEXPIRE', nodes, 60000)
 if url ~= '' then enter(urls, url, 60000) end
+-- A released room is left a second to its own players, so that it lands on a node where they are.
+local unowned = redis.call('ZRANGEBYSCORE', released, 0, now - 1000, 'LIMIT', 0, 100)
+for _, key in ipairs(redis.call('ZRANGEBYSCORE', watched, 0, now, 'LIMIT', 0, 100)) do
+  -- One node looks at a time.
+  redis.call('ZADD', watched, now + 1000, key)
+  table.insert(unowned, key)
+end
 return {
   redis.call('ZRANGEBYSCORE', nodes, 0, now),
   redis.call('ZRANGEBYSCORE', nodes, now + 1, now + leaseMs - lateMs),
-  -- A released room is left a second to its own players, so that it lands on a node where they are.
-  redis.call('ZRANGEBYSCORE', released, 0, now - 1000, 'LIMIT', 0, 100),
+  unowned,
 }`;
 
 /** The members of a set of expiry times that have not expired. */
@@ -160,12 +172,18 @@ return token ~= '' and redis.call('SET', lock, token, 'NX', 'PX', lockMs) and 1 
 const unlock = `
 if redis.call('GET', KEYS[1]) == ARGV[1] then redis.call('DEL', KEYS[1]) end`;
 
-/** Counts a lasting room for that long. Answers how many others there are: in all, and of its creator. */
+/**
+ * Counts a lasting room for that long. Answers how many others there are: in all, and of its creator. If it is given
+ * the most that there may be, a room that would be one too many is not counted.
+ */
 const countLasting = `${NOW}${ENTER}
-local id, keepMs = unpack(ARGV)
-enter(KEYS[1], id, keepMs)
-enter(KEYS[2], id, keepMs)
-return {redis.call('ZCARD', KEYS[1]) - 1, redis.call('ZCARD', KEYS[2]) - 1}`;
+local id, keepMs, mostInAll, mostOwn = unpack(ARGV)
+local all, own = redis.call('ZCOUNT', KEYS[1], now + 1, '+inf'), redis.call('ZCOUNT', KEYS[2], now + 1, '+inf')
+if not mostInAll or (all < tonumber(mostInAll) and own < tonumber(mostOwn)) then
+  enter(KEYS[1], id, keepMs)
+  enter(KEYS[2], id, keepMs)
+end
+return {all, own}`;
 
 export const scripts = {
   save_room: { numberOfKeys: 5, lua: save },
@@ -174,7 +192,8 @@ export const scripts = {
   claim_room: { numberOfKeys: 2, lua: claim },
   unclaim_room: { numberOfKeys: 1, lua: unclaim },
   release_room: { numberOfKeys: 1, lua: release },
-  beat: { numberOfKeys: 3, lua: beat },
+  watch_room: { numberOfKeys: 1, lua: watch },
+  beat: { numberOfKeys: 4, lua: beat },
   living: { numberOfKeys: 1, lua: living },
   offer_seats: { numberOfKeys: 2, lua: offer },
   take_seat: { numberOfKeys: 3, lua: take },

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import { randomRoomKey } from '../../shared/room-key.js';
 import { isSameSecret } from '../guard/access.js';
-import { networkOf } from '../guard/addresses.js';
-import { badResume, proves, randomId, type Seat } from './seat.js';
+import { randomId } from '../random-id.js';
+import { badResume, proves } from './resume-token.js';
+import type { Seat } from './seat.js';
 
 const MOST_BANS = 1000;
 const MOST_REMOVED = 100;
@@ -39,13 +39,6 @@ export const accessSchema = z.object({
 
 export type AccessRecord = z.infer<typeof accessSchema>;
 type Identity = z.infer<typeof identitySchema>;
-
-/** Stands for an address's network in stored rooms, which then hold no address. */
-export const hashNetwork = (address: string, salt: string): string =>
-  createHash('sha256')
-    .update(`${salt} ${networkOf(address)}`)
-    .digest('base64url')
-    .slice(0, 16);
 
 /** Who may enter a room: its keys, its lock and its bans. */
 export class Access {

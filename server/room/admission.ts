@@ -1,23 +1,26 @@
 // How a subscriber gets a seat: a new one, or the one that it had.
-import { type Refusal, SnakepitError } from '../../shared/errors.js';
+import { messageOf, type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { Seen, Welcome } from '../../shared/events.js';
-import { noSuchRoom } from '../refusal.js';
+import { hashNetwork } from '../guard/addresses.js';
+import { hasCode, movingAway, noSuchRoom } from '../refusal.js';
 import { packetOf } from '../replication/packet.js';
 import { gameIsLocked } from '../simulation/commands.js';
-import { hashNetwork } from './access.js';
 import { hookPlayerOf } from './hook-room.js';
-import type { Member } from './members.js';
+import type { Member } from './member.js';
 import { LocalMembership } from './membership.js';
 import { announcePeers, peersOf } from './messages/mesh.js';
 import { checkNameAllowed } from './profile.js';
+import { proofOf } from './resume-token.js';
 import type { Room } from './room.js';
-import { newSeat, playerOf, proves, resumeTokenOf, type Seat, seatIdOf } from './seat.js';
+import { newSeat, playerOf, type Seat, welcomeOf } from './seat.js';
 import type { SeatRequest, Subscriber } from './subscriber.js';
 
 const REPLACED: Refusal = { code: 'replaced', message: 'Your seat was taken up in another window.' };
 
 export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subscriber): Promise<void> {
   const { key = room.key } = asked;
+  const { hooks, throttle } = room.context;
+  if (throttle.mustWait(room.cpu)) await throttle.turn(room.cpu);
   room.checkOpen(key);
   const role = room.access.roleOf(key);
   if (!role && asked.resume === undefined) throw noSuchRoom(key);
@@ -44,40 +47,62 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
     if (!hasHostKey) room.access.checkNewcomer(seat);
   };
   checkAccess();
-  checkSpace(room, seat.spectator);
+  checkSpace(room, request);
   checkNameAllowed(request.name, room.context);
-  const data = room.context.hooks.has('join') ? await askHooks(room, seat, request) : request.data;
+  const data = hooks.has('join') ? await askHooks(room, seat, request) : request.data;
   checkAccess();
 
-  const { member, becameHost } = room.add(seat, data, hasHostKey || !!request.isCreator);
+  const { member, becameHost } = add(room, seat, data, request, hasHostKey || !!request.isCreator);
   const hostKey = request.isCreator ? room.access.issueHostKey() : undefined;
-  await room.changes.committed(true, () => {
+  await room.store.commit(() => {
     if (!room.members.has(member)) throw new SnakepitError('join-refused', 'You were removed from the room.');
     if (!seat.spectator) room.members.tellAll(packetOf('player joined', playerOf(seat)));
     if (becameHost) room.announce();
-    welcome(room, member, subscriber, { callback: seat.since, die: 0 }, hostKey);
-    room.context.hooks.tell('joined', { room: room.handle, player: hookPlayerOf(seat) });
+    welcome(room, member, subscriber, { callback: member.seat.since, die: 0 }, hostKey);
+    hooks.tell('joined', { room: room.handle, player: hookPlayerOf(seat) });
   });
 }
 
-function ownSeat(room: Room, { resume, present, spectate, name }: SeatRequest): Member | undefined {
-  const proof = resume ?? present;
-  const found = proof === undefined ? undefined : room.members.byId.get(seatIdOf(proof));
-  const member = found && proves(proof as string, found.seat) ? found : undefined;
-  if (resume !== undefined && !member) throw room.access.refusalOfResume(resume);
-  const isSame = member?.seat.spectator === spectate && (name === undefined || name === member.seat.name);
-  return resume !== undefined || isSame ? member : undefined;
+function add(
+  room: Room,
+  seat: Seat,
+  data: unknown,
+  request: SeatRequest,
+  isOwner: boolean,
+): ReturnType<Room['add']> {
+  try {
+    return room.add(seat, data, isOwner);
+  } catch (error) {
+    if (!request.isQuickPlay || !hasCode(error, 'join-refused')) throw error;
+    // Another table may take this player. If an empty one won't, none will, and it was made in vain.
+    if (room.members.count.players > 0) throw new SnakepitError('room-locked', messageOf(error));
+    room.closeIfDeserted();
+    throw error;
+  }
 }
 
-function checkSpace({ members, common, context, hasPlayerSeat, loop }: Room, asSpectator: boolean): void {
-  if (!asSpectator && loop.simulation.isLocked) throw gameIsLocked();
-  if (!asSpectator && !hasPlayerSeat) {
+function ownSeat({ members, access }: Room, request: SeatRequest): Member | undefined {
+  const { resume, present, attempt, spectate, name } = request;
+  if (resume !== undefined) {
+    const member = members.find({ proof: resume });
+    if (!member) throw access.refusalOfResume(resume);
+    return member;
+  }
+  const member = members.find({ proof: present });
+  const isSame = member?.seat.spectator === spectate && (name === undefined || name === member.seat.name);
+  return isSame ? member : members.find({ attempt });
+}
+
+function checkSpace(room: Room, { spectate, isQuickPlay }: SeatRequest): void {
+  const { members, common, context, loop } = room;
+  if (!spectate && loop.simulation.isLocked) throw gameIsLocked();
+  if (!spectate && (isQuickPlay ? room.offeredSeats : room.freeSeats) <= 0) {
     throw new SnakepitError(
       'room-full',
       `This room is full (${common.maxPlayers} of ${common.maxPlayers} players).`,
     );
   }
-  if (asSpectator && members.count.spectators + members.reserved.spectators >= context.config.maxSpectators) {
+  if (spectate && members.count.spectators + members.reserved.spectators >= context.config.maxSpectators) {
     throw new SnakepitError('room-full', 'This room has no place for another spectator.');
   }
 }
@@ -102,21 +127,28 @@ async function askHooks(room: Room, seat: Seat, { address, data }: SeatRequest):
 
 function resume(room: Room, member: Member, request: SeatRequest, subscriber: Subscriber): Promise<void> {
   const { seat } = member;
-  return room.changes.committed(false, () => {
-    if (!room.members.has(member)) throw room.access.refusalOfResume(`${seat.id}.${seat.secret}`);
-    room.attendance.tellGameBack(seat);
-    room.checkOpen(request.key);
+  const hostKey = request.isCreator ? room.access.record.hostKey : undefined;
+  return room.store.append(() => {
+    if (!room.members.has(member)) throw room.access.refusalOfResume(proofOf(seat));
+    if (room.isMoving) throw movingAway();
+    room.presence.tellGameBack(member);
     const { delivered } = room.callbacks;
     const seen = request.seen ?? seat.away ?? { callback: delivered, die: seat.deaths };
     // A reloaded page has none of its old peer connections.
     if (request.resume !== undefined && !request.seen && seat.peer) {
-      seat.peer = undefined;
+      member.setPeer(undefined);
       announcePeers(room.members);
     }
-    welcome(room, member, subscriber, {
-      callback: Math.max(seat.since, Math.min(seen.callback, delivered)),
-      die: Math.min(seen.die, seat.deaths),
-    });
+    welcome(
+      room,
+      member,
+      subscriber,
+      {
+        callback: Math.max(seat.since, Math.min(seen.callback, delivered)),
+        die: Math.min(seen.die, seat.deaths),
+      },
+      hostKey,
+    );
   });
 }
 
@@ -132,20 +164,13 @@ function welcome(room: Room, member: Member, subscriber: Subscriber, seen: Seen,
     room.remove(member, 'removed', setupPacket);
     throw setupPacket;
   }
-  const previous = room.attendance.connect(member, subscriber);
+  const previous = room.presence.connect(member, subscriber);
   const answer: Welcome = {
-    playerId: seat.id,
-    roomId: room.id,
-    roomKey: setup.room.key,
-    resume: resumeTokenOf(seat.watchKey ?? room.key, seat),
-    spectator: seat.spectator,
-    seen,
+    ...welcomeOf(seat, setup.room, room.key, seen),
     published: member.arrived,
-    asked: seat.asked ?? 0,
     codec: room.loop.replication?.codecFor(subscriber.frames),
     hostKey,
-    name: seat.name,
-    watchOnly: seat.watchKey ? true : undefined,
+    wakeIn: room.loop.clock.wakeIn ?? undefined,
   };
   subscriber.seated(
     { welcome: answer, isPublic: room.common.public },

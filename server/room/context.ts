@@ -7,6 +7,7 @@ import type { Metrics } from '../metrics.js';
 import type { NodeBudget } from '../node/delivery-budget.js';
 import type { GameFaults } from '../node/game-faults.js';
 import type { Hooks } from '../node/hooks.js';
+import type { Throttle } from '../node/throttle.js';
 import type { Ticker } from '../node/ticker.js';
 import type { ReplaySink } from './play/recording.js';
 
@@ -18,6 +19,7 @@ export interface RoomContext {
   createEncoder(precision: number | undefined): FrameEncoder;
   hooks: Hooks;
   ticker: Ticker;
+  throttle: Throttle;
   nodeBudget: NodeBudget;
   blockedWords: BlockedWords;
   faults: GameFaults;

@@ -1,9 +1,9 @@
 // What a room's host may do.
 import { SnakepitError } from '../../shared/errors.js';
 import { checkRoomOptions } from '../game/room-options.js';
-import type { Member } from './members.js';
+import type { Member } from './member.js';
 import type { Room } from './room.js';
-import { listingOf } from './seat.js';
+import { memberOf } from './seat.js';
 import type { HostCommand } from './subscriber.js';
 
 /** Returns the fields of the answer, once the act is stored. */
@@ -14,7 +14,7 @@ export async function runHostCommand(
 ): Promise<object | undefined> {
   if (room.members.host !== host.seat.id)
     throw new SnakepitError('forbidden', "Only the room's host may do that.");
-  if (command.type === 'members') return { members: room.members.seats.map(listingOf) };
+  if (command.type === 'members') return { members: room.members.seats.map(memberOf) };
   // Each act costs a line in the log and a message to everyone. Removing many is what a raid calls for, though.
   if (
     command.type !== 'kick' &&
@@ -30,7 +30,7 @@ export async function runHostCommand(
     isOn: on,
   } = command as { type: string; playerId?: string; isOn?: boolean };
   room.context.log.info({ room: room.id, host: host.seat.id, act, member, on }, "A room's host acted");
-  await room.changes.committed(true);
+  await room.store.commit();
   return answer;
 }
 
@@ -65,7 +65,7 @@ function perform(
       access.rekey();
       room.keysChanged();
       // No one hears of the key before it works through every node.
-      room.changes.commit(() => room.announce(), true);
+      room.store.commit(() => room.announce());
       return { roomKey: access.joinKey };
     case 'watch key': {
       const watchKey = access.issueWatchKey();

@@ -1,26 +1,10 @@
-import type { Bucket } from '../guard/bucket.js';
 import { type Packet, packetOfText } from '../replication/packet.js';
+import { Member } from './member.js';
+import { proves, seatIdOf } from './resume-token.js';
 import type { Seat } from './seat.js';
-import type { Subscriber } from './subscriber.js';
+import type { SeatClaim, Subscriber } from './subscriber.js';
 
 const CROWD = 64;
-
-export class Member {
-  subscriber: Subscriber | undefined;
-  holdTimer: NodeJS.Timeout | undefined;
-  /** Settles when its publishes that wait for a hook have gone out. */
-  publishing: Promise<void> | undefined;
-  /** The highest publish number that has come in; the seat's counts only those that are through. */
-  arrived: number;
-  deliveries: Bucket | undefined;
-  signals: Bucket | undefined;
-  chatLines: Bucket | undefined;
-  profileChanges: Bucket | undefined;
-
-  constructor(readonly seat: Seat) {
-    this.arrived = seat.published;
-  }
-}
 
 /** A room's members, its host, and the way to those who are connected. */
 export class Members {
@@ -52,6 +36,14 @@ export class Members {
 
   has(member: Member): boolean {
     return this.byId.get(member.seat.id) === member;
+  }
+
+  /** By the proof in its resume token, or else by the join that made its seat. */
+  find({ proof, attempt }: SeatClaim): Member | undefined {
+    if (proof === undefined)
+      return attempt ? [...this.byId.values()].find(({ seat }) => seat.attempt === attempt) : undefined;
+    const member = this.byId.get(seatIdOf(proof));
+    return member && proves(proof, member.seat) ? member : undefined;
   }
 
   /** Returns a function that ends the reservation. */

@@ -1,14 +1,20 @@
-import { SnakepitError } from '../../shared/errors.js';
+import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import { refusalOf } from '../refusal.js';
 import { packetOf } from '../replication/packet.js';
 import type { PlayerInput } from '../simulation/commands.js';
 import { runHostCommand } from './host-commands.js';
-import type { Member } from './members.js';
+import type { Member } from './member.js';
 import { announcePeers, passChannelMessage, passSignal, setPeer } from './messages/mesh.js';
 import { answerAsk } from './play/asks.js';
 import { changeProfile } from './profile.js';
 import type { Room } from './room.js';
 import type { Command, HostCommand, Membership, Reply, Subscriber } from './subscriber.js';
+
+/** A room whose work has waited this long for its share of the node's time takes no more for its game. */
+const LONGEST_DELAY_MS = 2000;
+const FOR_THE_GAME: Command['type'][] = ['input', 'ask', 'ready'];
+const TOO_SLOW: Refusal = { code: 'rate-limited', message: "This room's game can't keep up. Slow down." };
+const NOT_IN_ROOM: Refusal = { code: 'not-in-room', message: 'You are no longer in this room.' };
 
 /** Runs one subscriber's commands. It stops working when the member has another subscriber, or none. */
 export class LocalMembership implements Membership {
@@ -25,17 +31,26 @@ export class LocalMembership implements Membership {
   ) {}
 
   run(command: Command, reply: Reply = this.replyByEvent): void {
-    if (command.type === 'clock') reply(undefined, this.room.loop.time);
+    const { room } = this;
+    if (command.type === 'clock') reply(undefined, room.loop.time);
+    else if (room.cpu.delayMs > LONGEST_DELAY_MS && FOR_THE_GAME.includes(command.type)) reply(TOO_SLOW);
     else
-      this.room.changes.make(() => {
+      room.act(() => {
         // The client will send it again to the room's next node, if it matters.
-        if (this.room.isMoving) return;
-        try {
-          if (this.member.subscriber !== this.subscriber)
-            throw new SnakepitError('not-in-room', 'You are no longer in this room.');
-          this.dispatch(command, reply);
-        } catch (error) {
-          reply(refusalOf(error, this.room.context.log));
+        if (room.isMoving) return;
+        // What the room was still to tell comes first, such as how its game ended.
+        if (!room.isOpen)
+          room.store.append().then(
+            () => reply(NOT_IN_ROOM),
+            () => reply(NOT_IN_ROOM),
+          );
+        else if (this.member.subscriber !== this.subscriber) reply(NOT_IN_ROOM);
+        else {
+          try {
+            this.dispatch(command, reply);
+          } catch (error) {
+            reply(refusalOf(error, room.context.log));
+          }
         }
       });
   }
@@ -48,11 +63,15 @@ export class LocalMembership implements Membership {
         room.callbacks.fromMember(member, command, reply);
         break;
       case 'ask':
-        answerAsk(room, member.seat, command.number, () => this.input({ input: command.input }), reply);
+        answerAsk(room, member, command.number, () => this.input({ input: command.input }), reply);
         break;
       case 'leave':
         room.members.connect(member, undefined);
-        room.callbacks.afterPublishes(member, () => room.remove(member, 'left', undefined, reply));
+        room.callbacks.afterPublishes(member, () => {
+          room
+            .remove(member, 'left', undefined, reply)
+            .catch((error) => reply(refusalOf(error, room.context.log)));
+        });
         break;
       case 'profile':
         this.replyWhen(changeProfile(room, member, command), reply);
@@ -80,11 +99,10 @@ export class LocalMembership implements Membership {
         if (!room.loop.clock.isRunning) room.loop.start();
         return true;
       case 'drop':
-        room.hold(member, 'lost');
+        room.presence.drop(member);
         return true;
       case 'step out':
-        room.hold(member, 'moving');
-        room.loop.clock.waitFor([member]);
+        room.presence.expect(member);
         subscriber.end('moving');
         return true;
       case 'peer join':
@@ -92,7 +110,7 @@ export class LocalMembership implements Membership {
         room.callbacks.chargeDeliveries(member, 1024);
         if (setPeer(room.members, member, command.type === 'peer join' ? command.offer : undefined)) {
           announcePeers(room.members);
-          room.changes.save();
+          room.store.commit();
         }
         return true;
       case 'signal':

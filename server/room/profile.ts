@@ -4,7 +4,7 @@ import { cleanName } from '../guard/name.js';
 import { packetOf } from '../replication/packet.js';
 import type { RoomContext } from './context.js';
 import { hookPlayerOf } from './hook-room.js';
-import type { Member } from './members.js';
+import type { Member } from './member.js';
 import { announcePeers } from './messages/mesh.js';
 import type { Room } from './room.js';
 import { playerOf } from './seat.js';
@@ -43,13 +43,14 @@ export async function changeProfile(
   if (name !== seat.name) {
     checkNameAllowed(name, room.context);
     await askHooks(room, member, name);
+    if (room.context.throttle.mustWait(room.cpu)) await room.context.throttle.turn(room.cpu);
     room.checkOpen();
     if (!room.members.has(member)) throw new SnakepitError('not-in-room', 'You are no longer in this room.');
     if (!seat.spectator && room.loop.game.nameChanged)
       room.loop.run({ type: 'nameChanged', playerId: seat.id, name });
   }
-  Object.assign(seat, { name, color: asked.color ?? seat.color });
-  await room.changes.committed(true, () => {
+  member.setProfile(name, asked.color ?? seat.color);
+  await room.store.commit(() => {
     const packet = packetOf('player updated', playerOf(seat));
     if (!seat.spectator && room.members.has(member)) room.members.tellAll(packet);
     if (seat.peer) announcePeers(room.members);

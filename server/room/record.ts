@@ -1,8 +1,11 @@
 import { z } from 'zod';
 import type { Game } from '../game/game.js';
 import { type CheckedOptions, checkRoomOptions, randomSeed } from '../game/room-options.js';
-import { accessSchema } from './access.js';
-import { randomId, seatSchema } from './seat.js';
+import { randomId } from '../random-id.js';
+import type { SavedSimulation } from '../simulation/simulation.js';
+import { type AccessRecord, accessSchema } from './access.js';
+import { noticeSchema } from './play/effects.js';
+import { type Seat, seatSchema } from './seat.js';
 
 const fields = z.record(z.string(), z.unknown());
 
@@ -36,18 +39,22 @@ export const roomRecordSchema = z.object({
       z.object({ playerId: z.string(), input: z.unknown(), tick: z.int(), seenTick: z.number().optional() }),
     )
     .optional(),
+  /** What the game has published since its last frame. */
+  notices: z.array(noticeSchema).optional(),
   isGameLocked: z.boolean().optional(),
   wakeAt: z.number().nullish(),
-  /** The game has ended, and its members may not have heard. */
+  /** The game has ended, and the room has yet to close. */
   ending: z.object({ result: z.unknown().optional() }).optional(),
   seats: z.array(seatSchema),
   lastCallback: z.int(),
   replay: z.object({ id: z.string().regex(/^[\w-]{22}$/), episode: z.number().nullable() }).nullable(),
   /** When the room closes, unless someone joins. */
   emptyUntil: z.number().nullable(),
+  /** Its last member was lost, and it waits off the public list. */
+  isUnlisted: z.boolean().optional(),
   /** Who made a lasting room, as a hash of the address, and when it last had a member. */
   lasting: z.object({ creator: z.string(), usedAt: z.number() }).optional(),
-  /** A lasting room with no members: it has no state, and starts afresh for the next one. */
+  /** It has closed, and has no state. A lasting room starts afresh for its next member. */
   isDormant: z.boolean().optional(),
 });
 
@@ -59,6 +66,9 @@ export type RoomIdentity = Pick<
   RoomRecord,
   'id' | 'key' | 'kind' | 'pool' | 'lasting' | 'access' | 'common' | 'own' | 'given'
 >;
+
+/** The part that its game's loop gives. */
+export type GameRecord = SavedSimulation & Pick<RoomRecord, 'gameVersion' | 'wakeAt' | 'notices' | 'replay'>;
 
 const UNPLAYED = {
   host: null,
@@ -91,8 +101,8 @@ export function newRoomRecord(
   };
 }
 
-/** What is kept of a lasting room while it is empty. The lock is not, since no one would be there to lift it. */
-export function dormantRecord({
+/** What is kept of a room that has closed. The lock is not, since no one would be there to lift it. */
+export function closedRecord({
   id,
   key,
   kind,
@@ -117,3 +127,17 @@ export function wakingSetup(
     return { own: record.own, seed: randomSeed() };
   }
 }
+
+/** A watcher's seat is resumed by the key that it came by, even when that has been replaced. */
+export function aliasesOf({ joinKey, watchKey }: AccessRecord, seats: Seat[]): string[] {
+  const keys = [joinKey, watchKey, ...seats.map((seat) => seat.watchKey)];
+  return [...new Set(keys)].filter((key) => key !== undefined);
+}
+
+export const DAY_MS = 86_400_000;
+
+/** It is reckoned anew each time, so that a change of `--lasting-days` holds for all rooms. */
+export const lastingExpiry = (
+  { usedAt }: { usedAt: number },
+  { lastingDays }: { lastingDays: number },
+): number => usedAt + lastingDays * DAY_MS;

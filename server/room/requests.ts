@@ -1,7 +1,8 @@
 import { SnakepitError } from '../../shared/errors.js';
 import type { RoomSummary } from '../../shared/room-types.js';
-import { noSuchRoom } from '../refusal.js';
+import { gameFailed, noSuchRoom } from '../refusal.js';
 import type { Room } from './room.js';
+import type { SeatClaim } from './subscriber.js';
 
 /** What the HTTP routes and the host's code ask of a room. Plain data, so that it can cross to the room's node. */
 export type RoomRequest = {
@@ -12,23 +13,34 @@ export type RoomRequest = {
   | { type: 'publish'; id: string; payload: unknown; to?: string | undefined }
   | { type: 'command'; value: unknown }
   | { type: 'close'; message?: string | undefined }
+  /** Gives a seat up with no connection to it. A node of release 0.2 takes this for a `summary`. */
+  | ({ type: 'leave' } & SeatClaim)
 );
 
+const LEFT = { code: 'not-in-room', message: 'You have left this room.' } as const;
+
 /** The answer to a `command` has the game's `reply` in it. */
-export async function askRoom(room: Room, request: RoomRequest): Promise<RoomSummary> {
+export async function serveRequest(room: Room, request: RoomRequest): Promise<RoomSummary> {
   const { key = room.key } = request;
+  const { throttle } = room.context;
+  if (request.type === 'command' && throttle.mustWait(room.cpu)) await throttle.turn(room.cpu);
   room.checkOpen(key);
+  if (request.type === 'leave') {
+    const member = room.members.find(request);
+    await (member ? room.remove(member, 'left', LEFT) : room.store.append());
+    return room.summary;
+  }
   const role = room.access.roleOf(request.key);
   if (!role || (role === 'watcher' && request.type !== 'summary')) throw noSuchRoom(key);
   const summary = { ...room.summary, key };
   if (request.type === 'publish') await room.publish(request.id, request.payload, request.to);
-  else if (request.type === 'close') await room.closeInTurn(request.message);
+  else if (request.type === 'close') await room.close('closed', request.message);
   else if (request.type === 'command') {
     if (!room.loop.game.command)
       throw new SnakepitError('bad-request', `A ${summary.game} room takes no command.`);
     const reply = room.loop.run({ type: 'command', value: request.value });
-    if (!room.isOpen) throw new SnakepitError('game-error', 'The game failed, so its room was closed.');
-    await room.changes.committed(true);
+    if (!room.isOpen) throw gameFailed();
+    await room.store.commit();
     return { ...summary, reply };
   }
   return summary;

@@ -6,36 +6,51 @@ import { toJson } from '../game/plain-json.js';
 import type { CheckedOptions } from '../game/room-options.js';
 import { Bucket } from '../guard/bucket.js';
 import type { HookEvents, HookRoom } from '../node/hooks.js';
-import { movingAway, noSuchRoom } from '../refusal.js';
+import { Account } from '../node/throttle.js';
+import { gameFailed, hasClosed, movingAway, noSuchRoom } from '../refusal.js';
 import { packetOf } from '../replication/packet.js';
 import { Access } from './access.js';
 import type { RoomContext } from './context.js';
-import { hookRoomOf } from './hook-room.js';
-import { type Member, Members } from './members.js';
+import { type Ending, endEffectOf, endingOf, GAME_ENDED, type LastingEffect } from './ending.js';
+import { ExpectedMembers } from './expected-members.js';
+import { hookPlayerOf, hookRoomOf } from './hook-room.js';
+import type { Member } from './member.js';
+import { Members } from './members.js';
 import type { Entry } from './messages/backlog.js';
 import { Callbacks } from './messages/callbacks.js';
 import { GameLoop } from './play/game-loop.js';
-import { Attendance } from './presence.js';
-import { dormantRecord, type RoomIdentity, type RoomKind, type RoomRecord } from './record.js';
+import { Presence } from './presence.js';
+import { closedRecord, type RoomIdentity, type RoomKind, type RoomRecord } from './record.js';
+import type { RoomStore } from './room-store.js';
 import type { RoomScope } from './scope.js';
 import type { Seat } from './seat.js';
-import { Changes, type RoomStore } from './storage.js';
 
 type CloseReason = HookEvents['roomClosed']['reason'];
 
 const FAREWELLS: Record<CloseReason, string> = {
-  empty: 'The room has closed.',
+  empty: hasClosed().message,
   closed: 'The room was closed.',
-  ended: 'The game has ended.',
-  'game-error': 'The game failed, so its room was closed.',
+  ended: GAME_ENDED,
+  'game-error': gameFailed().message,
   shutdown: 'The server has stopped.',
 };
 /** However short `--empty-seconds` is, a new room lasts long enough for its maker to enter. */
 const FIRST_WAIT_MS = 1000;
-const DAY_MS = 86_400_000;
 
-/** Names no key, since the one who hears it may have come by the watch key. */
-const hasClosed = (): SnakepitError => new SnakepitError('no-such-room', FAREWELLS.empty);
+/** What a room leaves behind. The last two are for a game that has ended. */
+export interface Remains {
+  record: RoomRecord;
+  effect?: LastingEffect;
+  ending?: Ending;
+}
+
+/** Whoever keeps a room on this node. */
+export interface RoomOwner {
+  readonly store: RoomStore;
+  keysChanged(): void;
+  /** Stores the remains in the room's place, and then calls `tell`. */
+  closed(remains: Remains, tell: () => void): Promise<void>;
+}
 
 /** A room's identity, what it says of itself, and its life cycle. Its parts do the rest. */
 export class Room implements RoomScope {
@@ -44,17 +59,19 @@ export class Room implements RoomScope {
   readonly key: string;
   readonly kind: RoomKind;
   readonly pool: string | undefined;
+  readonly lasting: RoomRecord['lasting'];
+  readonly store: RoomStore;
+  readonly cpu = new Account();
   readonly members: Members;
+  readonly expected: ExpectedMembers;
   readonly access: Access;
-  readonly changes = new Changes();
   readonly callbacks: Callbacks;
   readonly loop: GameLoop;
-  readonly attendance: Attendance;
+  readonly presence: Presence;
   readonly hostActs = new Bucket(1, 20);
   private settings: Pick<RoomRecord, 'common' | 'own' | 'given'>;
-  readonly lasting: RoomRecord['lasting'];
   private status: 'open' | 'moving' | 'closed' = 'open';
-  private emptyUntil: number | null;
+  private vacancy: Pick<RoomRecord, 'emptyUntil' | 'isUnlisted'>;
   private emptyTimer: NodeJS.Timeout | undefined;
   private hookRoom: HookRoom | undefined;
 
@@ -63,25 +80,21 @@ export class Room implements RoomScope {
     record: RoomRecord,
     setup: GameSetup<object> | undefined,
     readonly context: RoomContext,
-    private readonly registry: { keysChanged(room: Room): void; gone(room: Room): void },
+    private readonly owner: RoomOwner,
   ) {
-    ({
-      id: this.id,
-      key: this.key,
-      kind: this.kind,
-      lasting: this.lasting,
-      emptyUntil: this.emptyUntil,
-    } = record);
+    ({ id: this.id, key: this.key, kind: this.kind, lasting: this.lasting } = record);
     this.pool = record.kind === 'quickPlay' ? (record.pool ?? '') : undefined;
+    this.store = owner.store;
     this.settings = { common: record.common, own: record.own, given: record.given };
+    this.vacancy = { emptyUntil: record.emptyUntil, isUnlisted: record.isUnlisted };
     this.members = new Members(record.host);
+    this.expected = new ExpectedMembers((late) => {
+      for (const member of late) this.act(() => this.presence.tellGameAway(member));
+    });
     this.access = new Access(record.key, record.access ?? {});
     this.callbacks = new Callbacks(this, record.lastCallback);
     this.loop = new GameLoop(this, this.callbacks, record, setup);
-    this.attendance = new Attendance(this, this.loop, this.callbacks, {
-      vacated: () => this.vacated(),
-      leaveTold: () => this.closeIfDeserted(),
-    });
+    this.presence = new Presence(this, this.loop, this.callbacks, (reason) => this.vacated(reason));
     for (const seat of record.seats) this.members.add(seat);
     if (record.seats.length === 0) this.waitEmpty(FIRST_WAIT_MS);
   }
@@ -92,6 +105,14 @@ export class Room implements RoomScope {
 
   get isMoving(): boolean {
     return this.status === 'moving';
+  }
+
+  get isListed(): boolean {
+    return this.common.public && !this.vacancy.isUnlisted;
+  }
+
+  get emptyUntil(): number | null {
+    return this.vacancy.emptyUntil;
   }
 
   get handle(): HookRoom {
@@ -114,21 +135,17 @@ export class Room implements RoomScope {
     return { ...Object.fromEntries(own), ...this.common, ...(turnBased && { turnBased: true }) };
   }
 
-  /** The keys beside its first that lead to it. A watcher's seat is resumed by the key that it came by. */
-  get aliases(): string[] {
-    const { joinKey, watchKey } = this.access.record;
-    if (!joinKey && !watchKey) return [];
-    const keys = [joinKey, watchKey, ...this.members.seats.map((seat) => seat.watchKey)];
-    return [...new Set(keys)].filter((key) => key !== undefined);
+  get freeSeats(): number {
+    return this.common.maxPlayers - this.members.count.players - this.members.reserved.players;
   }
 
-  get hasPlayerSeat(): boolean {
-    return this.members.count.players + this.members.reserved.players < this.common.maxPlayers;
-  }
-
-  get isOpenToQuickPlay(): boolean {
+  /** The seats that quick play may fill. It seats no one alone with an absent player, nor fills a table that has one. */
+  get offeredSeats(): number {
     const { isLocked, ending } = this.loop.simulation;
-    return this.hasPlayerSeat && !isLocked && !ending;
+    if (this.freeSeats <= 0 || isLocked || ending) return 0;
+    const absent = this.members.seats.filter(({ isAwayInGame }) => isAwayInGame).length;
+    if (absent === 0) return this.freeSeats;
+    return absent === this.members.count.players ? 0 : this.freeSeats - 1;
   }
 
   get info(): RoomInfo {
@@ -141,29 +158,14 @@ export class Room implements RoomScope {
 
   /** Shares the room's live objects, so encode it at once. */
   get record(): RoomRecord {
-    const { simulation, recording, clock, game } = this.loop;
     return {
       ...this.identity,
-      ...simulation.save(),
-      gameVersion: game.version ?? 1,
-      wakeAt: clock.wakeAt,
+      ...this.loop.save(),
+      ...this.vacancy,
       host: this.members.host,
       seats: this.members.seats,
       lastCallback: this.callbacks.backlog.last,
-      replay: recording?.mark ?? null,
-      emptyUntil: this.emptyUntil,
     };
-  }
-
-  /** How long the room is worth keeping if its node vanishes now. */
-  get worthKeepingMs(): number {
-    const { resumeSeconds, lastingDays } = this.context.config;
-    if (this.lasting) return lastingDays * DAY_MS;
-    return this.emptyUntil === null ? resumeSeconds * 1000 : this.emptyUntil - Date.now();
-  }
-
-  get store(): RoomStore {
-    return this.changes.store;
   }
 
   private get identity(): RoomIdentity {
@@ -184,8 +186,11 @@ export class Room implements RoomScope {
     return watchKey ? { ...this.info, key: watchKey } : this.info;
   }
 
-  useStore(store: RoomStore): void {
-    this.changes.store = store;
+  /** Makes a change from a command or a timer, in order: once the room has its share of time, and is surely this node's. */
+  act(change: () => void): void {
+    const { throttle } = this.context;
+    if (throttle.mustWait(this.cpu)) throttle.wait(this.cpu, () => this.store.update(change));
+    else this.store.update(change);
   }
 
   checkOpen(typedKey?: string): void {
@@ -194,23 +199,22 @@ export class Room implements RoomScope {
   }
 
   keysChanged(): void {
-    this.registry.keysChanged(this);
+    this.owner.keysChanged();
   }
 
   async publish(id: string, payload: unknown, to: string | undefined): Promise<void> {
     this.checkOpen();
-    this.callbacks.fromServer(id, toJson(payload), to);
-    await this.changes.committed(false);
+    await this.callbacks.fromServer(id, toJson(payload), to);
   }
 
   announce(): void {
     const packet = packetOf('room updated', this.info);
-    if (this.aliases.length === 0) this.members.tellAll(packet);
+    if (!this.members.seats.some(({ watchKey }) => watchKey)) this.members.tellAll(packet);
     else {
       for (const { seat, subscriber } of this.members.byId.values())
         subscriber?.deliver(seat.watchKey ? packetOf('room updated', this.infoFor(seat)) : packet);
     }
-    this.changes.save();
+    this.store.commit();
   }
 
   setOptions({ common, own, given }: CheckedOptions): void {
@@ -224,29 +228,32 @@ export class Room implements RoomScope {
 
   /** Throws the game's refusal. */
   add(seat: Seat, data: unknown, isOwner: boolean): { member: Member; becameHost: boolean } {
-    const member = this.attendance.add(seat, data);
+    const member = this.presence.add(seat, data);
     this.checkOpen();
     clearTimeout(this.emptyTimer);
     if (this.emptyUntil !== null) this.loop.start();
-    this.emptyUntil = null;
+    this.vacancy = { emptyUntil: null };
     const isVacant = this.kind === 'hosted' && !this.lasting && this.members.host === null && !seat.watchKey;
     if (isOwner || isVacant) this.members.passHost(seat.id);
     return { member, becameHost: isOwner || isVacant };
   }
 
-  hold(member: Member, why: 'lost' | 'moving'): void {
-    this.attendance.hold(member, why);
+  /** `done` runs, and the promise resolves, when the store shows the seat gone. In a moving room neither happens. */
+  remove(member: Member, reason: LeaveReason, refusal?: Refusal, done?: () => void): Promise<void> {
+    if (this.isOpen && this.members.has(member)) return this.presence.remove(member, reason, refusal, done);
+    return this.store.append(() => {
+      if (this.isMoving && this.members.has(member)) throw movingAway();
+      done?.();
+    });
   }
 
-  remove(member: Member, reason: LeaveReason, refusal?: Refusal, done?: () => void): void {
-    this.attendance.remove(member, reason, refusal, done);
-  }
-
-  /** Goes on from a checkpoint. The members that were connected get `until` to come back. */
-  takeUp(entries: Entry[], until: number): void {
+  /** Goes on from a checkpoint that is `downtimeMs` old. */
+  restore(entries: Entry[], downtimeMs: number): void {
     this.callbacks.restore(entries);
-    this.attendance.holdAll(until);
-    if (this.members.byId.size > 0) this.loop.start();
+    this.presence.holdAll();
+    this.loop.clock.stoodStill(downtimeMs);
+    if (this.loop.simulation.ending) this.end();
+    else if (this.members.byId.size > 0) this.loop.start();
   }
 
   /** The first half of a handover: nothing changes from here on, and what was committed still goes out. */
@@ -258,88 +265,96 @@ export class Room implements RoomScope {
 
   /** The room is another node's now. With `lost`, its members are not even told. */
   moveOut(how: 'moving' | 'lost'): void {
-    if (this.status === 'closed') return;
     this.status = 'moving';
-    this.disband(how, movingAway());
+    void this.stopTimers();
+    this.disband(how);
     this.context.hooks.tell('roomMovedOut', { room: this.handle });
   }
 
-  /** The game has ended. If the room moves before that is told, its next node tells it. */
-  end(result: unknown): void {
+  /** The game has ended. If the room is moving, its next node finds that in the checkpoint. */
+  end(): void {
     if (!this.isOpen) return;
-    this.changes.commit(() => {
-      if (!this.isOpen) return;
-      this.members.broadcast(packetOf('ended', result));
-      this.context.hooks.tell('gameEnded', { room: this.handle, result });
-      this.close('ended');
-    }, true);
+    const remains: Omit<Remains, 'record'> = {
+      effect: endEffectOf(this, this.loop.simulation.ending?.result),
+    };
+    try {
+      remains.ending = endingOf(this, this.loop, this.callbacks.backlog.after(0));
+    } catch (error) {
+      // The result still counts.
+      this.context.faults.threw(this.common.game, 'view', this.id, error);
+    }
+    this.close('ended', undefined, remains);
   }
 
   fail(err: unknown): void {
-    this.context.log.error(
-      { err, room: this.id, game: this.common.game },
-      'A game failed, and its room is closed',
-    );
-    this.close('game-error');
+    const fields = { err, room: this.id, game: this.common.game };
+    this.context.log.error(fields, 'A game failed, and its room is closed');
+    // Only an error of our own is meant for players.
+    this.close('game-error', err instanceof SnakepitError ? err.message : undefined);
   }
 
-  /** Closes after the callbacks that are on their way. */
-  async closeInTurn(message: string | undefined): Promise<void> {
-    this.checkOpen();
-    await this.changes.committed(false, () => this.close('closed', message));
-  }
-
-  close(reason: CloseReason, message = FAREWELLS[reason]): void {
-    if (!this.isOpen) return;
+  /** No one hears of it until the store has it, after all that was committed before. The promise may be left unawaited. */
+  close(reason: CloseReason, message = FAREWELLS[reason], more?: Omit<Remains, 'record'>): Promise<void> {
+    if (!this.isOpen) return Promise.resolve();
+    const { lasting, loop, members } = this;
+    const { tellOfLeaver } = this.presence;
     this.status = 'closed';
-    const { hooks, log, config } = this.context;
-    const { lasting, handle: room } = this;
-    if (lasting && this.members.byId.size > 0) lasting.usedAt = Date.now();
-    if (!lasting || reason === 'closed') this.store.forget();
-    else this.store.shelve(dormantRecord(this.identity), lasting.usedAt + config.lastingDays * DAY_MS);
-    this.attendance.tellLastLeaves();
-    this.disband({ code: reason === 'game-error' ? reason : 'room-closed', message }, hasClosed());
-    if (this.loop.game.remotePlayers)
-      hooks.track('remotePlayers.dismiss', this.id, this.loop.simulation.dismissRemotePlayers());
-    hooks.tell('roomClosed', { room, reason });
-    log.info({ room: this.id, reason }, 'A room closed');
+    void this.stopTimers();
+    if (lasting && members.byId.size > 0) lasting.usedAt = Date.now();
+    const record = closedRecord({ ...this.identity, lasting: reason === 'closed' ? undefined : lasting });
+    const told = this.owner.closed({ record, ...more }, () => {
+      const { hooks, log } = this.context;
+      const room = this.handle;
+      tellOfLeaver?.();
+      if (more?.effect) members.broadcast(packetOf('ended', more.effect.result));
+      this.disband({ code: reason === 'game-error' ? reason : 'room-closed', message });
+      for (const seat of members.seats)
+        hooks.tell('leave', { room, player: hookPlayerOf(seat), reason: 'room-closed' });
+      if (loop.game.remotePlayers)
+        hooks.track('remotePlayers.dismiss', this.id, loop.simulation.dismissRemotePlayers());
+      hooks.tell('roomClosed', { room, reason });
+      log.info({ room: this.id, reason }, 'A room closed');
+    });
+    told.catch(() => this.disband('lost'));
+    return told;
   }
 
-  private vacated(): void {
-    if (this.lasting) this.lasting.usedAt = Date.now();
-    if (this.members.byId.size > 0) return;
-    this.loop.rest();
-    this.waitEmpty(this.lasting ? FIRST_WAIT_MS : 0);
-  }
-
-  /** A public room ends with its last member, and a lasting one goes to the store. */
-  private closeIfDeserted(): void {
+  /** A public room ends when its last member leaves, and a lasting one goes to the store. */
+  closeIfDeserted(): boolean {
     const { members, loop } = this;
     const isDeserted = members.byId.size === 0 && !members.hasReservations && !loop.simulation.ending;
     if (isDeserted && (this.common.public || this.lasting)) this.close('empty');
+    return !this.isOpen;
   }
 
-  private disband(how: Refusal | 'moving' | 'lost', toWaiting: Error): void {
-    void this.stopTimers();
-    this.registry.gone(this);
+  private vacated(reason: LeaveReason): void {
+    if (this.lasting) this.lasting.usedAt = Date.now();
+    if (this.members.byId.size > 0) return;
+    this.loop.rest();
+    // One who was only lost may have sent the link to friends.
+    this.vacancy.isUnlisted = reason === 'timeout' && this.kind !== 'quickPlay' && !this.lasting;
+    if (this.vacancy.isUnlisted || !this.closeIfDeserted()) this.waitEmpty(this.lasting ? FIRST_WAIT_MS : 0);
+  }
+
+  private disband(how: Refusal | 'moving' | 'lost'): void {
     for (const member of this.members.byId.values()) this.members.connect(member, undefined)?.end(how);
-    this.changes.failWaiting(toWaiting);
   }
 
   private stopTimers(): Promise<void> {
     clearTimeout(this.emptyTimer);
+    this.expected.stop();
     for (const { holdTimer } of this.members.byId.values()) clearTimeout(holdTimer);
     return this.loop.stop();
   }
 
   private waitEmpty(atLeastMs: number): void {
-    this.emptyUntil ??= Date.now() + (this.lasting ? 0 : this.context.config.emptySeconds * 1000);
-    this.emptyTimer = setTimeout(
-      () =>
-        this.members.hasReservations || !this.store.isSure()
-          ? this.waitEmpty(FIRST_WAIT_MS)
-          : this.close('empty'),
-      Math.max(atLeastMs, this.emptyUntil - Date.now()),
-    );
+    const until =
+      this.emptyUntil ?? Date.now() + (this.lasting ? 0 : this.context.config.emptySeconds * 1000);
+    this.vacancy.emptyUntil = until;
+    const expire = (): void => {
+      if (this.members.hasReservations || !this.store.holdsLease) this.waitEmpty(FIRST_WAIT_MS);
+      else this.close('empty');
+    };
+    this.emptyTimer = setTimeout(expire, Math.max(atLeastMs, until - Date.now()));
   }
 }

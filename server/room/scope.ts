@@ -2,10 +2,13 @@ import type { Refusal } from '../../shared/errors.js';
 import type { CommonOptions, RoomInfo } from '../../shared/room-types.js';
 import type { LeaveReason } from '../game/context.js';
 import type { HookRoom } from '../node/hooks.js';
+import type { Account } from '../node/throttle.js';
 import type { Access } from './access.js';
 import type { RoomContext } from './context.js';
-import type { Member, Members } from './members.js';
-import type { Changes } from './storage.js';
+import type { ExpectedMembers } from './expected-members.js';
+import type { Member } from './member.js';
+import type { Members } from './members.js';
+import type { RoomStore } from './room-store.js';
 
 /** What a room's parts may read and ask of it. */
 export interface RoomScope {
@@ -18,10 +21,13 @@ export interface RoomScope {
   readonly common: CommonOptions;
   readonly options: CommonOptions;
   readonly members: Members;
+  readonly expected: ExpectedMembers;
   readonly access: Access;
-  readonly changes: Changes;
+  readonly store: RoomStore;
+  readonly cpu: Account;
+  act(change: () => void): void;
   announce(): void;
-  remove(member: Member, reason: LeaveReason, refusal?: Refusal): void;
-  end(result: unknown): void;
+  remove(member: Member, reason: LeaveReason, refusal?: Refusal): Promise<void>;
+  end(): void;
   fail(error: unknown): void;
 }

@@ -1,8 +1,10 @@
-import { randomBytes, randomInt, timingSafeEqual } from 'node:crypto';
+import { randomInt } from 'node:crypto';
 import { z } from 'zod';
-import { type Refusal, SnakepitError } from '../../shared/errors.js';
-import { parseRoomKey } from '../../shared/room-key.js';
-import type { Member, Player } from '../../shared/room-types.js';
+import type { Refusal } from '../../shared/errors.js';
+import type { Seen, Welcome } from '../../shared/events.js';
+import type { Member, Player, RoomInfo } from '../../shared/room-types.js';
+import { randomId } from '../random-id.js';
+import { resumeTokenOf } from './resume-token.js';
 import type { SeatRequest } from './subscriber.js';
 
 const refusalSchema = z.object({ code: z.string(), message: z.string() }) as z.ZodType<Refusal>;
@@ -42,11 +44,12 @@ export const seatSchema = z.object({
   network: z.string().optional(),
   /** The watch key that it came by, which is the only key that it may learn. */
   watchKey: z.string().optional(),
+  /** Names the join that made it, which may have to be repeated or called off with no token. */
+  attempt: z.string().optional(),
 });
 
-export type Seat = z.infer<typeof seatSchema>;
-
-export const randomId = (bytes: number): string => randomBytes(bytes).toString('base64url');
+/** Only its `Member` changes it. */
+export type Seat = Readonly<z.infer<typeof seatSchema>>;
 
 export function newSeat(request: SeatRequest, network: string, watchKey: string | undefined): Seat {
   return {
@@ -68,33 +71,30 @@ export function newSeat(request: SeatRequest, network: string, watchKey: string 
     device: request.device,
     network,
     watchKey,
+    attempt: request.attempt,
   };
 }
 
 export const playerOf = ({ id, name, x, y, color }: Seat): Player => ({ id, name, x, y, color });
-export const listingOf = ({ id, name, spectator, away }: Seat): Member => ({
+export const memberOf = ({ id, name, spectator, away }: Seat): Member => ({
   id,
   name,
   spectator,
   away: !!away,
 });
 
-// A resume token is `<room key>.<player id>.<secret>`. The room checks it, so it is good through any node.
-export const resumeTokenOf = (key: string, seat: Seat): string => `${key}.${seat.id}.${seat.secret}`;
-export const seatIdOf = (proof: string): string => proof.slice(0, proof.indexOf('.'));
-
-export function readResumeToken(token: string): { key: string; proof: string } {
-  const key = parseRoomKey(token.slice(0, 9));
-  if (!key || token[9] !== '.') throw badResume();
-  return { key, proof: token.slice(10) };
-}
-
-export function proves(proof: string, seat: Pick<Seat, 'id' | 'secret'>): boolean {
-  const given = Buffer.from(proof);
-  const right = Buffer.from(`${seat.id}.${seat.secret}`);
-  return given.length === right.length && timingSafeEqual(given, right);
-}
-
-export function badResume(): SnakepitError {
-  return new SnakepitError('bad-resume', 'That seat is no longer held. Join the room again.');
+/** `key` is the one under which the seat is found again. */
+export function welcomeOf(seat: Seat, info: RoomInfo, key: string, seen: Seen): Welcome {
+  return {
+    playerId: seat.id,
+    roomId: info.id,
+    roomKey: info.key,
+    resume: resumeTokenOf(seat.watchKey ?? key, seat),
+    spectator: seat.spectator,
+    seen,
+    published: seat.published,
+    asked: seat.asked ?? 0,
+    name: seat.name,
+    watchOnly: seat.watchKey ? true : undefined,
+  };
 }

@@ -49,6 +49,12 @@ export interface Subscriber {
   end(how: Refusal | 'moving' | 'lost'): void;
 }
 
+/** Names a seat to the one whose it is. */
+export interface SeatClaim {
+  proof?: string | undefined;
+  attempt?: string | undefined;
+}
+
 export interface SeatRequest {
   /** The key as it was typed, which may be an alias or a dead one. */
   key?: string | undefined;
@@ -57,6 +63,9 @@ export interface SeatRequest {
   seen?: Seen | undefined;
   /** The proof of the seat that this socket has now, so that joining one's own room changes nothing. */
   present?: string | undefined;
+  /** The same in every try of one join, so that they lead to one seat. */
+  attempt?: string | undefined;
+  isQuickPlay?: boolean | undefined;
   name?: string | undefined;
   spectate: boolean;
   x: number;

@@ -10,6 +10,7 @@ import { readStruct } from './struct.js';
 
 const words = z.string('must be text');
 const shortWords = words.min(1, 'must not be empty').max(64, 'must have at most 64 characters');
+const attempt = shortWords.min(16, 'must have at least 16 characters');
 const coordinate = z.number('must be a number');
 const fields = z.custom<object>(
   (value) => typeof value === 'object' && value !== null && !Array.isArray(value),
@@ -31,6 +32,7 @@ const joinSchema = z
       data: z.unknown(),
       device: optional(shortWords),
       hostKey: optional(shortWords),
+      attempt: optional(attempt),
       resume: optional(words),
       seen: optional(z.object({ callback: z.int().min(0), die: z.int().min(0) })),
       name: optional(words),
@@ -55,11 +57,13 @@ export type Join = z.infer<typeof joinSchema>;
 export type Request =
   | Command
   | { type: 'join'; join: Join }
+  | { type: 'cancel join'; room: string; attempt: string }
   | { type: 'auth'; token: string }
   | { type: 'echo' }
   | { type: 'ice' };
 
 const authSchema = z.object({ token: words }, 'auth takes {token}.');
+const cancelSchema = z.object({ room: words, attempt }, 'cancel join takes {room, attempt}.');
 const offerSchema = z.object({ session: words.max(64), voice: trueOrFalse });
 const channelSchema = z.object({ name: words.min(1).max(64), data: words, except: z.array(words).max(64) });
 const playerIdSchema = z.string('A player id is text.');
@@ -104,6 +108,7 @@ const readers: Record<keyof ClientEvents, Reader> = {
     takes: 1,
     read: ([request]) => ({ type: 'join', join: check(joinSchema, request === 'j' ? {} : (request ?? {})) }),
   },
+  'cancel join': { takes: 1, read: ([join]) => ({ type: 'cancel join', ...check(cancelSchema, join) }) },
   ready: bare({ type: 'ready' }),
   change: input,
   input,

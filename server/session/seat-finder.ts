@@ -5,14 +5,13 @@ import { cleanName } from '../guard/name.js';
 import { readRoomKey } from '../guard/room-key.js';
 import { approveRoom } from '../matchmaking/creation.js';
 import { poolOf } from '../matchmaking/quick-play.js';
+import { randomId } from '../random-id.js';
 import { hasCode } from '../refusal.js';
-import { badResume, readResumeToken } from '../room/seat.js';
-import type { SeatRequest, Subscriber } from '../room/subscriber.js';
+import { badResume, readResumeToken } from '../room/resume-token.js';
+import type { SeatClaim, SeatRequest, Subscriber } from '../room/subscriber.js';
 import type { Services } from '../services.js';
 import type { Quota } from './quota.js';
 import type { Join } from './read-event.js';
-
-const QUICK_PLAY_TRIES = 100;
 
 type Enter = (key: string, more?: Partial<SeatRequest>) => Promise<void>;
 
@@ -32,9 +31,8 @@ export class SeatFinder {
   /** `presentToken` is the resume token of the seat that the socket has now. */
   async find(join: Join, subscriber: Subscriber, presentToken: string | undefined): Promise<void> {
     const { directory, config } = this.services;
-    if (!this.joins.take())
-      throw new SnakepitError('rate-limited', 'You are joining rooms too fast. Wait a moment.');
-    this.quota.usage.take('joins');
+    this.countJoin();
+    const attempt = join.attempt ?? randomId(12);
     const request: SeatRequest = {
       name: join.name === undefined ? undefined : cleanName(join.name, config.maxNameLength),
       spectate: join.spectate ?? false,
@@ -45,10 +43,16 @@ export class SeatFinder {
       device: join.device,
       data: join.data,
       hostKey: join.hostKey,
+      attempt,
     };
     const present = presentToken === undefined ? undefined : readResumeToken(presentToken).proof;
     const enter: Enter = (key, more) =>
-      directory.join(key, { ...request, key, present, ...more }, subscriber);
+      directory.join(key, { ...request, key, present, ...more }, subscriber).catch((error) => {
+        // The room's node may have stored a seat before it went silent.
+        if (hasCode(error, 'unavailable') && join.resume === undefined)
+          this.giveUp(key, { attempt }).catch(() => {});
+        throw error;
+      });
 
     if (join.resume !== undefined) {
       const { key, proof } = readResumeToken(join.resume);
@@ -58,7 +62,26 @@ export class SeatFinder {
       });
     } else if (join.room !== undefined) await this.byKey(join.room, enter);
     else if (join.create !== undefined) await this.inNewRoom(join.create, enter);
-    else await this.quickPlay(join, enter, request.spectate ? 0 : QUICK_PLAY_TRIES);
+    else await this.quickPlay(join, enter);
+  }
+
+  /** The answer is the same for any key, so it can't be used to try them. */
+  async cancelJoin(room: string, attempt: string): Promise<void> {
+    this.countJoin();
+    await this.giveUp(readRoomKey(room), { attempt });
+  }
+
+  /** Resolves when the room has no such seat, or there is no such room. */
+  async giveUp(key: string, claim: SeatClaim): Promise<void> {
+    await this.services.directory.request(key, { type: 'leave', key, ...claim }).catch((error) => {
+      if (!hasCode(error, 'no-such-room')) throw error;
+    });
+  }
+
+  private countJoin(): void {
+    if (!this.joins.take())
+      throw new SnakepitError('rate-limited', 'You are joining rooms too fast. Wait a moment.');
+    this.quota.usage.take('joins');
   }
 
   private async byKey(text: string, enter: Enter): Promise<void> {
@@ -86,13 +109,13 @@ export class SeatFinder {
     this.quota.usage.take('rooms');
     const { key } = await directory.create(options, 'hosted');
     await enter(key, { isCreator: true }).catch(async (error) => {
-      await directory.ask(key, { type: 'close' }).catch(() => {});
+      await directory.request(key, { type: 'close' }).catch(() => {});
       throw error;
     });
   }
 
-  private async quickPlay({ game, options = {} }: Join, enter: Enter, retries: number): Promise<void> {
-    const { directory, games, quickPlayDefaults } = this.services;
+  private async quickPlay({ game, options = {}, spectate }: Join, enter: Enter): Promise<void> {
+    const { quickPlay, games, quickPlayDefaults } = this.services;
     const asked = { game, ...options, ...(game !== undefined && { game }) };
     // Whoever chose the seed would know every draw of a game with strangers.
     const notForStrangers = ['seed', 'lasting'].find((name) => name in asked);
@@ -106,21 +129,7 @@ export class SeatFinder {
       if (!isBare) this.quota.usage.take('rooms');
       return this.approve(isBare ? quickPlayDefaults : asked, { public: true });
     };
-    const tried = new Set<string>();
-    for (;;) {
-      const key = await directory.quickPlayKey(pool, makeOptions, tried);
-      try {
-        return await enter(key);
-      } catch (error) {
-        // Someone else was quicker.
-        if (
-          !hasCode(error, 'room-full', 'room-locked', 'room-closed', 'no-such-room') ||
-          tried.size >= retries
-        )
-          throw error;
-        tried.add(key);
-      }
-    }
+    await quickPlay.seat(pool, makeOptions, (key) => enter(key, { isQuickPlay: true }), !spectate);
   }
 
   private approve(asked: object, fixed?: { public: true }): Promise<CheckedOptions> {

@@ -1,11 +1,12 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
-import type { Answer, Frames } from '../../shared/events.js';
+import type { Answer } from '../../shared/events.js';
 import { movingAway, refusalOf } from '../refusal.js';
 import { type Packet, packetOf } from '../replication/packet.js';
-import type { Membership, Seating, Subscriber } from '../room/subscriber.js';
+import { readResumeToken } from '../room/resume-token.js';
 import type { Services } from '../services.js';
 import type { Quota } from './quota.js';
 import { type Join, type Request, readEvent } from './read-event.js';
+import { type LinkEnd, type LinkOwner, RoomLink } from './room-link.js';
 import { SeatFinder } from './seat-finder.js';
 
 /** Answers one event. Undefined if the client asked for no answer. */
@@ -25,45 +26,18 @@ export interface ClientSocket {
 const MOST_WAITING = 256;
 const NOT_IN_ROOM: Refusal = { code: 'not-in-room', message: 'Join a room first.' };
 
-/** One join of one socket, as its room sees it. */
-class SessionSubscriber implements Subscriber {
-  seating!: Seating;
-  membership!: Membership;
-  /** Set while the session listens to this room, so that a room that was left can't reach the client. */
-  socket: ClientSocket | undefined;
-
-  constructor(
-    readonly frames: Frames,
-    private readonly session: Session,
-    readonly ack: Ack,
-  ) {}
-
-  seated(seating: Seating, membership: Membership): void {
-    this.seating = seating;
-    this.membership = membership;
-    this.session.seated(this);
-  }
-
-  deliver(packet: Packet): void {
-    this.socket?.send(packet);
-  }
-
-  end(how: Refusal | 'moving' | 'lost'): void {
-    this.session.unseated(this, how);
-  }
-}
-
 /** One client's events, on any transport: checked, limited, and routed in order to its one room. */
-export class Session {
-  private seat: SessionSubscriber | undefined;
+export class Session implements LinkOwner {
+  private seat: RoomLink | undefined;
   /** Whose packets reach the client: the seat, or the last one until its leave is answered. */
-  private heard: SessionSubscriber | undefined;
+  private heard: RoomLink | undefined;
   /** What came while a join was under way; it is meant for the room that the join leads to. */
   private waiting: [Request, Ack][] | undefined;
   private idleTimer: NodeJS.Timeout | undefined;
   /** Set once the socket has closed: what to tell the room. */
   private farewell: 'leave' | 'drop' | undefined;
-  private isResuming = false;
+  /** The join that is under way. `switched` settles when the room that it led away from has been left. */
+  private joining: { ack: Ack; isResume: boolean; switched?: Promise<void> } | undefined;
   /** Set while a locked server has had no good token. A resume token still opens its own seat. */
   private denial: Refusal | undefined;
   private readonly finder: SeatFinder;
@@ -79,24 +53,39 @@ export class Session {
     this.setSeat(undefined);
   }
 
-  seated(seat: SessionSubscriber): void {
-    if (this.farewell) {
-      // A client that never got its token can't come back for a new seat.
-      queueMicrotask(() =>
-        seat.membership.run({ type: this.isResuming ? (this.farewell ?? 'drop') : 'leave' }),
-      );
+  seated(seat: RoomLink): void {
+    const { heard: previous, joining } = this;
+    const { roomId, resume } = seat.seating.welcome;
+    if (!previous || !joining || previous.seating.welcome.roomId === roomId) {
+      this.enter(seat);
+      if (previous && previous.seating.welcome.resume !== resume) previous.leave();
       return;
     }
-    this.setSeat(seat)?.membership.run({ type: 'leave' });
-    this.answer(seat.ack, { ...seat.seating.welcome, limits: this.quota.limits });
+    // What the last room has sent may still be on its way from another node, and comes before the answer.
+    const release = seat.hold();
+    this.seat = undefined;
+    joining.switched = new Promise((resolve) =>
+      previous.leave(() => {
+        this.enter(seat);
+        release();
+        resolve();
+      }),
+    );
   }
 
-  unseated(seat: SessionSubscriber, how: Refusal | 'moving' | 'lost'): void {
+  unseated(seat: RoomLink, how: LinkEnd): void {
     if (seat !== this.seat) return;
     this.setSeat(undefined);
-    if (how === 'lost') this.socket.cut();
-    else this.socket.send(how === 'moving' ? packetOf('moving') : packetOf('removed', how));
-    if (how === 'moving') this.socket.close();
+    if (typeof how === 'object') this.socket.send(packetOf('removed', how));
+    else this.sendAway(how);
+  }
+
+  giveUp(resumeToken: string): Promise<Refusal | undefined> {
+    const { key, proof } = readResumeToken(resumeToken);
+    return this.finder.giveUp(key, { proof }).then(
+      () => undefined,
+      (error) => refusalOf(error, this.services.log),
+    );
   }
 
   receive(name: unknown, args: unknown[], ack: Ack): void {
@@ -128,6 +117,7 @@ export class Session {
     if (request.type === 'auth') this.authenticate(request.token, ack);
     else if (this.denial && this.needsToken(request)) this.refuse(this.denial, ack);
     else if (request.type === 'join') void this.join(request.join, ack);
+    else if (request.type === 'cancel join') void this.cancelJoin(request, ack);
     else if (request.type === 'echo') this.answer(ack);
     else if (request.type === 'leave') this.leave(ack);
     else if (!seat) this.refuse(NOT_IN_ROOM, ack);
@@ -158,11 +148,12 @@ export class Session {
   /** Never rejects. */
   private async join(join: Join, ack: Ack): Promise<void> {
     this.waiting = [];
-    this.isResuming = join.resume !== undefined;
+    this.joining = { ack, isResume: join.resume !== undefined };
     try {
       if (this.services.phase === 'stopping') throw movingAway();
-      const seat = new SessionSubscriber(join.frames ?? 'json', this, ack);
+      const seat = new RoomLink(join.frames ?? 'json', this);
       await this.finder.find(join, seat, this.seat?.seating.welcome.resume);
+      await this.joining.switched;
     } catch (error) {
       this.fail(error, ack);
     }
@@ -179,6 +170,26 @@ export class Session {
     }
   }
 
+  private enter(seat: RoomLink): void {
+    const { farewell, joining } = this;
+    if (!farewell) {
+      this.setSeat(seat);
+      this.answer(joining?.ack, { ...seat.seating.welcome, limits: this.quota.limits });
+    }
+    // A client that never got its token can't come back for a new seat.
+    else this.sayFarewell(seat, joining?.isResume ? farewell : 'leave');
+  }
+
+  /** Never rejects. */
+  private async cancelJoin({ room, attempt }: { room: string; attempt: string }, ack: Ack): Promise<void> {
+    try {
+      await this.finder.cancelJoin(room, attempt);
+      this.answer(ack);
+    } catch (error) {
+      this.fail(error, ack);
+    }
+  }
+
   private leave(ack: Ack): void {
     const seat = this.setSeat(undefined);
     if (!seat) {
@@ -187,20 +198,33 @@ export class Session {
     }
     // What the room has sent so far may still be on its way from another node.
     this.listenTo(seat);
-    seat.membership.run({ type: 'leave' }, () => {
-      if (this.heard === seat) this.listenTo(undefined);
-      this.answer(ack);
+    seat.leave((failure) => {
+      const isLast = this.heard === seat;
+      if (isLast) this.listenTo(undefined);
+      this.answer(ack, undefined, failure);
+      // The seat is still there. Another node may be able to resume it, and leave it.
+      if (failure && isLast && !this.waiting) this.sendAway('moving');
     });
   }
 
-  private listenTo(seat: SessionSubscriber | undefined): void {
+  /** Ends the connection so that the client resumes. Nothing that it still sends can be answered truly. */
+  private sendAway(how: 'moving' | 'lost'): void {
+    this.farewell ??= 'drop';
+    if (how === 'lost') this.socket.cut();
+    else {
+      this.socket.send(packetOf('moving'));
+      this.socket.close();
+    }
+  }
+
+  private listenTo(seat: RoomLink | undefined): void {
     if (this.heard) this.heard.socket = undefined;
     if (seat) seat.socket = this.socket;
     this.heard = seat;
   }
 
   /** Never rejects. */
-  private async issueIce({ seating }: SessionSubscriber, ack: Ack): Promise<void> {
+  private async issueIce({ seating }: RoomLink, ack: Ack): Promise<void> {
     try {
       const { usage, hostname } = this.quota;
       usage.take('ice');
@@ -216,12 +240,16 @@ export class Session {
     const farewell = onPurpose ? 'leave' : 'drop';
     this.farewell = farewell;
     const seat = this.setSeat(undefined);
-    // Deferred, because a socket can be cut while its room is in the middle of a broadcast.
-    if (seat) queueMicrotask(() => seat.membership.run({ type: farewell }));
+    if (seat) this.sayFarewell(seat, farewell);
+  }
+
+  /** Deferred, because a socket can be cut while its room is in the middle of a broadcast. */
+  private sayFarewell(seat: RoomLink, farewell: 'leave' | 'drop'): void {
+    queueMicrotask(() => (farewell === 'leave' ? seat.leave() : seat.membership.run({ type: 'drop' })));
   }
 
   /** Returns the previous one. The idle timer runs while the session is in no room. */
-  private setSeat(seat: SessionSubscriber | undefined): SessionSubscriber | undefined {
+  private setSeat(seat: RoomLink | undefined): RoomLink | undefined {
     const previous = this.seat;
     this.listenTo(seat);
     this.seat = seat;

@@ -10,7 +10,7 @@ const LONGEST_WAKE = 24 * 86_400;
 export function effectFunctions(
   add: (effect: Effect) => void,
   isTurnBased: boolean,
-): Omit<GameContext, 'tick'> {
+): Omit<GameContext, 'tick' | 'wakeIn'> {
   return {
     emit: (event, data) => add({ type: 'event', event, data }),
     die: (playerId, details) => add({ type: 'die', playerId, details }),

@@ -38,11 +38,13 @@ export class Simulation {
   /** The last tick that was played. */
   tick = 0;
   isLocked = false;
+  /** Seconds until the pending wake. Whoever keeps the time brings it up to date before each call. */
+  wakeIn: number | null = null;
   ending: SavedSimulation['ending'];
   private effects: Effect[] = [];
   /** What the running function has asked for. It counts once that has returned. */
   private readonly asked: Effect[] = [];
-  private readonly functions: Omit<GameContext, 'tick'>;
+  private readonly functions: Omit<GameContext, 'tick' | 'wakeIn'>;
   private held: HeldInputs | undefined;
   private readonly remote: RemoteTurns | undefined;
   private replied: unknown;
@@ -116,7 +118,18 @@ export class Simulation {
     if (this.ending) return;
     // Here and for an input the context is spelled out, since adding to a spread is slow.
     const { emit, die, publish, lock, wake, end } = this.functions;
-    const context = { emit, die, publish, lock, wake, end, tick: this.tick, woke, pausedSeconds };
+    const context = {
+      emit,
+      die,
+      publish,
+      lock,
+      wake,
+      end,
+      tick: this.tick,
+      wakeIn: this.wakeIn,
+      woke,
+      pausedSeconds,
+    };
     this.returned('step', this.game.step?.(this.state, context));
     this.acceptAsked();
   }
@@ -168,35 +181,35 @@ export class Simulation {
   }
 
   private call(command: GameCommand): unknown {
-    const { game, state, functions, tick, reply } = this;
+    const { game, state, functions, tick, wakeIn, reply } = this;
     switch (command.type) {
       case 'input': {
         const input = game.inputs?.['~standard'] ? check(game.inputs, command.input) : command.input;
         const oldest = tick - OLDEST_SEEN_SECONDS * this.tickRate;
         const seenTick = Math.max(0, oldest, Math.min(command.seenTick ?? tick, tick));
         const { emit, die, publish, lock, wake, end } = functions;
-        const context = { emit, die, publish, lock, wake, end, tick, reply, seenTick };
+        const context = { emit, die, publish, lock, wake, end, tick, wakeIn, reply, seenTick };
         return game.input?.(state, command.playerId, input, context);
       }
       case 'admit':
       case 'join': {
         const { playerId: id, name, user, data } = command;
         if (command.type === 'admit' && this.isLocked) throw gameIsLocked();
-        return game[command.type]?.(state, { id, name }, { ...functions, tick, user, data });
+        return game[command.type]?.(state, { id, name }, { ...functions, tick, wakeIn, user, data });
       }
       case 'leave':
         this.held?.forget(command.playerId);
-        return game.leave?.(state, command.playerId, { ...functions, tick, reason: command.reason });
+        return game.leave?.(state, command.playerId, { ...functions, tick, wakeIn, reason: command.reason });
       case 'command':
-        return game.command?.(state, command.value, { ...functions, tick, reply });
+        return game.command?.(state, command.value, { ...functions, tick, wakeIn, reply });
       case 'configure':
-        return game.configure?.(state, command.setup, { ...functions, tick });
+        return game.configure?.(state, command.setup, { ...functions, tick, wakeIn });
       case 'hostStart':
-        return game.hostStart?.(state, { ...functions, tick });
+        return game.hostStart?.(state, { ...functions, tick, wakeIn });
       case 'nameChanged':
-        return game.nameChanged?.(state, command.playerId, command.name, { ...functions, tick });
+        return game.nameChanged?.(state, command.playerId, command.name, { ...functions, tick, wakeIn });
       default:
-        return game[command.type]?.(state, command.playerId, { ...functions, tick });
+        return game[command.type]?.(state, command.playerId, { ...functions, tick, wakeIn });
     }
   }
 
@@ -228,7 +241,8 @@ export class Simulation {
       if (effect.type === 'lock') {
         if (this.isLocked === effect.isLocked) continue;
         this.isLocked = effect.isLocked;
-      } else if (effect.type === 'end') {
+      } else if (effect.type === 'wake') this.wakeIn = effect.seconds;
+      else if (effect.type === 'end') {
         if (this.ending) continue;
         this.ending = { result: effect.result };
       }

@@ -74,7 +74,6 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
   const games = new Map([[game.name, game]]);
   let checked = checkRoomOptions({ seed: 1, ...options, game: game.name }, games);
   const simulation = Simulation.start(game, { ...checked.common, options: checked.own, seed: checked.seed });
-  let wakeIn: number | null = null;
   let paused = 0;
 
   function note(effect: Effect): void {
@@ -83,7 +82,7 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
     else if (effect.type === 'die')
       test.deaths.push({ tick, playerId: effect.playerId, details: effect.details });
     else if (effect.type === 'wake')
-      wakeIn = effect.seconds === null ? null : Math.max(SHORTEST_WAKE, effect.seconds);
+      simulation.wakeIn = effect.seconds === null ? null : Math.max(SHORTEST_WAKE, effect.seconds);
     else if (effect.type === 'publish')
       test.published.push({ tick, id: effect.id, payload: JSON.parse(effect.payload), to: effect.to });
   }
@@ -105,8 +104,8 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
   }
 
   function step(): void {
-    const woke = wakeIn !== null;
-    wakeIn = null;
+    const woke = simulation.wakeIn !== null;
+    simulation.wakeIn = null;
     simulation.step(woke, paused);
     paused = 0;
     takeEffects();
@@ -129,7 +128,7 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
       return simulation.ending?.result;
     },
     get wakeIn() {
-      return simulation.ending ? null : wakeIn;
+      return simulation.ending ? null : simulation.wakeIn;
     },
     events: [],
     deaths: [],
@@ -160,7 +159,7 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
       if (!game.turnBased) return void test.step(Math.round(seconds * checked.common.tickRate));
       let left = seconds;
       for (; test.wakeIn !== null && test.wakeIn <= left; step()) left -= test.wakeIn;
-      if (wakeIn !== null) wakeIn -= left;
+      if (simulation.wakeIn !== null) simulation.wakeIn -= left;
     },
     handOver(pausedSeconds = 0) {
       paused += pausedSeconds;

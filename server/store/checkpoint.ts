@@ -1,26 +1,65 @@
 import { z } from 'zod';
-import { messageOf } from '../../shared/errors.js';
+import { messageOf, SnakepitError } from '../../shared/errors.js';
 import { check, quote } from '../game/check.js';
 import type { Game } from '../game/game.js';
+import { unstorable } from '../refusal.js';
+import type { RoomContext } from '../room/context.js';
+import { endingSchema } from '../room/ending.js';
 import { type Entry, entrySchema } from '../room/messages/backlog.js';
 import { type RoomRecord, roomRecordSchema } from '../room/record.js';
 import { upgradeState } from '../simulation/stored-state.js';
+import { type OutboxRecord, outboxSchema } from './outbox.js';
+import type { Storable } from './storable.js';
 
 /**
- * Covers the room's record and its callback entries. A change to either needs a new number and a migration here.
- * Version 2 only adds fields, so 1 reads as it is; its number keeps an older node from dropping bans and keys unread.
+ * Covers all of a checkpoint, and the callback entries. A change to either needs a new number and a migration here.
+ * Versions 2 and 3 only add fields, so the earlier ones read as they are. The number keeps an older node from dropping
+ * bans, keys or a game's result unread.
  */
-const VERSION = 2;
+const VERSION = 3;
+
+const headSchema = z.looseObject({ version: z.int().positive() });
+const bodySchema = z.object({
+  room: roomRecordSchema,
+  outbox: outboxSchema.optional(),
+  endings: z.array(endingSchema).optional(),
+});
+
+export type StoredRoom = z.infer<typeof bodySchema> & { entries: Entry[] };
 
 export class CheckpointError extends Error {}
 
-export const writeCheckpoint = (room: RoomRecord): string => JSON.stringify({ version: VERSION, room });
+/** Throws an error that players may read, if the game's state is not JSON or is too large. */
+export function writeCheckpoint(
+  source: Storable,
+  outbox: OutboxRecord,
+  { config, faults }: Pick<RoomContext, 'config' | 'faults'>,
+): string {
+  const { record: room, endings } = source;
+  const { game } = room.common;
+  let text: string;
+  try {
+    text = JSON.stringify({ version: VERSION, room, outbox, endings });
+  } catch (error) {
+    throw unstorable(game, room.state, error);
+  }
+  // A character takes at most three bytes, so a small room needs no counting.
+  if (room.isDormant || text.length * 3 <= config.maxRoomBytes / 8) return text;
+  const bytes = Buffer.byteLength(text);
+  faults.checkSize(game, room.id, bytes, config.maxRoomBytes);
+  if (bytes <= config.maxRoomBytes) return text;
+  throw new SnakepitError(
+    'too-large',
+    `A room of the game "${game}" has grown to ${bytes} bytes, and can't be stored: --max-room-bytes is ${config.maxRoomBytes}.`,
+  );
+}
 
 function migrateState(
   { common, gameVersion, state, isDormant }: RoomRecord,
   games: ReadonlyMap<string, Game>,
 ): unknown {
   const game = games.get(common.game);
+  // Even with no state: the plugin that has the game is likely to have the hook for its result.
   if (!game) throw new Error(`this node has no game ${quote(common.game)}`);
   return isDormant ? undefined : upgradeState(game, state, gameVersion);
 }
@@ -38,17 +77,14 @@ export function readCheckpoint(
   text: string,
   entryTexts: string[],
   games: ReadonlyMap<string, Game>,
-): { record: RoomRecord; entries: Entry[] } {
+): StoredRoom {
   try {
-    const { version, room } = check(
-      z.object({ version: z.int().positive(), room: z.unknown() }),
-      JSON.parse(text),
-    );
-    if (version > VERSION) throw new Error(`it is of format ${version}, from a newer Snakepit`);
-    const record = check(roomRecordSchema, room);
+    const head = check(headSchema, JSON.parse(text));
+    if (head.version > VERSION) throw new Error(`it is of format ${head.version}, from a newer Snakepit`);
+    const { room, outbox, endings } = check(bodySchema, head);
     const entries = entryTexts.map((entry) => check(entrySchema, JSON.parse(entry)));
-    checkSequence(entries, record.lastCallback);
-    return { record: { ...record, state: migrateState(record, games) }, entries };
+    checkSequence(entries, room.lastCallback);
+    return { room: { ...room, state: migrateState(room, games) }, outbox, endings, entries };
   } catch (error) {
     throw new CheckpointError(`The room's checkpoint can't be opened: ${messageOf(error)}`);
   }

@@ -68,12 +68,12 @@ function open(game, change = () => {}, calls = stored.calls) {
 }
 
 test("a game's migrate function gets a state of an earlier version", () => {
-  const { record } = open({ version: 3, migrate: (state, from) => ({ from, tick: state.tick }) });
-  expect(record.state).toEqual({ from: 1, tick: stored.state.tick });
+  const { room } = open({ version: 3, migrate: (state, from) => ({ from, tick: state.tick }) });
+  expect(room.state).toEqual({ from: 1, tick: stored.state.tick });
 });
 
 test('a checkpoint that cannot be opened says why', () => {
-  expect(() => open({}, (checkpoint) => Object.assign(checkpoint, { version: 3 }))).toThrow('newer Snakepit');
+  expect(() => open({}, (checkpoint) => Object.assign(checkpoint, { version: 4 }))).toThrow('newer Snakepit');
   expect(() => open({}, ({ room }) => Object.assign(room, { gameVersion: 2 }))).toThrow('version 2');
   expect(() => open({ version: 2 })).toThrow('no migrate function');
   expect(() => open(undefined)).toThrow('no game "snake"');

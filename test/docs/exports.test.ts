@@ -43,7 +43,7 @@ it.each([
 
 it('explains every hook and every error code', () => {
   const hooks = /interface HookEvents \{[\s\S]*?^\}/m.exec(
-    readFileSync('dist/server/rooms/hooks.d.ts', 'utf8'),
+    readFileSync('dist/server/node/hooks.d.ts', 'utf8'),
   )[0];
   expect(undocumented(hooks.match(/(?<=^ +(?:readonly )?)\w+(?=[:(])/gm))).toEqual([]);
   const codes = /type ErrorCode = .*/

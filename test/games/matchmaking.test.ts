@@ -28,6 +28,46 @@ onEveryBackend('quick play', (start) => {
     expect(await counts('')).toHaveLength(11);
   });
 
+  test("two who come after a waiting player's link has dropped meet each other", async () => {
+    const { here, there } = await start({}, (node) => node.register({ ...table, room: { maxPlayers: 2 } }));
+    const duel = wish();
+    const absent = await seat(here, duel);
+    const watcher = await seat(there, { room: absent.roomKey, spectate: true });
+    absent.drop();
+    await watcher.first('tick', ({ calls }) => calls.at(-1)[0] === 'away');
+    const [ada, bo] = [await seat(there, duel), await seat(here, duel)];
+    expect([ada.roomKey === bo.roomKey, ada.roomKey === absent.roomKey]).toEqual([true, false]);
+
+    await seat(there, { resume: absent.resume });
+    await expect.poll(async () => (await seat(there, duel)).roomKey, { interval: 200 }).toBe(absent.roomKey);
+  });
+
+  test('a table whose admit refuses is passed by, and a refusal by every table is told', async () => {
+    const admit = ({ hands }, { name }) => {
+      if (name === 'Mallory' || (name === 'Shy' && Object.keys(hands).length > 0)) throw new Error('No.');
+    };
+    const { here, there } = await start({}, (node) => node.register({ ...table, admit }));
+    const ada = await seat(here, wish());
+    expect((await seat(there, { ...wish(), name: 'Shy' })).roomKey).not.toBe(ada.roomKey);
+    expect(await refusalOfJoin(there, { ...wish(), name: 'Mallory' })).toBe('join-refused');
+    await expect.poll(async () => (await http(`${here}/api/rooms`)).body.rooms.length).toBe(2);
+  });
+
+  test("a listed room whose last member was lost waits off the list; quick play's does not wait", async () => {
+    const { here, there } = await start({ resumeSeconds: 0.1 }, register);
+    const listed = async () => (await http(`${there}/api/rooms`)).body.rooms.map(({ key }) => key);
+    const lost = await seat(here, { create: { game: 'table', public: true } });
+    const left = await seat(here, { create: { game: 'table', public: true } });
+    const quick = await seat(here, wish());
+    await left.ask('leave');
+    for (const player of [lost, quick]) player.drop();
+    await expect.poll(listed).toEqual([]);
+    for (const { roomKey } of [left, quick])
+      expect(await refusalOfJoin(there, { room: roomKey })).toBe('no-such-room');
+    await seat(there, { room: lost.roomKey });
+    await expect.poll(listed).toEqual([lost.roomKey]);
+  });
+
   test('equal options meet, however they are spelled, and others do not', async () => {
     const { here, there } = await start({}, register);
     const first = await seat(here, wish({ stakes: 5, jokers: false }));

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { RETURN_MS } from '../../server/room/play/clock.js';
+import { RETURN_MS } from '../../server/room/expected-members.js';
 import { hasRedis, startRedis } from '../support/redis.js';
 import { refusalOfJoin, seat } from '../support/seats.js';
 import { startServer } from '../support/server.js';

@@ -74,6 +74,9 @@ const SEEDS = Array.from({ length: 24 }, (_, index) => index + 1);
 /** Keys such as `constructor` confuse `toEqual`, and the order of the top level's is not promised. */
 const textOf = (state) => JSON.stringify(Object.entries(state).sort(([a], [b]) => (a < b ? -1 : 1)));
 
+/** /ws replaces half a character. */
+const wellFormed = (json) => json.replace(/\\ud[89a-f]../g, '\ufffd');
+
 test('the test kit shows what JSON would carry', () => {
   for (const seed of SEEDS) {
     const { game, expected } = randomGame(seed);
@@ -108,6 +111,7 @@ test('so does every kind of frame, a whole state, and the replay', async () => {
     seen.push(...(await readReplay(file)));
 
     expect(seen.length).toBeGreaterThan(4 * 12);
-    for (const state of seen) expect(textOf(state), game.name).toBe(textOf(expected[state.tick]));
+    for (const state of seen)
+      expect(wellFormed(textOf(state)), game.name).toBe(wellFormed(textOf(expected[state.tick])));
   }
 });

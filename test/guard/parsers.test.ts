@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Sessions } from '../../server/guard/access.js';
+import { SessionTokens } from '../../server/guard/access.js';
 import { cleanName } from '../../server/guard/name.js';
-import { readResumeToken } from '../../server/room/seat.js';
+import { readResumeToken } from '../../server/room/resume-token.js';
 import { readStruct } from '../../server/session/struct.js';
 import { createSnakeGame } from '../../server/snake/index.js';
 import { CheckpointError, readCheckpoint } from '../../server/store/checkpoint.js';
@@ -70,7 +70,7 @@ test('names', () => {
 });
 
 test('session tokens', () => {
-  const sessions = new Sessions({ masterKey: 'key', sessionSeconds: 600 });
+  const sessions = new SessionTokens({ masterKey: 'key', sessionSeconds: 600 });
   const { token } = sessions.issue({ user: 'u1' });
   survives(
     token,
@@ -83,8 +83,8 @@ test('session tokens', () => {
 test('checkpoints', () => {
   const { checkpoint, calls } = JSON.parse(readFileSync('test/fixtures/checkpoint-v1.json', 'utf8'));
   const games = new Map([['snake', createSnakeGame({ maxBots: 16 })]]);
-  const check = ({ record, entries }) =>
-    expect(entries.at(-1).number).toBeGreaterThanOrEqual(record.lastCallback);
+  const check = ({ room, entries }) =>
+    expect(entries.at(-1).number).toBeGreaterThanOrEqual(room.lastCallback);
   survives(checkpoint, (text) => readCheckpoint(text, calls, games), check, CheckpointError);
   survives(
     calls[1],

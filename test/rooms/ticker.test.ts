@@ -42,20 +42,6 @@ test('rooms share a few timers, which end with the last room', () => {
   expect(vi.getTimerCount()).toBe(0);
 });
 
-test('rooms with a phase tick at that part of the period', () => {
-  const clock = ticker();
-  const ticks = [];
-  for (const phase of [0.2, 0.6, 0.2, 0.6])
-    clock.add({ audience: 1, tick: () => ticks.push([phase, Date.now()]) }, 10, phase);
-  vi.advanceTimersByTime(99);
-  expect(ticks).toEqual([
-    [0.2, 20],
-    [0.2, 20],
-    [0.6, 60],
-    [0.6, 60],
-  ]);
-});
-
 test('on a busy node a dear room is slowed and a cheap one is not; on a quiet node neither is', () => {
   const play = (dearRooms) => {
     const fair = new FairShare();

@@ -130,3 +130,17 @@ test('a `ready` that was said while the link was down is said again', async () =
   line.plugIn();
   await expect.poll(() => room.state.snakes.map(({ id }) => id)).toEqual([room.playerId]);
 });
+
+test('a join whose answer is lost with the link leaves no seat behind', async () => {
+  const { url, port } = await startServer();
+  const host = await (await sdkClient(url)).create({ game: 'relay', maxPlayers: 2 });
+  const line = await cable(port);
+  const client = await sdkClient(line.url);
+  line.loseAnswers();
+  const joined = client.join(host.key);
+  await nextEvent(host, 'playerJoined');
+  line.cut();
+  await expect(joined).rejects.toMatchObject({ code: 'disconnected' });
+  const { playerId } = await client.join(host.key);
+  await expect.poll(() => [...host.players.keys()]).toEqual([playerId]);
+});

@@ -62,12 +62,12 @@ test('no change of one bit in a file opens as another room', async () => {
     const changed = Buffer.from(bytes);
     changed[bit >> 3] ^= 1 << (bit & 7);
     try {
-      if (!parseRoomFile(changed.toString()).isTorn) unnoticed.push(bit);
+      if (!parseRoomFile([changed]).isTorn) unnoticed.push(bit);
     } catch (error) {
       if (!(error instanceof DamagedFile)) expect(error.message).toContain('newer');
     }
   }
-  expect([parseRoomFile(bytes.toString()).isTorn, unnoticed]).toEqual([false, []]);
+  expect([parseRoomFile([bytes]).isTorn, unnoticed]).toEqual([false, []]);
 });
 
 test('a room whose game is not loaded waits for a start that has it', async () => {

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { seat } from '../support/seats.js';
@@ -28,4 +28,34 @@ test('a folder of format 1 opens whole: a room in play, and an empty lasting one
   const host = await seat(url, { room: lasting.key, hostKey: lasting.hostKey });
   expect(host.setup.room).toMatchObject({ id: lasting.id, width: 33, host: host.id });
   expect((await seat(url, { room: lasting.watchKey })).watchOnly).toBe(true);
+});
+
+test('checkpoints of format 3 open whole: an owed result, a missed ending, and a turn that was under way', async () => {
+  const stored = JSON.parse(readFileSync('test/fixtures/folder-0.3.json', 'utf8'));
+  const dataDir = scratchFolder();
+  mkdirSync(join(dataDir, 'rooms'));
+  for (const [name, text] of Object.entries(stored.files)) {
+    const path = join(dataDir, 'rooms', name);
+    writeFileSync(path, text);
+    utimesSync(path, new Date(stored.times[name]), new Date(stored.times[name]));
+  }
+  vi.useFakeTimers({ toFake: ['Date'], now: stored.killedAt + 3_600_000 });
+  onTestFinished(() => void vi.useRealTimers());
+  const results = [];
+  const { url } = await keptServer({ dataDir }, (server) => {
+    registerTables(server);
+    server.on('gameEnded', ({ room, result, repeated }) =>
+      results.push([room.members[0].name, result, repeated]),
+    );
+  });
+
+  await expect.poll(() => results).toEqual([['Ada', 'hang', true]]);
+  const ada = await seat(url, { resume: stored.ended });
+  expect([ada.setup.drawn, ada.outcomes.answers, await ada.first('ended')]).toEqual([
+    1,
+    [{ number: 1, reply: 1 }],
+    'hang',
+  ]);
+  // Of its 100 s, six had passed at the crash, and the record of uptime knows of most.
+  expect((await seat(url, { resume: stored.waiting })).wakeIn).toBeCloseTo(95, -0.5);
 });

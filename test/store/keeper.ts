@@ -16,11 +16,12 @@ const folderOf = (dataDir) => {
   };
 };
 
-/** A process with `--keep-rooms`, and one address at which clients reach it and those that follow it. */
+/** A process with `--keep-rooms` or the given `--redis`, and one address at which clients reach it and those that follow it. */
 export async function keptNode(...args) {
   const dataDir = scratchFolder();
   const plugin = join(root, 'test/store/games.js');
-  const start = () => startNode(['--keep-rooms', '--data-dir', dataDir, '--plugin', plugin, ...args]);
+  const store = args.includes('--redis') ? [] : ['--keep-rooms'];
+  const start = (env) => startNode([...store, '--data-dir', dataDir, '--plugin', plugin, ...args], env);
   const node = await start();
   const line = await cable(node.port);
   const kept = {
@@ -32,8 +33,8 @@ export async function keptNode(...args) {
       kept.node.child.kill(signal);
       return kept.node.exited;
     },
-    async start() {
-      kept.node = await start();
+    async start(env) {
+      kept.node = await start(env);
       line.plugIn(kept.node.port);
     },
     async restart(signal) {

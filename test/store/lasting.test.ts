@@ -79,7 +79,9 @@ test('those who come at once, or just as it empties, meet in one room, and every
 });
 
 test('a game that ended starts afresh under the same key, and a room that was closed is gone', async () => {
-  const { url, server, files, shelved } = await keptServer({}, (server) => server.register(table));
+  const { url, server, files, shelved } = await keptServer({ resumeSeconds: 0.5 }, (server) =>
+    server.register(table),
+  );
   const ada = await (await sdkClient(url)).create({ game: 'table', lasting: true });
   await ada.ask({ draw: 1 });
   const removed = nextEvent(ada, 'removed');
@@ -90,8 +92,7 @@ test('a game that ended starts afresh under the same key, and a room that was cl
   await bo.ask('leave');
   await server.closeRoom(ada.key);
   expect(await refusalOfJoin(url, { room: ada.key })).toBe('no-such-room');
-  await server.close();
-  expect([files(), shelved(), shelved('keys')]).toEqual([[], [], []]);
+  await expect.poll(() => [files(), shelved(), shelved('keys')]).toEqual([[], [], []]);
 });
 
 test('it lasts for 30 days after its last use, and then its files go', async () => {

@@ -91,7 +91,7 @@ describe('a restart with --keep-rooms', { timeout: 60_000 }, () => {
     await kept.stop('SIGTERM');
     // As if it had stopped an hour ago, with a minute of the turn left.
     const path = kept.fileOf(ada);
-    const checkpoint = JSON.parse(parseRoomFile(readFileSync(path, 'utf8')).checkpoint);
+    const checkpoint = JSON.parse(String(parseRoomFile([readFileSync(path)]).checkpoint));
     checkpoint.room.wakeAt -= 3_600_000;
     await new RoomFile(path, true).rewrite({ checkpoint: JSON.stringify(checkpoint), entries: [] });
     utimesSync(path, new Date(), new Date(Date.now() - 3_600_000));

@@ -2,17 +2,13 @@ import { afterAll, beforeAll, expect } from 'vitest';
 import { launchBrowser, openPage } from './browser.js';
 
 /** A microphone that beeps twice a second, and links over loopback alone. */
-const VOICE_FLAGS = [
-  '--use-fake-device-for-media-stream',
-  '--allow-loopback-in-peer-connection',
-  '--disable-features=WebRtcHideLocalIpsWithMdns',
-];
+const VOICE_FLAGS = ['--use-fake-device-for-media-stream', '--allow-loopback-in-peer-connection'];
 
 /** One browser for the present suite. */
 export function useChromium(extraFlags = []) {
   const chromium = {};
   beforeAll(async () => {
-    chromium.browser = await launchBrowser([...VOICE_FLAGS, ...extraFlags]);
+    chromium.browser = await launchBrowser([...VOICE_FLAGS, ...extraFlags], ['WebRtcHideLocalIpsWithMdns']);
   });
   afterAll(() => chromium.browser?.close());
   return chromium;

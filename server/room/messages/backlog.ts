@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { type Packet, packetOf, packetOfText } from '../../replication/packet.js';
 import type { Seat } from '../seat.js';
 
 /** One callback. It is part of the checkpoint's format. */
@@ -21,6 +22,13 @@ export const isFor = (entry: Entry, seat: Seat): boolean =>
   entry.number > seat.since &&
   (entry.from !== seat.id || !!entry.echo) &&
   (entry.to === undefined || entry.to === seat.id);
+
+/** What a member that has seen the callbacks up to `after` is owed of these. */
+export function missedCallbacks(seat: Seat, after: number, entries: Entry[]): Packet[] {
+  const owed = entries.filter((entry) => entry.number > after && isFor(entry, seat));
+  const gap = seat.lost > after ? [packetOf('missed', { count: seat.lost - after }, seat.lost)] : [];
+  return [...gap, ...owed.map(({ text }) => packetOfText(text))];
+}
 
 /** A dead connection may go unnoticed for this long before its seat's wait begins, on the oldest node of a cluster. */
 const UNNOTICED_SECONDS = 45;

@@ -2,19 +2,18 @@ import { type Refusal, SnakepitError } from '../../../shared/errors.js';
 import { toJson } from '../../game/plain-json.js';
 import { Bucket } from '../../guard/bucket.js';
 import { deliveriesOf, RoomBudget } from '../../node/delivery-budget.js';
-import { packetOf, packetOfText } from '../../replication/packet.js';
+import { packetOfText } from '../../replication/packet.js';
 import { hookPlayerOf } from '../hook-room.js';
-import type { Member } from '../members.js';
+import type { Member } from '../member.js';
 import type { RoomScope } from '../scope.js';
 import type { Seat } from '../seat.js';
 import type { Command, Reply, Subscriber } from '../subscriber.js';
-import { Backlog, type Entry, isFor } from './backlog.js';
+import { Backlog, type Entry, isFor, missedCallbacks } from './backlog.js';
 import { CHAT, readChatLine } from './chat.js';
 
 type Publish = Extract<Command, { type: 'publish' }>;
 type Verdict = { payload: string } | { refusal: Refusal };
 
-const REFUSED_RANGES = 32;
 const REFUSED_BEFORE: Refusal = {
   code: 'dropped',
   message: 'This message was refused when it was first sent.',
@@ -36,14 +35,12 @@ export class Callbacks {
     this.budget = new RoomBudget(room.context.nodeBudget, room.context.config.maxRoomDeliveries);
   }
 
-  /** Takes up stored entries, of which the later ones may be newer than the seats. */
+  /** Takes stored entries, of which the later ones may be newer than the seats. */
   restore(entries: Entry[]): void {
     for (const entry of entries) {
       const sender = entry.from === null ? undefined : this.room.members.byId.get(entry.from);
-      if (sender && entry.published && entry.published > sender.seat.published) {
-        advance(sender.seat, entry.published);
-        sender.arrived = entry.published;
-      }
+      if (sender && entry.published && entry.published > sender.seat.published)
+        sender.published(entry.published);
       this.backlog.add(entry);
     }
     this.delivered = this.backlog.last;
@@ -55,7 +52,7 @@ export class Callbacks {
     if (number !== undefined && number <= member.arrived) {
       this.afterPublishes(member, () => {
         const wasRefused = member.seat.refused.some(([first, last]) => number >= first && number <= last);
-        this.room.changes.commit(() => reply(wasRefused ? REFUSED_BEFORE : undefined));
+        this.room.store.append(() => reply(wasRefused ? REFUSED_BEFORE : undefined));
       });
       return;
     }
@@ -74,11 +71,11 @@ export class Callbacks {
   }
 
   /** `payload` is JSON text. */
-  fromServer(id: string, payload: string, to: string | undefined): void {
+  fromServer(id: string, payload: string, to: string | undefined): Promise<void> {
     if (to !== undefined && !this.room.members.byId.has(to)) {
       throw new SnakepitError('not-in-room', 'No member of this room has that id.');
     }
-    this.send({ from: null, to }, id, payload, () => {});
+    return this.send({ from: null, to }, id, payload);
   }
 
   /** Queues `task` behind the member's publishes that wait for a hook. With none ahead it runs at once, unless `isAsync`. */
@@ -108,10 +105,8 @@ export class Callbacks {
   }
 
   replay(seat: Seat, subscriber: Subscriber, after: number): void {
-    if (seat.lost > after) subscriber.deliver(packetOf('missed', { count: seat.lost - after }, seat.lost));
-    for (const entry of this.backlog.after(after)) {
-      if (entry.number <= this.delivered && isFor(entry, seat)) subscriber.deliver(packetOfText(entry.text));
-    }
+    const sent = this.backlog.after(after).filter(({ number }) => number <= this.delivered);
+    for (const packet of missedCallbacks(seat, after, sent)) subscriber.deliver(packet);
   }
 
   private async judge(member: Member, { id, payload }: Publish): Promise<Verdict> {
@@ -131,7 +126,7 @@ export class Callbacks {
     const failed: Verdict = {
       refusal: { code: 'dropped', message: 'The server could not check this message.' },
     };
-    if (!(await this.room.context.hooks.ask('publish', event, () => !!refusal))) return failed;
+    if (!(await this.room.context.hooks.consult('publish', event, () => !!refusal))) return failed;
     try {
       return refusal ? { refusal } : { payload: toJson(event.payload) };
     } catch (err) {
@@ -150,9 +145,8 @@ export class Callbacks {
       reply({ code: 'not-in-room', message: 'You are no longer in this room.' });
       return;
     }
-    if (number !== undefined) advance(member.seat, number);
+    if (number !== undefined) member.published(number, 'refusal' in verdict);
     if ('refusal' in verdict) {
-      if (number !== undefined) markRefused(member.seat, number, number);
       reply(verdict.refusal);
       return;
     }
@@ -164,39 +158,32 @@ export class Callbacks {
     );
   }
 
-  private send(route: Omit<Entry, 'number' | 'text'>, id: string, payload: string, done: () => void): void {
+  private send(
+    route: Omit<Entry, 'number' | 'text'>,
+    id: string,
+    payload: string,
+    done?: () => void,
+  ): Promise<void> {
     const { room } = this;
     const number = this.backlog.last + 1;
     const text = `["callback",{"id":${JSON.stringify(id)},"from":${JSON.stringify(route.from)},"payload":${payload}},${number}]`;
     const entry: Entry = { number, ...route, text };
     this.backlog.add(entry);
-    room.changes.commit(() => {
+    return room.store.append(() => {
       this.delivered = number;
       const packet = packetOfText(text);
       for (const { seat, subscriber } of room.members.byId.values())
         if (isFor(entry, seat)) subscriber?.deliver(packet);
       // Only now, so that the store never finds a gap in what it has yet to store.
       this.trim();
-      done();
+      done?.();
     });
   }
 
   private trim(): void {
     for (let entry = this.backlog.evict(this.delivered); entry; entry = this.backlog.evict(this.delivered)) {
-      for (const { seat } of this.room.members.byId.values())
-        if (isFor(entry, seat)) seat.lost = entry.number;
+      for (const member of this.room.members.byId.values())
+        if (isFor(entry, member.seat)) member.lost(entry.number);
     }
   }
-}
-
-/** Numbers that never came were refused on the way, by a limit. */
-function advance(seat: Seat, number: number): void {
-  if (number > seat.published + 1) markRefused(seat, seat.published + 1, number - 1);
-  seat.published = number;
-}
-
-function markRefused(seat: Seat, first: number, last: number): void {
-  const newest = seat.refused.at(-1);
-  if (newest?.[1] === first - 1) newest[1] = last;
-  else seat.refused = [...seat.refused.slice(1 - REFUSED_RANGES), [first, last]];
 }

@@ -1,7 +1,7 @@
 import { SnakepitError } from '../../../shared/errors.js';
 import { Bucket } from '../../guard/bucket.js';
 import { cleanName } from '../../guard/name.js';
-import type { Member } from '../members.js';
+import type { Member } from '../member.js';
 import type { RoomScope } from '../scope.js';
 
 /** The one callback that the server looks into. Its sender gets it too, to see what the others saw. */

@@ -2,7 +2,8 @@ import { SnakepitError } from '../../../shared/errors.js';
 import type { Peer, PeerOffer } from '../../../shared/events.js';
 import { Bucket } from '../../guard/bucket.js';
 import { packetOf } from '../../replication/packet.js';
-import type { Member, Members } from '../members.js';
+import type { Member } from '../member.js';
+import type { Members } from '../members.js';
 
 const MOST_PEERS = 16;
 const SIGNALS_PER_SECOND = 60;
@@ -17,7 +18,8 @@ export function announcePeers(members: Members): void {
 }
 
 /** Enters the WebRTC mesh or, with no offer, leaves it. False if that changed nothing. */
-export function setPeer(members: Members, { seat }: Member, offer: PeerOffer | undefined): boolean {
+export function setPeer(members: Members, member: Member, offer: PeerOffer | undefined): boolean {
+  const { seat } = member;
   if (seat.peer?.session === offer?.session && seat.peer?.voice === offer?.voice) return false;
   if (!seat.peer && peersOf(members).length >= MOST_PEERS) {
     throw new SnakepitError(
@@ -25,7 +27,7 @@ export function setPeer(members: Members, { seat }: Member, offer: PeerOffer | u
       `Voice is full: it holds ${MOST_PEERS} members, listeners included.`,
     );
   }
-  seat.peer = offer;
+  member.setPeer(offer);
   return true;
 }
 

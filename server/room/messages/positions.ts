@@ -1,6 +1,7 @@
 import { deliveriesOf, type RoomBudget } from '../../node/delivery-budget.js';
 import { packetOf } from '../../replication/packet.js';
-import type { Member, Members } from '../members.js';
+import type { Member } from '../member.js';
+import type { Members } from '../members.js';
 
 const BYTES_EACH = 40;
 
@@ -19,7 +20,7 @@ export class Positions {
 
   move(member: Member, x: number, y: number): void {
     if (member.seat.x === x && member.seat.y === y) return;
-    Object.assign(member.seat, { x, y });
+    member.moveTo(x, y);
     this.moved ??= new Set();
     this.moved.add(member);
   }

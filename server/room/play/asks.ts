@@ -1,16 +1,14 @@
 import type { Refusal } from '../../../shared/errors.js';
-import { refusalOf } from '../../refusal.js';
+import type { AskAnswer } from '../../../shared/events.js';
+import { gameFailed, refusalOf } from '../../refusal.js';
+import type { Member } from '../member.js';
 import type { Room } from '../room.js';
-import type { Seat } from '../seat.js';
 import type { Reply } from '../subscriber.js';
 
-const KEPT_ANSWERS = 16;
 const FORGOTTEN: Refusal = {
   code: 'dropped',
   message: 'This ask was refused when it was first sent, or its answer is no longer kept.',
 };
-
-type Answer = NonNullable<Seat['answers']>[number];
 
 /**
  * Runs `apply` once for each number, however often it comes, and answers when the result is both shown and stored.
@@ -18,27 +16,31 @@ type Answer = NonNullable<Seat['answers']>[number];
  */
 export function answerAsk(
   room: Room,
-  seat: Seat,
+  member: Member,
   number: number | undefined,
   apply: () => unknown,
   reply: Reply,
 ): void {
+  const { seat } = member;
+  const { log } = room.context;
   const isRepeat = number !== undefined && number <= (seat.asked ?? 0);
   const kept = isRepeat ? seat.answers?.find((answer) => answer.number === number) : undefined;
-  const answer: Answer = kept ?? { number: number ?? 0, refusal: isRepeat ? FORGOTTEN : undefined };
+  const answer: AskAnswer = kept ?? { number: number ?? 0, refusal: isRepeat ? FORGOTTEN : undefined };
   if (!isRepeat) {
     try {
       answer.reply = apply();
     } catch (error) {
-      answer.refusal = refusalOf(error, room.context.log);
+      answer.refusal = refusalOf(error, log);
     }
-    if (number !== undefined) {
-      seat.asked = number;
-      seat.answers = [...(seat.answers ?? []).slice(1 - KEPT_ANSWERS), answer];
-    }
+    if (number !== undefined) member.answered(answer);
   }
-  // The game broke on it, and the sender has heard that the room is closed.
-  if (!room.isOpen) reply({ code: 'game-error', message: 'The game failed, so its room was closed.' });
+  const commit = (): void => {
+    room.store
+      .commit(() => reply(undefined, { reply: answer.reply }))
+      // If the room has moved, the sender asks again at its next node.
+      .catch((error) => error.code === 'unavailable' || reply(refusalOf(error, log)));
+  };
+  if (!room.isOpen) reply(refusalOf(gameFailed(), log));
   else if (answer.refusal) reply(answer.refusal);
-  else room.loop.afterFrame(() => room.changes.commit(() => reply(undefined, { reply: answer.reply }), true));
+  else room.loop.afterFrame(commit);
 }

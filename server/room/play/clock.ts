@@ -1,20 +1,19 @@
 import type { Tickable } from '../../node/ticker.js';
-import type { Member } from '../members.js';
 import type { RoomScope } from '../scope.js';
 
-/** How long a room waits for members that are on their way to another node. */
-export const RETURN_MS = 2000;
 const SHORTEST_WAKE_MS = 1000 / 60;
 
 /** When a room's ticks are due: at its rate, or in a turn-based game at the wake that it has set. */
 export class RoomClock implements Tickable {
   private stopTicks: (() => void) | undefined;
   private wakeTimer: NodeJS.Timeout | undefined;
-  private awaited: { members: Member[]; until: number } | undefined;
+  /** Since when the ticks have been held up, by a restart or a handover. */
+  private heldSince: number | undefined;
+  private hasTickWaiting = false;
 
   constructor(
     private readonly room: RoomScope,
-    private readonly onDue: (woke: boolean) => void,
+    private readonly onDue: (woke: boolean, pausedSeconds: number) => void,
     /** In milliseconds since 1970, so that it holds on another node. */
     public wakeAt: number | null,
   ) {
@@ -29,16 +28,20 @@ export class RoomClock implements Tickable {
     return !!this.stopTicks;
   }
 
+  /** Seconds until the wake. */
+  get wakeIn(): number | null {
+    return this.wakeAt === null ? null : Math.max(0, this.wakeAt - Date.now()) / 1000;
+  }
+
   /** Starts the ticks, or goes on at the room's new rate. */
   start(): void {
     this.stopTicks?.();
-    const { context, common, changes } = this.room;
-    this.stopTicks = context.ticker.add(this, common.tickRate, changes.store.phase);
+    this.stopTicks = this.room.context.ticker.add(this, this.room.common.tickRate);
   }
 
   pause(): void {
     this.stopTicks?.();
-    this.stopTicks = undefined;
+    this.stopTicks = this.heldSince = undefined;
   }
 
   stop(): void {
@@ -46,20 +49,32 @@ export class RoomClock implements Tickable {
     clearTimeout(this.wakeTimer);
   }
 
-  wakeIn(seconds: number | null): void {
+  stoodStill(ms: number): void {
+    if (this.room.members.byId.size > 0) this.heldSince = performance.now() - ms;
+  }
+
+  setWake(seconds: number | null): void {
     this.wakeAt = seconds === null ? null : Date.now() + seconds * 1000;
     this.setWakeTimer();
   }
 
-  /** Holds the ticks until these members are back, so that they miss none. */
-  waitFor(members: Member[]): void {
-    const earlier = this.awaited?.members.filter(({ holdTimer }) => holdTimer) ?? [];
-    this.awaited = { members: [...earlier, ...members], until: performance.now() + RETURN_MS };
+  tick(): void {
+    const { store, expected, cpu, context } = this.room;
+    if (!store.holdsLease || expected.holdTicks) this.heldSince ??= performance.now();
+    else if (!context.throttle.mustWait(cpu)) store.update(this.playTick);
+    else if (!this.hasTickWaiting) {
+      this.hasTickWaiting = true;
+      this.room.act(this.playTick);
+    }
   }
 
-  tick(): void {
-    if (this.room.changes.store.isSure() && !this.isWaiting()) this.onDue(false);
-  }
+  private readonly playTick = (): void => {
+    const { heldSince } = this;
+    this.hasTickWaiting = false;
+    this.heldSince = undefined;
+    if (this.isRunning)
+      this.onDue(false, heldSince === undefined ? 0 : (performance.now() - heldSince) / 1000);
+  };
 
   private setWakeTimer(): void {
     const { wakeAt, room } = this;
@@ -68,23 +83,12 @@ export class RoomClock implements Tickable {
     const wake = (): void => {
       if (this.wakeAt !== wakeAt || !room.isOpen) return;
       // No one should lose a turn to a deploy.
-      if (this.isWaiting()) this.setWakeTimer();
+      if (room.expected.holdWake) this.setWakeTimer();
       else {
         this.wakeAt = null;
-        this.onDue(true);
+        this.onDue(true, 0);
       }
     };
-    this.wakeTimer = setTimeout(
-      () => room.changes.make(wake),
-      Math.max(SHORTEST_WAKE_MS, wakeAt - Date.now()),
-    );
-  }
-
-  private isWaiting(): boolean {
-    const { awaited } = this;
-    if (awaited && performance.now() < awaited.until && awaited.members.some(({ holdTimer }) => holdTimer))
-      return true;
-    this.awaited = undefined;
-    return false;
+    this.wakeTimer = setTimeout(() => room.act(wake), Math.max(SHORTEST_WAKE_MS, wakeAt - Date.now()));
   }
 }

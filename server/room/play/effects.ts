@@ -1,11 +1,18 @@
+import { z } from 'zod';
 import { packetOf } from '../../replication/packet.js';
 import type { Effect } from '../../simulation/commands.js';
 import type { Callbacks } from '../messages/callbacks.js';
 import type { RoomScope } from '../scope.js';
-import type { RoomClock } from './clock.js';
 
-/** Does in the room what its game asked for. */
-export function applyEffect(effect: Effect, room: RoomScope, callbacks: Callbacks, clock: RoomClock): void {
+/** The effects that members hear of. They wait for the frame that shows their cause, in the checkpoint too. */
+export const noticeSchema = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('die'), playerId: z.string(), details: z.custom<object>() }),
+  z.object({ type: z.literal('publish'), id: z.string(), payload: z.string(), to: z.string().optional() }),
+]);
+export type Notice = z.infer<typeof noticeSchema>;
+
+/** Does in the room what its game asked for. A wake is the clock's business. */
+export function applyEffect(effect: Effect | Notice, room: RoomScope, callbacks: Callbacks): void {
   const { hooks, faults, metrics } = room.context;
   const { byId } = room.members;
   switch (effect.type) {
@@ -15,10 +22,8 @@ export function applyEffect(effect: Effect, room: RoomScope, callbacks: Callback
       break;
     case 'die': {
       const member = byId.get(effect.playerId);
-      if (!member) break;
-      member.seat.death = effect.details;
-      const packet = packetOf('die', effect.details, ++member.seat.deaths);
-      member.subscriber?.deliver(packet);
+      member?.died(effect.details);
+      member?.subscriber?.deliver(packetOf('die', effect.details, member.seat.deaths));
       break;
     }
     case 'publish':
@@ -28,12 +33,9 @@ export function applyEffect(effect: Effect, room: RoomScope, callbacks: Callback
     case 'lock':
       room.announce();
       break;
-    case 'wake':
-      if (room.isOpen) clock.wakeIn(effect.seconds);
-      break;
     case 'end':
       // After the present work, so that the join or the ask that ended the game is answered first.
-      queueMicrotask(() => room.end(effect.result));
+      queueMicrotask(() => room.end());
       break;
     case 'refused': {
       const { code, message } = faults.refusalFor(effect.refused, room.common.game, room.id);

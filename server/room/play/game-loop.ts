@@ -1,16 +1,19 @@
-import { SnakepitError } from '../../../shared/errors.js';
+import { performance } from 'node:perf_hooks';
 import type { Game, GameSetup } from '../../game/game.js';
 import { hasTicks } from '../../game/room-options.js';
 import { RoomBudget } from '../../node/delivery-budget.js';
+import { FREE_MS } from '../../node/throttle.js';
+import { gameFailed } from '../../refusal.js';
+import { packetOf, packetOfText } from '../../replication/packet.js';
 import { Replication } from '../../replication/replication.js';
-import { type GameCommand, MAY_REFUSE, Refused } from '../../simulation/commands.js';
+import { type Effect, type GameCommand, MAY_REFUSE, Refused } from '../../simulation/commands.js';
 import { Simulation } from '../../simulation/simulation.js';
 import type { Callbacks } from '../messages/callbacks.js';
 import { Positions } from '../messages/positions.js';
-import type { RoomRecord } from '../record.js';
+import type { GameRecord, RoomRecord } from '../record.js';
 import type { RoomScope } from '../scope.js';
 import { RoomClock } from './clock.js';
-import { applyEffect } from './effects.js';
+import { applyEffect, type Notice } from './effects.js';
 import { Recording } from './recording.js';
 
 /** The state is checked for JSON at ticks 1, 2, 4 and so on, and then this seldom, which costs nothing measurable. */
@@ -27,7 +30,12 @@ export class GameLoop {
   private tickedAt = performance.now();
   private sentTick: number;
   private checkedTick = 0;
+  /** How long the clock has stood still since the last step. */
+  private pausedSeconds = 0;
   private awaitingFrame: (() => void)[] | undefined;
+  private notices: Notice[] | undefined;
+  /** The wake that the members know of. */
+  private toldWakeAt: number | null;
 
   /** With `setup`, the game starts afresh; without, it goes on from the record. */
   constructor(
@@ -39,11 +47,15 @@ export class GameLoop {
     const { games, config, replays, nodeBudget, createEncoder } = room.context;
     const game = games.get(record.common.game) as Game;
     const onPromise = this.gamePromised.bind(this);
+    const start = performance.now();
     this.simulation = setup
       ? Simulation.start(game, setup, onPromise)
       : new Simulation(game, record.common.tickRate, onPromise);
     if (!setup) this.simulation.load(record);
+    this.charge(start);
     this.sentTick = this.simulation.tick;
+    this.notices = record.notices;
+    this.toldWakeAt = record.wakeAt ?? null;
     if (hasTicks(game)) {
       this.replication = new Replication(this.simulation, {
         customCodec: game.customFrames && game.name,
@@ -54,7 +66,7 @@ export class GameLoop {
       this.recording = new Recording(replays, this.replication, record.replay);
     }
     this.positions = new Positions(room.members, new RoomBudget(nodeBudget, config.maxRoomDeliveries));
-    this.clock = new RoomClock(room, (woke) => this.tick(woke), record.wakeAt ?? null);
+    this.clock = new RoomClock(room, this.tick.bind(this), this.toldWakeAt);
   }
 
   get game(): Game {
@@ -66,9 +78,24 @@ export class GameLoop {
     return { tick: this.simulation.tick, elapsed: Math.round(performance.now() - this.tickedAt) };
   }
 
+  /** Shares the game's live objects, so encode it at once. */
+  save(): GameRecord {
+    const { simulation, game, clock, notices, recording } = this;
+    const start = performance.now();
+    const saved = simulation.save();
+    if (game.storedState) this.charge(start);
+    return {
+      ...saved,
+      gameVersion: game.version ?? 1,
+      wakeAt: clock.wakeAt,
+      notices,
+      replay: recording?.mark ?? null,
+    };
+  }
+
   /** The room has members, or a new tick rate. A turn-based room needs the clock only for what is pending. */
   start(): void {
-    if (!this.game.turnBased || this.positions.isPending || this.simulation.ending) this.clock.start();
+    if (!this.game.turnBased || this.positions.isPending) this.clock.start();
   }
 
   /** The room has no members left. */
@@ -77,6 +104,7 @@ export class GameLoop {
     this.simulation.pause();
     this.recording?.finish();
     this.replication?.rest();
+    this.sendNotices();
     this.frameSent();
   }
 
@@ -84,22 +112,31 @@ export class GameLoop {
   async stop(): Promise<void> {
     this.clock.stop();
     this.simulation.pause();
-    if (!this.room.isMoving) this.recording?.finish();
+    if (!this.room.isMoving) {
+      this.sendNotices();
+      this.recording?.finish();
+    }
     await this.recording?.suspend();
   }
 
   /** Returns the game's reply, or throws its refusal. Any other error of the game closes its room. */
   run(command: GameCommand, onAccepted?: () => void): unknown {
-    const { room } = this;
+    const { room, simulation } = this;
+    if (!room.isOpen) return undefined;
+    const start = performance.now();
     try {
-      const reply = this.simulation.run(command);
+      simulation.wakeIn = this.clock.wakeIn;
+      const reply = simulation.run(command);
       onAccepted?.();
-      this.passOn();
+      // What `admit` publishes is for those who were there before, so it can't wait for a frame that the newcomer gets.
+      this.passOn(start, command.type === 'admit' && !this.notices);
       return reply;
     } catch (error) {
       if (error instanceof Refused) throw room.context.faults.refusalFor(error, this.game.name, room.id);
       room.fail(error);
       return undefined;
+    } finally {
+      this.charge(start);
     }
   }
 
@@ -107,44 +144,72 @@ export class GameLoop {
   afterFrame(then: () => void): void {
     this.awaitingFrame ??= [];
     this.awaitingFrame.push(then);
-    if (this.game.turnBased || this.simulation.ending || !this.clock.isRunning) this.frameSent();
+    if (!this.hasFrameComing) this.frameSent();
   }
 
   /** For a joining member's look at the view, which is the game's code too. */
   readView<Result>(read: (replication: Replication) => Result): Result | undefined {
+    const start = performance.now();
     try {
       return this.replication && read(this.replication);
     } catch (error) {
       this.room.fail(error);
-      throw new SnakepitError('game-error', 'The game failed, so its room was closed.');
+      throw gameFailed();
+    } finally {
+      this.charge(start);
     }
   }
 
-  private tick(woke: boolean): void {
+  private get hasFrameComing(): boolean {
+    return !!this.replication && !this.game.turnBased && !this.simulation.ending && this.clock.isRunning;
+  }
+
+  private tick(woke: boolean, pausedSeconds: number): void {
     const { room, simulation, game } = this;
+    const start = performance.now();
+    this.pausedSeconds += pausedSeconds;
     try {
-      // It ended just before the room moved, and its members are back to hear of it.
-      if (simulation.ending) room.end(simulation.ending.result);
-      else if (woke || (game.step && !game.turnBased && !simulation.askRemotePlayers())) {
-        room.changes.begin();
-        simulation.step(woke);
+      if (woke || (game.step && !game.turnBased && !simulation.askRemotePlayers())) {
+        simulation.wakeIn = null;
+        simulation.step(woke, this.pausedSeconds);
+        this.pausedSeconds = 0;
         simulation.askRemotePlayers();
-        this.passOn();
+        this.passOn(start, false);
       }
     } catch (error) {
       room.fail(error);
     }
+    // The ticker shares the time out among ordinary ticks. It takes many to learn what they cost.
+    if (woke || performance.now() - start > FREE_MS) this.charge(start);
     this.positions.flush();
     if (game.turnBased && !this.positions.isPending) this.clock.pause();
   }
 
-  private passOn(): void {
+  private charge(start: number): void {
+    const { context, cpu, members, id } = this.room;
+    const now = performance.now();
+    context.throttle.charge(cpu, now - start, members.byId.size, now);
+    context.faults.checkSpeed(this.game.name, id, now - start, cpu);
+  }
+
+  private passOn(start: number, isUrgent: boolean): void {
     const { room, simulation, replication } = this;
+    const effects = simulation.takeEffects();
     const isNewTick = replication && simulation.tick !== this.sentTick;
     this.sentTick = simulation.tick;
+    if (this.game.turnBased) this.passOnWake(effects);
     const unserved = isNewTick && replication.sendTick(room.members.subscribers, room.common.tickRate);
-    if (isNewTick) this.afterTick();
-    for (const effect of simulation.takeEffects()) applyEffect(effect, room, this.callbacks, this.clock);
+    if (isNewTick) this.afterTick(start);
+    const isShown = isNewTick || isUrgent || !this.hasFrameComing;
+    if (isShown) this.sendNotices();
+    for (const effect of effects) {
+      if (isShown || (effect.type !== 'publish' && effect.type !== 'die'))
+        applyEffect(effect, room, this.callbacks);
+      else {
+        this.notices ??= [];
+        this.notices.push(effect);
+      }
+    }
     if (isNewTick || simulation.ending) this.frameSent();
     for (const [viewer, refusal] of unserved || []) {
       const member = [...room.members.byId.values()].find(({ subscriber }) => subscriber === viewer);
@@ -152,12 +217,30 @@ export class GameLoop {
     }
   }
 
-  private afterTick(): void {
+  /** Ahead of the frame, and in the same write, so that a listener for the tick reads the right time. */
+  private passOnWake(effects: Effect[]): void {
+    const { clock, room } = this;
+    for (const effect of effects) if (effect.type === 'wake' && room.isOpen) clock.setWake(effect.seconds);
+    if (clock.wakeAt === this.toldWakeAt || this.simulation.ending) return;
+    this.toldWakeAt = clock.wakeAt;
+    room.members.broadcast(packetOfText(packetOf('wake', clock.wakeIn).text, true));
+  }
+
+  private sendNotices(): void {
+    const { notices } = this;
+    this.notices = undefined;
+    if (notices) for (const notice of notices) applyEffect(notice, this.room, this.callbacks);
+  }
+
+  private afterTick(start: number): void {
     const { room, simulation, game } = this;
     this.tickedAt = performance.now();
     const episode = game.replayEpisode ? simulation.replayEpisode() : room.common.record ? 0 : undefined;
     if (room.isOpen && this.recording?.afterTick(episode, room)) room.announce();
-    if (game.turnBased) room.changes.save();
+    if (game.turnBased) {
+      room.context.metrics.ticked(this.tickedAt - start, 0);
+      room.store.commit();
+    }
     if (!game.turnBased && simulation.tick < this.checkedTick + Math.min(this.checkedTick, LONGEST_CHECK_GAP))
       return;
     this.checkedTick = simulation.tick;

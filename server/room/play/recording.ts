@@ -1,5 +1,5 @@
+import { randomId } from '../../random-id.js';
 import type { Replication } from '../../replication/replication.js';
-import { randomId } from '../seat.js';
 
 interface ReplayWriter {
   state(view: object): void;

@@ -30,6 +30,10 @@ export class DiskHealth {
     this.log.info('Rooms are saved to the disk again');
   }
 
+  undeleted(room: string, error: unknown): void {
+    this.log.warn({ room, reason: reasonOf(error) }, "A closed room's file could not be deleted");
+  }
+
   /** It has nothing left to save. */
   forget(writer: unknown): void {
     this.failing.delete(writer);

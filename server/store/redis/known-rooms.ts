@@ -1,7 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { RedisConnection } from '../../redis/connection.js';
 import type { Call } from '../../redis/link.js';
-import type { Room } from '../../room/room.js';
 
 const MOST_KNOWN = 100_000;
 
@@ -20,7 +19,6 @@ interface Known {
  */
 export class KnownRooms {
   private readonly byKey: LRUCache<string, Known>;
-  private readonly erasing = new Set<Promise<void>>();
 
   constructor(
     private readonly redis: RedisConnection,
@@ -50,20 +48,13 @@ export class KnownRooms {
     if (known) this.byKey.set(key, { ...known, closed: 'certain' });
   }
 
-  /** Deletes a room that has closed on this node: after its last save, or when Redis is back. */
+  /** Deletes a room that has closed on this node: now, or when Redis is back. */
   close(
-    { key, id }: Room,
-    stored: { epoch: number; keepMs: number; removals: Call[]; lastSave: Promise<void> | undefined },
-  ): void {
-    const { epoch, keepMs, removals, lastSave } = stored;
+    { key, id }: { key: string; id: string },
+    { epoch, keepMs, removals }: { epoch: number; keepMs: number; removals: Call[] },
+  ): Promise<void> {
     this.byKey.set(key, { id, epoch, closed: 'unstored', removals }, { ttl: Math.max(keepMs, this.keepMs) });
-    const erase = (): Promise<void> => this.erase(key);
-    const erased = (lastSave?.then(erase) ?? erase()).finally(() => this.erasing.delete(erased));
-    this.erasing.add(erased);
-  }
-
-  settled(): Promise<unknown> {
-    return Promise.all(this.erasing);
+    return this.erase(key);
   }
 
   eraseClosed(): void {

@@ -1,89 +1,132 @@
 import type { RedisConnection } from '../../redis/connection.js';
 import type { Call } from '../../redis/link.js';
 import { LEASE_MS } from '../../redis/timing.js';
-import type { Room } from '../../room/room.js';
+import { aliasesOf, DAY_MS, type RoomRecord } from '../../room/record.js';
+import type { Listing } from '../../room/room-store.js';
 
 const LONGEST_REFRESH_MS = 10_000;
+/** A room may be kept for days, and is listed no longer than this after its last write. */
+const LONGEST_LISTED_MS = 30_000;
+/** For the save script: the room's line in the public list stays as it is, or goes. */
+const [AS_IT_IS, UNLISTED] = [0, -1];
+
+const NOTHING: Listing = { keepMs: 0, aliases: [], isListed: false };
+
+/** What changes beside a room with one save. */
+interface Plan {
+  /** How long it stays in the public list. */
+  listMs: number;
+  /** They must be in Redis with the save. */
+  writes: Call[];
+  /** Does what may be done only once the save is there. Never rejects. */
+  finish(): Promise<unknown> | undefined;
+}
 
 /**
- * What points to a room from elsewhere in Redis: its aliases, its quick-play pool, and the count of lasting rooms.
- * Each entry expires. It is written when it changes and every few seconds, which costs far less than at every save.
+ * What points to a room from elsewhere in Redis: its aliases, the public list, its quick-play pool, the count of
+ * lasting rooms, and the time at which other nodes look whether it still has an owner. Each entry expires. It is written
+ * when it changes and every few seconds, which costs far less than at every save.
  */
 export class References {
-  private readonly creator: string | undefined;
+  /** As of the last save that was tried, and of the last that succeeded. */
+  private planned: Listing | undefined;
+  private stored: Listing = NOTHING;
+  private longestKeepMs = 0;
   private refreshAt = -Infinity;
-  private keepMs = 0;
-  private aliases: string[] = [];
-  private offered: number | undefined;
+  private offered: Listing['offer'];
+  /** Undefined while the room is not watched. */
+  private watchAt: number | undefined;
 
   constructor(
-    private readonly room: Room,
+    private readonly room: { id: string; key: string; game: string },
     private readonly redis: RedisConnection,
+    takenOver: RoomRecord | undefined,
   ) {
-    this.creator = room.common.lasting ? room.record.lasting?.creator : undefined;
+    if (!takenOver) return;
+    // Its last owner's entries are this one's to remove.
+    const { access = {}, seats, common, lasting, kind, pool = '' } = takenOver;
+    const aliases = aliasesOf(access, seats);
+    this.stored = { keepMs: 0, aliases, isListed: common.public, creator: lasting?.creator };
+    this.watchAt = 0;
+    if (kind === 'quickPlay') this.offered = { pool, freeSeats: -1 };
+    if (lasting) this.longestKeepMs = 365 * DAY_MS;
   }
 
-  /** Whether every entry, the room's line in the public list included, is to be written with this save. */
-  takeDue(now: number, keepMs: number, isForced: boolean): boolean {
+  plan(listing: Listing, now: number, isForced: boolean): Plan {
+    const { keepMs, aliases, isListed, creator } = listing;
+    const before = this.planned ?? listing;
     // It jumps when the room fills or empties, and otherwise only counts down.
-    const hasJumped = keepMs > this.keepMs || keepMs < this.keepMs - LEASE_MS;
-    this.keepMs = keepMs;
-    if (!isForced && !hasJumped && now < this.refreshAt) return false;
-    this.refreshAt = now + Math.min(LONGEST_REFRESH_MS, keepMs / 3);
-    return true;
-  }
+    const hasJumped = keepMs > before.keepMs || keepMs < before.keepMs - LEASE_MS;
+    const isDue = isForced || hasJumped || isListed !== before.isListed || now >= this.refreshAt;
+    if (isDue) this.refreshAt = now + Math.min(LONGEST_REFRESH_MS, keepMs / 3);
+    this.planned = listing;
+    this.longestKeepMs = Math.max(this.longestKeepMs, keepMs);
 
-  /** What must be in Redis with a save, and what may go once that save is there. */
-  takeChanges(isDue: boolean): { writes: Call[]; removals: Call[] } {
-    const [before, now] = [this.aliases, this.room.aliases];
-    this.aliases = now;
-    const added = now.filter((alias) => !before.includes(alias));
-    return {
-      writes: isDue ? this.writes(this.keepMs) : added.map((alias) => this.writeAlias(alias, this.keepMs)),
-      removals: before.filter((alias) => !now.includes(alias)).map((alias) => this.removeAlias(alias)),
+    // An alias must outlast its room, whose expiry moves on between two refreshes.
+    const aliasMs = keepMs + LEASE_MS + LONGEST_REFRESH_MS;
+    const writes = aliases
+      .filter((alias) => isDue || !before.aliases.includes(alias))
+      .map((alias): Call => ['set', this.redis.keys.room(alias).alias, this.room.key, 'PX', aliasMs]);
+    if (isDue && creator !== undefined)
+      writes.push(['count_lasting', ...this.redis.keys.lasting(creator), this.room.id, keepMs]);
+    writes.push(...this.watch(listing, now, isForced));
+    const listMs = !isDue ? AS_IT_IS : isListed ? LEASE_MS + Math.min(keepMs, LONGEST_LISTED_MS) : UNLISTED;
+    const finish = (): Promise<unknown> | undefined => {
+      const removals = this.removals(listing);
+      this.offer(listing.offer, isDue);
+      return removals.length > 0 ? this.redis.callAll(removals).catch(() => {}) : undefined;
     };
+    return { listMs, writes, finish };
   }
 
-  writes(keepMs: number): Call[] {
-    const { creator, room, redis } = this;
-    const calls = room.aliases.map((alias) => this.writeAlias(alias, keepMs));
-    if (creator !== undefined) calls.push(['count_lasting', ...redis.keys.lasting(creator), room.id, keepMs]);
-    return calls;
-  }
-
-  /** For a room that has closed for good. */
-  removals(): Call[] {
-    const { creator, room } = this;
+  /** For a room that is gone for good: what may still point to it, and for how long a copy of it may exist. */
+  withdraw(): { removals: Call[]; keepMs: number } {
     const { keys } = this.redis;
-    const calls = this.aliases.map((alias) => this.removeAlias(alias));
-    if (room.common.public)
-      calls.push(['zrem', keys.listed(keys.partitionOf(room.key), room.common.game), room.key]);
-    if (creator !== undefined) for (const set of keys.lasting(creator)) calls.push(['zrem', set, room.id]);
-    return calls;
+    const { key, game } = this.room;
+    const { isListed } = this.stored;
+    const removals = this.removals(NOTHING);
+    if (isListed) removals.push(['zrem', keys.listed(keys.partitionOf(key), game), key]);
+    this.offer(undefined, false);
+    return { removals, keepMs: this.longestKeepMs };
   }
 
   /** Tells the pool the room's free seats, if they have changed. */
-  offer(isForced: boolean): void {
-    const { room, redis } = this;
-    if (room.pool === undefined) return;
-    const { count, reserved } = room.members;
-    const isOpen = (room.isOpen || room.isMoving) && room.isOpenToQuickPlay;
-    const free = isOpen ? room.common.maxPlayers - count.players - reserved.players : 0;
-    if (free === this.offered && (!isForced || free === 0)) return;
-    this.offered = free;
-    const [open, seats] = redis.keys.pool(room.pool);
-    redis.call('offer_seats', open, seats, room.key, free, LEASE_MS + this.keepMs).catch(() => {
-      this.offered = undefined;
+  offer(offer: Listing['offer'], isForced: boolean): void {
+    const { redis, offered } = this;
+    const pool = (offer ?? offered)?.pool;
+    const freeSeats = offer?.freeSeats ?? 0;
+    if (pool === undefined || (freeSeats === offered?.freeSeats && (!isForced || freeSeats === 0))) return;
+    this.offered = { pool, freeSeats };
+    const [open, seats] = redis.keys.pool(pool);
+    const keepMs = LEASE_MS + (this.planned?.keepMs ?? 0);
+    redis.call('offer_seats', open, seats, this.room.key, freeSeats, keepMs).catch(() => {
+      this.offered = { pool, freeSeats: -1 };
     });
   }
 
-  /** An alias must outlast its room, whose expiry moves on between two refreshes. */
-  private writeAlias(alias: string, keepMs: number): Call {
-    const ms = keepMs + LEASE_MS + LONGEST_REFRESH_MS;
-    return ['set', this.redis.keys.room(alias).alias, this.room.key, 'PX', ms];
+  /** Keeps the room's entry ahead of the time, so that it comes due only if this node is gone. */
+  private watch({ dueAt, keepMs }: Listing, now: number, isForced: boolean): Call[] {
+    if (dueAt === undefined) return [];
+    const { watchAt = 0 } = this;
+    const ms = Math.round(Math.max(LEASE_MS, Math.min(dueAt - Date.now(), LONGEST_REFRESH_MS, keepMs / 2)));
+    if (!isForced && watchAt > now + LEASE_MS / 2 && watchAt < now + ms + LEASE_MS / 2) return [];
+    this.watchAt = now + ms;
+    return [['watch_room', this.redis.keys.watched, this.room.key, ms, keepMs + LEASE_MS]];
   }
 
-  private removeAlias(alias: string): Call {
-    return ['del', this.redis.keys.room(alias).alias];
+  private removals(after: Listing): Call[] {
+    const { keys } = this.redis;
+    const before = this.stored;
+    this.stored = after;
+    const calls = before.aliases
+      .filter((alias) => !after.aliases.includes(alias))
+      .map((alias): Call => ['del', keys.room(alias).alias]);
+    if (before.creator !== undefined && after.creator === undefined)
+      for (const set of keys.lasting(before.creator)) calls.push(['zrem', set, this.room.id]);
+    if (this.watchAt !== undefined && after.dueAt === undefined) {
+      calls.push(['zrem', keys.watched, this.room.key]);
+      this.watchAt = undefined;
+    }
+    return calls;
   }
 }

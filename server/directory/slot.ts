@@ -1,0 +1,254 @@
+import type { RoomSummary } from '../../shared/room-types.js';
+import type { CheckedOptions } from '../game/room-options.js';
+import { HOOK_MS } from '../node/hooks.js';
+import { movingAway, noSuchRoom } from '../refusal.js';
+import { joinRoom } from '../room/admission.js';
+import type { RoomContext } from '../room/context.js';
+import { applyEndEffect, type Ending, type LastingEffect, resumeEnding } from '../room/ending.js';
+import { listingOfClosed, listingOfOpen } from '../room/listing.js';
+import { aliasesOf, type RoomRecord, wakingSetup } from '../room/record.js';
+import { type RoomRequest, serveRequest } from '../room/requests.js';
+import { type Remains, Room, type RoomOwner } from '../room/room.js';
+import type { Listing } from '../room/room-store.js';
+import type { SeatRequest, Subscriber } from '../room/subscriber.js';
+import type { Backend } from '../store/backend.js';
+import type { RestoredRoom } from '../store/restore.js';
+import { Saver } from '../store/saver.js';
+import type { Storable } from '../store/storable.js';
+import { within } from '../within.js';
+
+/** How long a result waits in Redis for a node to run its hook. */
+const OUTBOX_MS = 7 * 86_400_000;
+/** A closed room that has just been read stays this long, for whoever asked for it. */
+const LINGER_MS = 100;
+const RETRY_MS = 2000;
+const NO_CALLBACKS = { last: 0, size: 0, after: () => [] };
+
+/** The node's register of its slots. */
+export interface Registry {
+  readonly context: RoomContext;
+  readonly isStopping: boolean;
+  /** Throws if the node takes no more rooms. */
+  checkSpace(): void;
+  /** The slot's room or its keys have changed. */
+  changed(slot: Slot): void;
+  remove(slot: Slot): void;
+}
+
+/**
+ * One room's place on this node, from its opening until nothing of it is left. It outlasts the room's closing for as
+ * long as a result is undelivered or a member may come back for the ending. A lasting room opens again in it.
+ */
+export class Slot implements Storable, RoomOwner {
+  readonly key: string;
+  readonly store: Saver;
+  /** Undefined while it is closed. */
+  room: Room | undefined;
+  endings: Ending[];
+  /** Set while it is leaving this node. Never rejects. */
+  retiring: Promise<void> | undefined;
+  private closedRecord: RoomRecord;
+  private timer: NodeJS.Timeout | undefined;
+  private frozen: Promise<void> | undefined;
+  private hasLeft = false;
+
+  constructor(
+    { room, entries = [], outbox, endings = [] }: Pick<RestoredRoom, 'room'> & Partial<RestoredRoom>,
+    backend: Backend | undefined,
+    private readonly registry: Registry,
+  ) {
+    this.key = room.key;
+    this.closedRecord = { ...room, state: undefined, seats: [] };
+    this.endings = endings;
+    const storedCallback = entries.at(-1)?.number ?? room.lastCallback;
+    this.store = new Saver(this, backend, registry.context, outbox, storedCallback);
+  }
+
+  get record(): RoomRecord {
+    return this.room?.record ?? this.closedRecord;
+  }
+
+  get backlog(): Storable['backlog'] {
+    return this.room?.callbacks.backlog ?? NO_CALLBACKS;
+  }
+
+  get summary(): RoomSummary | undefined {
+    return this.room?.summary;
+  }
+
+  get listing(): Listing {
+    const { room, closedRecord, endings } = this;
+    const listing = room ? listingOfOpen(room) : listingOfClosed(closedRecord, this.registry.context.config);
+    for (const { until, members } of endings) {
+      const seats = members.map(({ seat }) => seat);
+      listing.keepMs = Math.max(listing.keepMs, until - Date.now());
+      listing.aliases = [...new Set([...listing.aliases, ...aliasesOf({}, seats)])];
+    }
+    if (this.store.outbox.isEmpty) return listing;
+    return { ...listing, keepMs: Math.max(listing.keepMs, OUTBOX_MS), dueAt: 0 };
+  }
+
+  /** Whether something stays in the store when the room has closed. */
+  get hasRemains(): boolean {
+    return !!this.closedRecord.lasting || this.endings.length > 0 || !this.store.outbox.isEmpty;
+  }
+
+  /** Starts the game afresh. */
+  open({ own, seed }: Pick<CheckedOptions, 'own' | 'seed'>): Room {
+    const { closedRecord: record, registry } = this;
+    const { hooks, log } = registry.context;
+    registry.checkSpace();
+    const room = new Room(record, { ...record.common, options: own, seed }, registry.context, this);
+    this.setRoom(room);
+    if (hooks.has('roomCreated')) hooks.tell('roomCreated', { room: room.handle });
+    log.info({ room: room.id, game: room.common.game }, 'A room opened');
+    return room;
+  }
+
+  /** Goes on with what was stored. Throws if the game can't load its state. */
+  restore({ room: record, entries, downtimeMs }: RestoredRoom): void {
+    const { context } = this.registry;
+    this.room = record.isDormant ? undefined : new Room(record, undefined, context, this);
+    this.registry.changed(this);
+    if (this.room) context.hooks.tell('roomMovedIn', { room: this.room.handle });
+    this.store.outbox.start();
+    this.room?.restore(entries, downtimeMs);
+    if (record.isDormant) this.retireWhenDone(LINGER_MS);
+  }
+
+  async join(request: SeatRequest, subscriber: Subscriber): Promise<void> {
+    const { context } = this.registry;
+    if (request.resume !== undefined && this.endings.length > 0) {
+      // No one hears of an ending before it is stored.
+      await this.store.append();
+      if (this.endings.some((ending) => resumeEnding(ending, request, subscriber, context))) return;
+    }
+    return joinRoom(this.openRoom(request.key), request, subscriber);
+  }
+
+  async request(request: RoomRequest): Promise<RoomSummary> {
+    return serveRequest(this.openRoom(request.key), request);
+  }
+
+  keysChanged(): void {
+    this.registry.changed(this);
+  }
+
+  closed({ record, effect, ending }: Remains, tell: () => void): Promise<void> {
+    this.closedRecord = record;
+    if (ending) this.endings = [...this.endings, ending];
+    this.setRoom(undefined);
+    if (effect) this.store.outbox.add(effect);
+    return this.store.commit(() => {
+      tell();
+      this.retireWhenDone();
+    });
+  }
+
+  apply(effect: LastingEffect, repeated: boolean): Promise<void> {
+    return applyEndEffect(effect, repeated, this.registry.context);
+  }
+
+  drained(): void {
+    this.retireWhenDone();
+  }
+
+  fail(error: unknown): void {
+    if (this.room) this.room.fail(error);
+    else this.registry.context.log.error({ err: error, room: this.closedRecord.id }, 'A closed room failed');
+  }
+
+  lost(): void {
+    const { log, metrics } = this.registry.context;
+    log.warn({ room: this.closedRecord.id }, 'Another node has taken a room over');
+    metrics.handover('lost');
+    this.leave('lost');
+  }
+
+  /** The first half of `stop`: a hook that is running gets time to finish, and then nothing changes any more. */
+  freeze(): Promise<void> {
+    const freeze = async (): Promise<void> => {
+      const effect = this.store.outbox.pause();
+      if (effect) await within(HOOK_MS, effect).catch(() => {});
+      clearTimeout(this.timer);
+      if (this.retiring) await this.retiring;
+      await this.room?.freeze();
+    };
+    this.frozen ??= freeze();
+    return this.frozen;
+  }
+
+  /** For a node that stops: stores what is here for the next node, or with no store closes it. */
+  async stop(): Promise<void> {
+    const { store } = this;
+    const { log, metrics } = this.registry.context;
+    if (!store.backend) this.room?.close('shutdown');
+    await this.freeze();
+    if (!store.backend) return store.outbox.abandon();
+    if (!this.hasLeft && !this.room && this.isFinished && store.isIdle) await this.retire();
+    if (this.hasLeft) return;
+    if (!(await store.release('moving')))
+      log.warn(
+        { room: this.closedRecord.id },
+        'A room could not be stored; it goes on from its last checkpoint, if any',
+      );
+    else if (this.room) metrics.handover('released');
+    this.leave('moving');
+  }
+
+  /** Lets go of the endings before their time, for a node that holds too many. */
+  dropEndings(): void {
+    this.endings = [];
+    this.retireWhenDone();
+  }
+
+  private get isFinished(): boolean {
+    return this.endings.length === 0 && this.store.outbox.isEmpty;
+  }
+
+  private openRoom(typedKey = this.key): Room {
+    if (this.room) return this.room;
+    if (!this.closedRecord.lasting) throw noSuchRoom(typedKey);
+    if (this.retiring || this.hasLeft) throw movingAway();
+    return this.open(wakingSetup(this.closedRecord, this.registry.context.games));
+  }
+
+  private setRoom(room: Room | undefined): void {
+    this.room = room;
+    this.store.restart();
+    this.registry.changed(this);
+  }
+
+  private retireWhenDone(atLeastMs = 0): void {
+    const now = Date.now();
+    clearTimeout(this.timer);
+    if (this.registry.isStopping || this.hasLeft) return;
+    this.endings = this.endings.filter(({ until }) => until > now);
+    const waitMs = Math.max(atLeastMs, ...this.endings.map(({ until }) => until - now));
+    if (waitMs > 0) this.timer = setTimeout(() => this.retireWhenDone(), waitMs);
+    else if (!this.room && this.isFinished) void this.retire();
+  }
+
+  private retire(): Promise<void> {
+    const { store } = this;
+    const hasGone = async (): Promise<boolean> => {
+      if (this.closedRecord.lasting) return store.release('dormant');
+      await store.remove();
+      return true;
+    };
+    this.retiring ??= hasGone().then((isGone) => {
+      this.retiring = undefined;
+      if (isGone) this.leave('moving');
+      else this.retireWhenDone(RETRY_MS);
+    });
+    return this.retiring;
+  }
+
+  private leave(how: 'moving' | 'lost'): void {
+    if (this.hasLeft) return;
+    this.hasLeft = true;
+    clearTimeout(this.timer);
+    this.registry.remove(this);
+    this.room?.moveOut(how);
+  }
+}

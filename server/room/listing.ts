@@ -1,0 +1,27 @@
+import type { Config } from '../config/settings.js';
+import { aliasesOf, DAY_MS, lastingExpiry, type RoomRecord } from './record.js';
+import type { Room } from './room.js';
+import type { Listing } from './room-store.js';
+
+export function listingOfOpen(room: Room): Listing {
+  const { config } = room.context;
+  const { lasting, emptyUntil, pool, members, loop } = room;
+  const { joinKey, watchKey } = room.access.record;
+  const waitMs = emptyUntil === null ? config.resumeSeconds * 1000 : emptyUntil - Date.now();
+  // The players of a game with a clock come back for it at once. Those of a turn-based one may all be away.
+  const isWaiting = loop.game.turnBased && (members.byId.size > 0 || loop.clock.wakeAt !== null);
+  return {
+    keepMs: lasting ? config.lastingDays * DAY_MS : waitMs,
+    aliases: joinKey || watchKey ? aliasesOf(room.access.record, members.seats) : [],
+    isListed: room.isListed,
+    offer: pool === undefined ? undefined : { pool, freeSeats: room.offeredSeats },
+    creator: lasting?.creator,
+    dueAt: loop.simulation.ending ? 0 : isWaiting ? (loop.clock.wakeAt ?? Infinity) : undefined,
+  };
+}
+
+export function listingOfClosed({ lasting, access = {} }: RoomRecord, config: Config): Listing {
+  if (!lasting) return { keepMs: 0, aliases: [], isListed: false };
+  const keepMs = lastingExpiry(lasting, config) - Date.now();
+  return { keepMs, aliases: aliasesOf(access, []), isListed: false, creator: lasting.creator };
+}

@@ -1,0 +1,22 @@
+import type { RoomSummary } from '../../shared/room-types.js';
+import type { Ending, LastingEffect } from '../room/ending.js';
+import type { Entry } from '../room/messages/backlog.js';
+import type { RoomRecord } from '../room/record.js';
+import type { Listing } from '../room/room-store.js';
+
+/** A room, open or closed, as its saver reads it. */
+export interface Storable {
+  /** Shares the room's live objects, so encode it at once. */
+  readonly record: RoomRecord;
+  readonly endings: Ending[];
+  readonly backlog: { readonly last: number; readonly size: number; after(number: number): Entry[] };
+  readonly listing: Listing;
+  readonly summary: RoomSummary | undefined;
+  /** Does an effect from the outbox. Rejects if it should be tried again. */
+  apply(effect: LastingEffect, repeated: boolean): Promise<void>;
+  /** The outbox has emptied, and that is stored. */
+  drained(): void;
+  fail(error: unknown): void;
+  /** Another node has taken the room. */
+  lost(): void;
+}

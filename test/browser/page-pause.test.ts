@@ -1,8 +1,8 @@
-import { describe, expect, test, vi } from 'vitest';
-import { Simulation } from '../../server/simulation/simulation.js';
+import { describe, expect, test } from 'vitest';
 import {
   board,
   button,
+  createRoom,
   ENDLESS,
   heading,
   joinAs,
@@ -35,16 +35,30 @@ describe.skipIf(!hasChromium)('the page, when the game waits', { timeout: 90_000
     await page.getByText('The server is restarting or down').waitFor();
     expect(await page.locator('.countdown').count()).toBe(0);
 
-    const { step } = Simulation.prototype;
-    vi.spyOn(Simulation.prototype, 'step').mockImplementationOnce(function (woke) {
-      step.call(this, woke, 70);
-    });
     link.plugIn((await startServer(kept)).port);
     const count = page.locator('.countdown');
     await count.getByText('Get ready').waitFor();
     await count.getByText('1').waitFor();
     await count.waitFor({ state: 'hidden' });
     expect(await page.locator('.link-notice').textContent()).toBe('');
+  });
+
+  test('brings someone who was alone in a listed room back to it, after the seat has run out', async () => {
+    const { url, port } = await startServer({ resumeSeconds: 1 });
+    const link = await cable(port);
+    const lobby = await sdkClient(url);
+    const listed = async () => (await lobby.rooms()).map(({ key }) => key);
+    const page = await visit(link.url);
+    const key = keyOf(await createRoom(page, () => page.getByLabel('List in the lobby').check()));
+    await expect.poll(listed).toEqual([key]);
+
+    link.unplug();
+    await page.getByText('The server is down, or can’t be reached from here').waitFor();
+    await expect.poll(listed).toEqual([]);
+    link.plugIn();
+    await expect.poll(listed).toEqual([key]);
+    await spawn(page);
+    expect(keyOf(page.url())).toBe(key);
   });
 
   test('leads to a new arena when quick play’s has gone, after a lost link or a reload', async () => {

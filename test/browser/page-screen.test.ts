@@ -5,10 +5,12 @@ import {
   board,
   button,
   createRoom,
+  ENDLESS,
   joinAs,
   keyOf,
   PHONE,
   refusal,
+  startRoom,
   ticks,
   useBrowser,
 } from '../page/visit.js';
@@ -126,16 +128,16 @@ describe.skipIf(!hasChromium)('what the page shows', { timeout: 90_000 }, () => 
     await page.mouse.up();
     expect(await seated()).toBe('CDE');
 
-    // A double tap, as a browser that does not count taps reports it.
+    // A double tap, as a browser that does not count taps reports it. The second lands on Close.
     await page.evaluate(() => {
-      for (const name of 'CD') {
-        const remove = document.querySelector(`[aria-label="Remove ${name}"]`);
-        remove.dispatchEvent(new PointerEvent('pointerdown', { pointerType: 'touch', bubbles: true }));
-        remove.dispatchEvent(new MouseEvent('click', { detail: 1, bubbles: true }));
+      for (const selector of ['[aria-label="Remove C"]', 'dialog header button']) {
+        const control = document.querySelector(selector);
+        control.dispatchEvent(new PointerEvent('pointerdown', { pointerType: 'touch', bubbles: true }));
+        control.dispatchEvent(new MouseEvent('click', { detail: 1, bubbles: true }));
       }
     });
     await button(page, 'Remove C').waitFor({ state: 'detached' });
-    expect(await seated()).toBe('DE');
+    expect(await button(page, 'Remove D').isVisible()).toBe(true);
   });
 
   test.each([
@@ -165,4 +167,21 @@ describe.skipIf(!hasChromium)('what the page shows', { timeout: 90_000 }, () => 
       expect(await awkwardTargets(page, 'dialog')).toEqual([]);
     },
   );
+
+  test('at 568 x 320, the offer leaves the chat’s button on the screen of one who sits a round out', {
+    tags: ['long'],
+  }, async () => {
+    const { url, port, watcher } = await startRoom({ ...ENDLESS, mode: 'rounds' });
+    (await joinAs(url, watcher.key, 'Rival')).ready();
+    const link = await slowLink(port, { rtt: 80 });
+    onTestFinished(() => link.close());
+    const page = await visit(`${link.url}/?room=${watcher.key}`, {
+      ...PHONE,
+      viewport: { width: 568, height: 320 },
+    });
+    await button(page, 'Play the next round').waitFor();
+    await page.getByText('Turns come late?').waitFor({ state: 'attached' });
+    const { y, height } = await button(page, 'Chat').boundingBox();
+    expect(y + height).toBeLessThanOrEqual(320);
+  });
 });

@@ -51,6 +51,6 @@ export function recall<Value extends object>(
     const { value } = history[at] as typeof from;
     return blend([history[at - 1]?.value, value, history[at + 1]?.value ?? value], share, options, speeds);
   };
-  if (options.jump === undefined) for (let at = 1; at < index; at++) mix(at);
+  for (let at = 1; at < index; at++) mix(at);
   return mix(index);
 }

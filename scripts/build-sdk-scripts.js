@@ -4,12 +4,25 @@ import { join } from 'node:path';
 import { build } from 'vite';
 import { root } from './project.js';
 
-/** Stand-ins for the parts of Socket.IO that the SDK never reaches: WebTransport, and binary packets. */
+/**
+ * Stand-ins for the parts of Socket.IO that the SDK never reaches: WebTransport, binary packets, shared or retried
+ * connections, and browsers without CORS.
+ */
 const UNUSED = {
+  'socket.io-client/build/esm/index.js': `
+    import { Manager } from './manager.js';
+    export const io = (origin, options) => new Manager(origin, options).socket('/', options);`,
+  'socket.io-client/build/esm/contrib/backo2.js': 'export class Backoff { reset() {} }',
+  'engine.io-client/build/esm/contrib/has-cors.js': 'export const hasCORS = true;',
   'engine.io-client/build/esm/transports/webtransport.js': 'export let WT;',
   'socket.io-parser/build/esm/binary.js': 'export let deconstructPacket, reconstructPacket;',
   'socket.io-parser/build/esm/is-binary.js': 'export const hasBinary = () => false, isBinary = hasBinary;',
-  'engine.io-parser/build/esm/contrib/base64-arraybuffer.js': 'export let decode;',
+  'engine.io-parser/build/esm/decodePacket.browser.js': `
+    import { ERROR_PACKET, PACKET_TYPES_REVERSE } from './commons.js';
+    export function decodePacket(text) {
+      const type = PACKET_TYPES_REVERSE[text[0]];
+      return type ? { type, data: text.slice(1) || undefined } : ERROR_PACKET;
+    }`,
   'engine.io-parser/build/esm/encodePacket.browser.js': `
     import { PACKET_TYPES } from './commons.js';
     export const encodePacket = ({ type, data }, _, done) => done(PACKET_TYPES[type] + (data || ''));

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { hasChromium } from '../support/browser.js';
+import { cable } from '../support/cable.js';
 import { hasCoturn, startCoturn } from '../support/coturn.js';
 import { sdkClient, startServer } from '../support/server.js';
 import { sdkPage, sdkPages, useChromium } from '../support/voice.js';
@@ -98,6 +99,110 @@ describe.skipIf(!hasChromium)('a channel between browsers', { timeout: 90_000 },
     const by = (route) => ['one', 'two'].map((message) => [message, route]);
     const everywhere = async () => [await heardAt(bob), await heardAt(cyd), inNode.slice(1)];
     await expect.poll(everywhere).toEqual([by('direct'), by('server'), by('server')]);
+  });
+
+  describe('keeps the order of 760 messages of 11 kB that are sent at once', {
+    tags: ['long'],
+    timeout: 180_000,
+  }, () => {
+    // At the default rate, the server's way would take two minutes.
+    const FAST = { maxBytesPerSecond: 6_000_000, maxEventsPerSecond: 100_000 };
+    const listen = (page) =>
+      page.evaluate(() => {
+        Object.assign(window, { channel: room.channel('bulk'), heard: [], sent: 0 });
+        channel.on('message', (text, _from, route) => heard.push([Number.parseInt(text, 10), route]));
+        window.burst = (count) => [
+          ...new Set(Array.from({ length: count }, () => channel.send(String(sent++).padEnd(11_000)))),
+        ];
+      });
+    const burst = (page, count) => page.evaluate((count) => burst(count), count);
+    /** Gives the routes that they came by. */
+    async function expectInOrder(page, count) {
+      await expect.poll(() => page.evaluate(() => heard.length), PATIENCE).toBeGreaterThanOrEqual(count);
+      const heard = await heardAt(page);
+      expect(heard.map(([number]) => number)).toEqual(Array.from({ length: count }, (_, index) => index));
+      return [...new Set(heard.map(([, route]) => route))];
+    }
+
+    it('on a direct link, and refuses what a full link cannot take', async () => {
+      const [ada, bob] = await sdkPages(chromium, (await startServer()).url, 2);
+      await Promise.all([listen(ada), listen(bob)]);
+      await expectDirect(ada, bob);
+      expect(await burst(ada, 760)).toEqual(['direct']);
+      expect(await expectInOrder(bob, 760)).toEqual(['direct']);
+      await expect(burst(ada, 2000)).rejects.toThrow('The channel is full');
+      expect(await expectInOrder(bob, await ada.evaluate(() => sent - 1))).toEqual(['direct']);
+    });
+
+    it("through the server, and on to a link that comes up while the receiver's line is stalled", async () => {
+      const { url, port } = await startServer(FAST);
+      const line = await cable(port);
+      const [ada] = await sdkPages(chromium, url, 1);
+      const bob = await sdkPage(chromium, line.url, ada.key);
+      await listen(bob);
+      await listen(ada);
+      await expectDirect(ada, bob);
+      // Only this data channel goes, so the link stays.
+      const blocked = await ada.evaluateHandle(() => {
+        const { get } = Object.getOwnPropertyDescriptor(RTCDataChannel.prototype, 'readyState');
+        const link = { isBlocked: true };
+        Object.defineProperty(RTCDataChannel.prototype, 'readyState', {
+          get() {
+            return link.isBlocked ? 'connecting' : get.call(this);
+          },
+        });
+        return link;
+      });
+      expect(await burst(ada, 760)).toEqual(['server']);
+      expect(await expectInOrder(bob, 760)).toEqual(['server']);
+
+      const overtaken = await bob.evaluateHandle(() => ({
+        first: new Promise((resolve) =>
+          receivingChannels.at(-1).addEventListener('message', () => resolve()),
+        ),
+      }));
+      line.clog();
+      await burst(ada, 20);
+      await expect.poll(() => ada.evaluate(() => channel.bufferedAmount)).toBe(0);
+      await blocked.evaluate((link) => {
+        link.isBlocked = false;
+        channel.bufferedAmountLowThreshold = 0;
+      });
+      expect(await burst(ada, 1)).toEqual(['direct']);
+      await overtaken.evaluate(({ first }) => first);
+      line.unclog();
+      expect(await burst(ada, 760)).toEqual(['direct']);
+      expect(await expectInOrder(bob, 1541)).toEqual(['server', 'direct']);
+    });
+
+    it("when one member's link breaks under them and another's holds", async () => {
+      const [ada, bob, cyd] = await sdkPages(chromium, (await startServer(FAST)).url, 3);
+      await Promise.all([ada, bob, cyd].map(listen));
+      for (const page of [bob, cyd]) await expectDirect(ada, page);
+      await bob.evaluate(() =>
+        channel.on('message', () => {
+          if (heard.length === 50) for (const one of receivingChannels) one.close();
+        }),
+      );
+      await burst(ada, 760);
+      await expect.poll(() => ada.evaluate((to) => channel.routeTo(to), bob.id), PATIENCE).toBe('server');
+      await burst(ada, 10);
+      await expectInOrder(bob, 770);
+      expect(await expectInOrder(cyd, 770)).toEqual(['direct']);
+    });
+
+    it('and makes no one wait for what was sent before it listened', async () => {
+      const [ada, bob] = await sdkPages(chromium, (await startServer()).url, 2);
+      await open(ada);
+      await send(ada, 'unheard');
+      await expect.poll(() => ada.evaluate(() => channel.bufferedAmount)).toBe(0);
+      // After a round trip, the server's copy has come and gone.
+      await bob.evaluate(() => client.ping());
+      await open(bob);
+      await expectDirect(ada, bob);
+      await send(ada, 'heard');
+      await expect.poll(() => heardAt(bob), { timeout: 10_000 }).toEqual([['heard', 'direct']]);
+    });
   });
 
   it.skipIf(!hasCoturn)('sends again through the server what a dying link swallowed', async () => {

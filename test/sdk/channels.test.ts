@@ -1,4 +1,5 @@
-import { describe, expect, it, vi } from 'vitest';
+import fc from 'fast-check';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Inbox } from '../../client/sdk/peers/inbox.js';
 import { cable } from '../support/cable.js';
 import { nextEvent, sdkClient, startServer } from '../support/server.js';
@@ -6,6 +7,8 @@ import { plainClient } from '../support/socket.js';
 
 const refusal = (code, words = '') =>
   expect.objectContaining({ code, message: expect.stringContaining(words) });
+
+const range = (length) => Array.from({ length }, (_, index) => index);
 
 async function pair(options = {}) {
   const { url, port } = await startServer(options);
@@ -90,6 +93,35 @@ describe('a channel in Node', () => {
     logged.mockRestore();
   });
 
+  it('refuses what JSON would make {} of, at any depth, as `publish` does, and loses no other message', async () => {
+    const { room, chat, messages } = await pair();
+    const opaque = {
+      Blob: new Blob(['a']),
+      File: new File(['a'], 'a.txt'),
+      Map: new Map([[1, 2]]),
+      Set: new Set([1]),
+      Error: new Error('a'),
+      RegExp: /a/,
+      Promise: Promise.resolve(),
+    };
+    for (const [kind, value] of Object.entries(opaque)) {
+      for (const message of [value, { list: [value] }]) {
+        expect(() => chat.send(message)).toThrow(refusal('bad-request', kind));
+        await expect(room.publish('id', message)).rejects.toEqual(refusal('bad-request', kind));
+      }
+    }
+    expect(() => chat.send({ bytes: new ArrayBuffer(1) })).toThrow(refusal('bad-request', 'ArrayBuffer'));
+    chat.send([{}, [], Object.create(null), new Date(0), Object(1), new Float32Array([7])]);
+    await expect.poll(messages).toEqual([[{}, [], {}, '1970-01-01T00:00:00.000Z', 1, { 0: 7 }]]);
+  });
+
+  it('refuses a message when 15 MB are waiting', async () => {
+    const { chat } = await pair();
+    const fill = () => range(1400).map(() => chat.send(new Uint8Array(11_000)));
+    expect(fill).toThrow(refusal('rate-limited', 'full'));
+    expect(Math.floor(chat.bufferedAmount / 100_000)).toBe(150);
+  });
+
   it('refuses misuse by name', async () => {
     const { room, chat } = await pair();
     expect(room.channel('chat', { ordered: true })).toBe(chat);
@@ -115,29 +147,76 @@ describe('a channel in Node', () => {
 });
 
 describe("a channel's inbox", () => {
-  function inbox() {
-    const box = new Inbox();
+  function inbox({ isReliable = true } = {}) {
+    vi.useFakeTimers();
+    onTestFinished(() => void vi.useRealTimers());
+    const box = new Inbox(true, isReliable);
     const delivered = [];
-    const take = (from, number, follows = false) =>
-      box.take(from, number, follows, () => delivered.push(from + number));
+    const take = (number, patience = 0, cost = 1000) =>
+      box.take({ number, patience, cost, deliver: () => delivered.push(number) });
     return { delivered, take };
   }
 
-  it("holds what overtook a message on the server's way, from that sender alone", () => {
-    const { delivered, take } = inbox();
-    take('a', 3, true);
-    take('a', 4);
-    take('b', 9);
-    take('a', 1);
-    take('a', 2);
-    take('a', 3);
-    expect(delivered).toEqual(['b9', 'a1', 'a2', 'a3', 'a4']);
+  it('gives each message once and in order, however often the route changes and whichever is faster', () => {
+    const stretches = fc.array(fc.record({ length: fc.integer({ min: 1, max: 5 }), swallowed: fc.nat(5) }));
+    const check = (stretches, picks) => {
+      const { delivered, take } = inbox();
+      const [server, direct] = [[], []];
+      let count = 0;
+      for (const [index, { length, swallowed }] of stretches.entries()) {
+        const numbers = Array.from({ length }, () => ++count);
+        if (index % 2 === 0) server.push(...numbers.map((number) => [number]));
+        else {
+          // The link then fails. What was not confirmed goes again, and may come by the link as well.
+          direct.push(...numbers.map((number, at) => [number, at ? 0 : 30]));
+          server.push(...numbers.map((number, at) => [number, 0, at < length - swallowed]));
+        }
+      }
+      while (server[0] || direct[0]) {
+        const isDirect = direct[0] && (!server[0] || picks.next().value);
+        // The sender goes on only after a confirmation that it has had.
+        if (isDirect || (server[0][2] && direct[0]?.[0] <= server[0][0])) take(...direct.shift());
+        else if (server[0][2]) server.shift();
+        else take(server.shift()[0]);
+      }
+      expect(delivered).toEqual(range(count).map((index) => index + 1));
+    };
+    fc.assert(fc.property(stretches, fc.infiniteStream(fc.boolean()), check), { seed: 1, numRuns: 300 });
   });
 
-  it('gives up on a message that never comes', async () => {
+  it('waits for as long as earlier messages keep coming, and gives up on one that never does', () => {
     const { delivered, take } = inbox();
-    take('a', 3, true);
+    take(4, 30);
+    for (const number of [1, 2]) {
+      vi.advanceTimersByTime(29_000);
+      take(number);
+      take(4 + number);
+    }
+    expect(delivered).toEqual([1, 2]);
+    vi.advanceTimersByTime(30_000);
+    expect(delivered).toEqual([1, 2, 4, 5, 6]);
+  });
+
+  it('waits for a message that the server refused at first, but not long for one that it missed', () => {
+    const { delivered, take } = inbox();
+    for (const number of [1, 3, 4, 2, 9]) take(number);
+    expect(delivered).toEqual([1, 2, 3, 4]);
+    vi.advanceTimersByTime(3000);
+    take(900_000);
+    expect(delivered).toEqual([1, 2, 3, 4, 9, 900_000]);
+  });
+
+  it('holds at most 20 MB', () => {
+    const { delivered, take } = inbox();
+    for (const index of range(2000)) take(2 + index, index ? 0 : 30, 10_000);
     expect(delivered).toEqual([]);
-    await expect.poll(() => delivered).toEqual(['a3']);
+    take(2002);
+    expect(delivered).toHaveLength(2001);
+  });
+
+  it('drops what was overtaken where loss is allowed, but not the messages of a reopened channel', () => {
+    const { delivered, take } = inbox({ isReliable: false });
+    for (const number of [900_002, 900_001, 900_003, 7]) take(number);
+    expect(delivered).toEqual([900_002, 900_003, 7]);
   });
 });

@@ -2,17 +2,28 @@ import { SnakepitError } from '../../../shared/errors.js';
 import { Emitter } from '../emitter.js';
 import { copyJson } from '../json.js';
 import type { FallbackQueue } from './fallback-queue.js';
-import { asFollower, type Frame, type fromFrame, HEADER_BYTES, toBase64, toFrame } from './frame.js';
+import {
+  asFollower,
+  costOf,
+  type Frame,
+  HEADER_BYTES,
+  markOf,
+  type Received,
+  toBase64,
+  toFrame,
+} from './frame.js';
 import { Inbox } from './inbox.js';
 import type { Mesh } from './mesh.js';
 import type { PeerConnection } from './peer-connection.js';
 
 /** Of the server's limit, this much is kept for the channel's name and the ids of the mesh. */
 const ENVELOPE_BYTES = 1024;
-/** Browsers break a data channel that holds 16 MB. */
-const MOST_BUFFERED = 8_000_000;
-const MOST_UNCONFIRMED = 2000;
-const RECENT_MS = 1000;
+/** Browsers break a data channel that holds 16 MiB. */
+const MOST_BUFFERED = 15_000_000;
+const MOST_UNCONFIRMED_COST = 20_000_000;
+const LIFETIME_MS = 1000;
+/** A reliable message waits this long for a silent server. Only a member who was away waits in vain. */
+const PATIENCE_SECONDS = 30;
 
 /** `direct` is peer to peer, by way of the TURN relay if need be. */
 export type ChannelRoute = 'direct' | 'server';
@@ -72,17 +83,17 @@ export class Channel<Message = unknown> {
   /** In bytes, and the same on every route. */
   readonly maxMessageSize: number;
   readonly #events = new Emitter<ChannelEvents<Message>>();
-  readonly #inbox = new Inbox();
+  readonly #inboxes = new Map<string, Inbox>();
   readonly #owner: ChannelOwner;
   readonly #stopWatching: () => void;
   /** A link's data channel for sending. The other end opens its own. */
   readonly #dataChannels = new WeakMap<PeerConnection, RTCDataChannel>();
   #direct = new Map<string, RTCDataChannel>();
-  /** Who got the last message directly. */
-  #lastDirect: string[] = [];
-  #lastSentAt = -Infinity;
+  /** Who got the last message directly. Undefined before the first. */
+  #lastDirect: string[] | undefined;
   /** Reliable messages that a link may yet lose by failing, and the members who have not confirmed them. */
   readonly #unconfirmed = new Map<number, [frame: Frame, owed: Set<string>]>();
+  #unconfirmedCost = 0;
   /** It starts anywhere, so that a reopened channel repeats no number. */
   #number = Math.floor(Math.random() * 2 ** 52);
   #bytesForServer = 0;
@@ -124,6 +135,11 @@ export class Channel<Message = unknown> {
     this.#reroute();
   }
 
+  get #members(): string[] {
+    const { mesh, outsiders } = this.#owner;
+    return [...mesh.signaling.players.keys(), ...mesh.connections.keys(), ...outsiders];
+  }
+
   routeTo(playerId: string): ChannelRoute {
     return this.#direct.has(playerId) ? 'direct' : 'server';
   }
@@ -140,9 +156,11 @@ export class Channel<Message = unknown> {
     );
   }
 
-  /** Says which way the message went. Throws `too-large`, or `rate-limited` when 8 MB are waiting. */
+  /** Says which way the message went. Throws `too-large`, or `rate-limited` when 15 MB are waiting. */
   send(message: Message): ChannelRoute | 'mixed' {
-    const { mesh, fallback, outsiders } = this.#owner;
+    const { fallback } = this.#owner;
+    // What a closing link has swallowed goes first, though its event is yet to come.
+    if ([...this.#direct.values()].some(({ readyState }) => readyState !== 'open')) this.#reroute();
     const frame = toFrame(message, this.#number + 1);
     const size = frame.length - HEADER_BYTES;
     if (this.#isClosed) throw new SnakepitError('not-in-room', 'This channel is closed.');
@@ -152,30 +170,34 @@ export class Channel<Message = unknown> {
         `The message has ${size} bytes; the limit is ${this.maxMessageSize}.`,
       );
     }
-    if (this.#bytesForServer > MOST_BUFFERED) throw new SnakepitError('rate-limited', 'The channel is full.');
+    // In an ordered channel, what a full link can't take would overtake it by way of the server.
+    if ((this.ordered ? this.bufferedAmount : this.#bytesForServer) > MOST_BUFFERED) {
+      throw new SnakepitError('rate-limited', 'The channel is full.');
+    }
 
-    const now = performance.now();
-    const mayOvertake = this.ordered && (this.#bytesForServer > 0 || now - this.#lastSentAt < RECENT_MS);
     const reached: string[] = [];
     for (const [id, dataChannel] of this.#direct) {
-      const isSwitching = mayOvertake && !this.#lastDirect.includes(id);
-      if (
-        (isSwitching && fallback.isBehind) ||
-        dataChannel.readyState !== 'open' ||
-        dataChannel.bufferedAmount > MOST_BUFFERED
-      )
-        continue;
-      dataChannel.send(isSwitching ? asFollower(frame) : frame);
+      const isSwitching = this.ordered && this.#lastDirect?.includes(id) === false;
+      if ((isSwitching && fallback.isBehind) || dataChannel.bufferedAmount > MOST_BUFFERED) continue;
+      dataChannel.send(isSwitching ? asFollower(frame, isReliable(this) ? PATIENCE_SECONDS : 1) : frame);
       reached.push(id);
     }
+    const before = this.#lastDirect ?? reached;
+    // It ends the wait of one who began to listen after the last message.
+    if (this.ordered && reached.some((id) => !before.includes(id)))
+      this.#sendByServer(markOf(this.#number), before);
     this.#number++;
     this.#lastDirect = reached;
-    this.#lastSentAt = now;
-    if (reached[0] && isReliable(this)) this.#unconfirmed.set(this.#number, [frame, new Set(reached)]);
-    this.#unconfirmed.delete(this.#number - MOST_UNCONFIRMED);
+    if (reached[0] && isReliable(this)) {
+      this.#unconfirmed.set(this.#number, [frame, new Set(reached)]);
+      this.#unconfirmedCost += costOf(frame);
+    }
+    for (const [number, [, owed]] of this.#unconfirmed) {
+      if (this.#unconfirmedCost <= MOST_UNCONFIRMED_COST) break;
+      this.#settle(number, [...owed]);
+    }
 
-    const members = [...mesh.signaling.players.keys(), ...mesh.connections.keys(), ...outsiders];
-    const needsServer = !reached[0] || members.some((id) => !reached.includes(id));
+    const needsServer = !reached[0] || this.#members.some((id) => !reached.includes(id));
     if (needsServer) this.#sendByServer(frame, reached);
     this.#watchBuffer();
     if (!needsServer) return 'direct';
@@ -192,14 +214,29 @@ export class Channel<Message = unknown> {
   }
 
   /** @internal */
-  receive(
-    { message, number, follows }: ReturnType<typeof fromFrame>,
-    from: string,
-    route: ChannelRoute,
-  ): void {
-    this.#inbox.take(from, number, follows, () => {
-      if (!this.#isClosed) this.#events.emit('message', message as Message, from, route);
+  receive({ message, ...arrival }: Received, from: string, route: ChannelRoute): void {
+    const inboxes = this.#inboxes;
+    if (!inboxes.has(from)) {
+      const members = this.#members;
+      for (const id of inboxes.keys()) if (!members.includes(id)) inboxes.delete(id);
+      inboxes.set(from, new Inbox(this.ordered, isReliable(this)));
+    }
+    inboxes.get(from)?.take({
+      ...arrival,
+      deliver: () => {
+        if (!this.#isClosed && message !== undefined)
+          this.#events.emit('message', message as Message, from, route);
+      },
     });
+  }
+
+  /** These members are no longer owed that message. */
+  #settle(number: number, ids: string[]): void {
+    const [frame, owed] = this.#unconfirmed.get(number) ?? [];
+    for (const id of ids) owed?.delete(id);
+    if (!frame || owed?.size) return;
+    this.#unconfirmed.delete(number);
+    this.#unconfirmedCost -= costOf(frame);
   }
 
   #sendByServer(frame: Frame, except: string[]): void {
@@ -208,7 +245,7 @@ export class Channel<Message = unknown> {
       name: this.name,
       data: toBase64(frame),
       except,
-      expiresAt: isReliable(this) ? Infinity : performance.now() + (this.maxPacketLifeTime || RECENT_MS),
+      expiresAt: isReliable(this) ? Infinity : performance.now() + (this.maxPacketLifeTime || LIFETIME_MS),
       done: () => {
         this.#bytesForServer -= frame.length;
         this.#watchBuffer();
@@ -220,10 +257,7 @@ export class Channel<Message = unknown> {
     const dataChannel = connection.rtc.createDataChannel(this.name, modeOf(this) as RTCDataChannelInit);
     dataChannel.onopen = dataChannel.onclose = () => this.#reroute();
     dataChannel.onbufferedamountlow = () => this.#watchBuffer();
-    dataChannel.onmessage = ({ data }) => {
-      const owed = this.#unconfirmed.get(+data)?.[1];
-      if (owed?.delete(id) && owed.size === 0) this.#unconfirmed.delete(+data);
-    };
+    dataChannel.onmessage = ({ data }) => this.#settle(+data, [id]);
     this.#dataChannels.set(connection, dataChannel);
     return dataChannel;
   }
@@ -243,14 +277,16 @@ export class Channel<Message = unknown> {
     this.#direct = direct;
 
     for (const [number, [frame, owed]] of this.#unconfirmed) {
-      if ([...owed].every((id) => direct.has(id))) continue;
-      this.#unconfirmed.delete(number);
+      // For a member whose link holds, a copy could overtake what is before it.
+      const cutOff = [...owed].filter((id) => !direct.has(id));
+      if (!cutOff[0]) continue;
+      this.#settle(number, cutOff);
       this.#sendByServer(
         frame,
-        [...connections.keys()].filter((id) => !owed.has(id)),
+        [...connections.keys()].filter((id) => !cutOff.includes(id)),
       );
     }
-    this.#lastDirect = this.#lastDirect.filter((id) => direct.has(id));
+    this.#lastDirect = this.#lastDirect?.filter((id) => direct.has(id));
     for (const id of [...before.keys(), ...direct.keys()]) {
       if (before.has(id) !== direct.has(id)) this.#events.emit('route', id, this.routeTo(id));
     }

@@ -1,10 +1,13 @@
-import { SnakepitError } from '../../../shared/errors.js';
+import { messageOf, SnakepitError } from '../../../shared/errors.js';
+import { refuseOpaque } from '../json.js';
 
-/** A byte for the kind, a byte that says "after the one before", and the message's number as a float64. */
+/** A byte for the kind, a byte for the seconds that it may wait for the one before, and its number as a float64. */
 export const HEADER_BYTES = 10;
 const TEXT = 0;
 const JSON_VALUE = 1;
 const BINARY = 2;
+/** No message, but word that none up to this number is still on its way. Older receivers drop it. */
+const MARK = 3;
 
 export type Frame = Uint8Array<ArrayBuffer>;
 
@@ -15,13 +18,11 @@ function bodyOf(message: unknown): [kind: number, body: Uint8Array] {
   }
   const isText = typeof message === 'string';
   try {
-    // JSON.stringify gives undefined, on which trim throws, for what is no JSON value.
-    return [
-      isText ? TEXT : JSON_VALUE,
-      new TextEncoder().encode(isText ? message : JSON.stringify(message).trim()),
-    ];
-  } catch {
-    throw new SnakepitError('bad-request', 'A message must be text, a JSON value or binary data.');
+    const text = isText ? message : JSON.stringify(message, refuseOpaque);
+    if (text === undefined) throw new Error(`it is of type ${typeof message}`);
+    return [isText ? TEXT : JSON_VALUE, new TextEncoder().encode(text)];
+  } catch (error) {
+    throw new SnakepitError('bad-request', `A message must be text, JSON or bytes: ${messageOf(error)}`);
   }
 }
 
@@ -34,21 +35,39 @@ export function toFrame(message: unknown, number: number): Frame {
   return frame;
 }
 
+export const markOf = (number: number): Frame => toFrame('', number).fill(MARK, 0, 1);
+
 /** A copy that tells its receiver to wait for the message before it, which went another way. */
-export function asFollower(frame: Frame): Frame {
-  return frame.slice().fill(1, 1, 2);
+export const asFollower = (frame: Frame, seconds: number): Frame => frame.slice().fill(seconds, 1, 2);
+
+/** For limits on memory. Even a small frame takes some. */
+export const costOf = (frame: Frame): number => frame.length + 1000;
+
+export interface Received {
+  /** Undefined for a mark. */
+  message: unknown;
+  number: number;
+  /** The seconds that it may wait for the message before it. */
+  patience: number;
+  cost: number;
 }
 
 /** Throws for what is no frame. */
-export function fromFrame(frame: Frame): { message: unknown; number: number; follows: boolean } {
+export function fromFrame(frame: Frame): Received {
+  const [kind, patience = 0] = frame;
   const body = frame.slice(HEADER_BYTES);
-  const text = frame[0] === BINARY ? '' : new TextDecoder('utf-8', { ignoreBOM: true }).decode(body);
-  return {
-    message: frame[0] === BINARY ? body : frame[0] === TEXT ? text : JSON.parse(text),
-    number: new DataView(frame.buffer).getFloat64(2),
-    follows: !!frame[1],
-  };
+  let message: unknown = kind === MARK ? undefined : body;
+  if (kind !== MARK && kind !== BINARY) {
+    const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(body);
+    message = kind === TEXT ? text : JSON.parse(text);
+  }
+  return { message, number: new DataView(frame.buffer).getFloat64(2), patience, cost: costOf(frame) };
 }
 
-export const toBase64 = (frame: Frame): string => btoa(String.fromCharCode(...frame));
-export const fromBase64 = (text: string): Frame => Uint8Array.from(atob(text), (char) => char.charCodeAt(0));
+// Neither goes through an iterator, which takes many times as long.
+export const toBase64 = (frame: Frame): string => btoa(Reflect.apply(String.fromCharCode, null, frame));
+
+export function fromBase64(text: string): Frame {
+  const bytes = atob(text);
+  return new Uint8Array(bytes.length).map((_, index) => bytes.charCodeAt(index));
+}

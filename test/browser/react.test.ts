@@ -6,10 +6,14 @@ import { useRoom, useRoomState } from '../../client/react/index.js';
 import { hasChromium, launchBrowser, openPage } from '../support/browser.js';
 import { sdkClient, startServer } from '../support/server.js';
 
+const CARDS = Array.from({ length: 10 }, (_, card) => card);
 const scoreGame = {
   name: 'score',
   setup: () => ({ scores: { list: [0] } }),
   step() {},
+  join(_state, _id, { publish }) {
+    for (const card of CARDS) publish('dealt', card);
+  },
   input(state, _id, points) {
     state.scores.list[0] += points;
   },
@@ -47,7 +51,7 @@ describe.skipIf(!hasChromium)("React's hooks, in strict mode", () => {
     const show = (...keys) =>
       page.evaluate(
         (tables) => window.show(tables),
-        keys.map((roomKey) => ({ roomKey })),
+        keys.map((table) => (table?.roomKey ? table : { roomKey: table })),
       );
     const lines = expect.poll(() => page.locator('main p').allTextContents());
     const newKey = async () => (await server.createRoom({ game: 'score' })).key;
@@ -103,6 +107,51 @@ describe.skipIf(!hasChromium)("React's hooks, in strict mode", () => {
     await lines.toEqual([]);
     letIn();
     await expect.poll(() => history.slice(1)).toEqual([`joined ${key}`, `leave ${key}`]);
+  });
+
+  it("gives an effect's subscription all that the game's join publishes", async () => {
+    const { page, show, newKey } = await start();
+    for (let round = 0; round < 5; round++) {
+      await show(await newKey());
+      await expect.poll(() => page.evaluate(() => heard)).toEqual(CARDS);
+      await page.evaluate(() => heard.splice(0));
+    }
+  });
+
+  it.each([
+    ['its key, with a join that is slower than the grace', undefined],
+    ['an id', 'table'],
+  ])('keeps the seat of a component that moves, by %s', async (_name, id) => {
+    const { page, history, complaints, show, lines, newKey } = await start();
+    const roomKey = id ? 'new' : await newKey();
+    await show({ roomKey, id, place: 'left' });
+    await lines.toEqual([expect.stringMatching(/^connected/)]);
+    const [, key] = (await page.textContent('main p')).split(' ');
+    await page.evaluate(() => Object.assign(window, { joinDelay: 600 }).joinDelay);
+    await show({ roomKey, id, place: 'right' });
+    await page.locator('section[title=right] p', { hasText: 'connected' }).waitFor();
+    // Well past the grace, at 10 or 60 ticks a second.
+    const tick = () => page.evaluate(() => Number(document.querySelector('output').value));
+    const later = (await tick()) + (id ? 40 : 7);
+    await expect.poll(tick).toBeGreaterThan(later);
+    expect(history).toEqual([`roomCreated ${key}`, `joined ${key}`]);
+    await show();
+    await expect.poll(() => history.slice(2)).toEqual([`leave ${key}`]);
+    expect(complaints).toEqual([]);
+  });
+
+  it('makes a new room for a component that is mounted anew with no id, and one for two that share an id', async () => {
+    const { history, show } = await start();
+    const count = (hook) => history.filter((line) => line.startsWith(hook)).length;
+    await show({ roomKey: 'new', place: 'first' });
+    await expect.poll(() => count('joined')).toBe(1);
+    await show({ roomKey: 'new', place: 'second' });
+    await expect.poll(() => count('joined')).toBe(2);
+    await show(...['left', 'right'].map((place) => ({ roomKey: 'new', id: 'table', place })));
+    await expect.poll(() => count('joined')).toBe(3);
+    await show();
+    await expect.poll(() => count('leave')).toBe(3);
+    expect(count('roomCreated')).toBe(3);
   });
 
   it('stays in a room while another component still uses it', async () => {

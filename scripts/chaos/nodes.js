@@ -14,6 +14,7 @@ export class Node {
 
   static async create({ network, redisUrl, dataDir, hasOwnUrl, log }) {
     const node = Object.assign(new Node(), { port: await steadyPort(), host: network.addHost(), log });
+    node.resultsFile = join(dataDir, 'results.jsonl');
     node.url = `http://127.0.0.1:${node.port}`;
     node.args = ['--import', SOURCE_PRELOAD, join(root, 'dist/server/cli/main.js'), '--redis', redisUrl];
     node.args.push('--port', node.port, '--host', '127.0.0.1', '--max-per-address', 0, '--data-dir', dataDir);
@@ -26,7 +27,7 @@ export class Node {
   }
 
   async start() {
-    const env = { ...process.env, SOURCE_ADDRESS: this.host.address };
+    const env = { ...process.env, SOURCE_ADDRESS: this.host.address, RESULTS_FILE: this.resultsFile };
     this.child = spawn(process.execPath, this.args.map(String), { env, stdio: ['ignore', 'ignore', 'pipe'] });
     this.child.stderr.setEncoding('utf8').on('data', (text) => this.log(`node ${this.port}: ${text.trim()}`));
     this.exited = once(this.child, 'close');

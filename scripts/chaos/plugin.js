@@ -1,4 +1,8 @@
-// What the nodes of a chaos run load: a turn-based game whose state shows a lost or a repeated move.
+// What the nodes of a chaos run load.
+import { appendFileSync } from 'node:fs';
+import { setTimeout as delay } from 'node:timers/promises';
+
+/** Its state shows a lost or a repeated move. */
 const tally = {
   name: 'tally',
   turnBased: true,
@@ -15,8 +19,24 @@ const tally = {
   },
 };
 
+const sprint = {
+  name: 'sprint',
+  turnBased: true,
+  setup: () => ({ isWon: false }),
+  input(state, _id, _input, { end }) {
+    state.isWon = true;
+    end('won');
+  },
+};
+
 export default (server) => {
   server.register(tally);
+  server.register(sprint);
+  // Slow, so that a fault is likely to meet one that is running.
+  server.on('gameEnded', async ({ room, repeated }) => {
+    await delay(300);
+    appendFileSync(process.env.RESULTS_FILE, `${JSON.stringify({ room: room.id, repeated })}\n`);
+  });
   // Members can't see epochs, so each new owner says when it began, before anyone resumes.
   server.on('roomMovedIn', ({ room }) => server.publish(room.key, 'owner', Date.now()).catch(() => {}));
 };

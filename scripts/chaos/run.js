@@ -8,6 +8,7 @@ import { parseArgs } from 'node:util';
 import { nextRandom, seedRandom } from '../../dist/server/game/random.js';
 import { findProgram, installCommand } from '../programs.js';
 import { startCluster, startSentinel, until } from '../redis-setups.js';
+import { Endings } from './endings.js';
 import { faultsFor } from './faults.js';
 import { Network } from './network.js';
 import { Node, startBalancer } from './nodes.js';
@@ -57,10 +58,12 @@ function sum(records) {
   );
 }
 
-function report(shape, rooms, pauses) {
+async function report(shape, rooms, endings, pauses) {
   const { callbacks, moves, states } = sum(rooms.map(({ judge }) => judge.counts));
-  const verdict = sum(rooms.map(({ judge }) => judge.verdict()));
-  console.log(`${shape}: ${callbacks} callbacks and ${moves} moves acknowledged, ${states} states checked`);
+  const verdict = { ...sum(rooms.map(({ judge }) => judge.verdict())), ...(await endings.verdict()) };
+  console.log(
+    `${shape}: ${callbacks} callbacks and ${moves} moves acknowledged, ${states} states checked, ${endings.count} games ended`,
+  );
   for (const [name, count] of Object.entries(verdict))
     console.log(`  ${name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}: ${count}`);
   for (const { judge } of rooms)
@@ -98,6 +101,7 @@ async function run(shape, { seconds, seed, verbose }) {
   const balancer = await startBalancer(nodes);
   const rooms = await seatPlayers(balancer.url, generator(seed + 1));
   const players = rooms.flatMap((room) => room.players);
+  const endings = new Endings(balancer.url, nodes[0].resultsFile);
   const calm = async () => {
     await redis.whole();
     await until(() => nodes.every(({ isReady }) => isReady), 'the nodes to be ready');
@@ -118,7 +122,7 @@ async function run(shape, { seconds, seed, verbose }) {
   await Promise.all(players.map((player) => player.stop()));
   // A last round trip through each room, behind which come the callbacks that were still on their way.
   await Promise.allSettled(players.map(({ room }) => room.publish('last')));
-  const isClean = report(shape, rooms, pauses);
+  const isClean = await report(shape, rooms, endings, pauses);
   for (const { client } of players) client.close();
   balancer.close();
   await Promise.all([redis.close(), ...nodes.map((node) => node.stop())]);

@@ -9,7 +9,9 @@ test.skipIf(!hasRedis).for(['cluster', 'sentinel'])(
   async (shape) => {
     const args = ['scripts/chaos/run.js', '--redis', shape, '--seconds', '15', '--seed', '1'];
     const { code, stdout, stderr } = await launch(process.execPath, args, { stopWith: 'SIGTERM' }).exited;
-    expect(stdout, stderr).toMatch(/[1-9]\d+ callbacks and [1-9]\d+ moves acknowledged/);
+    expect(stdout, stderr).toMatch(
+      /[1-9]\d+ callbacks and [1-9]\d+ moves acknowledged.* [1-9]\d+ games ended/,
+    );
     expect(code, stderr + stdout).toBe(0);
   },
 );

@@ -16,6 +16,7 @@ const SECTIONS = {
   apply: ['apply', 'apply'],
   diff: ['diff', 'diffScaling'],
   'waiting-rooms': ['waiting-rooms', 'waitingRooms'],
+  restart: ['restart', 'restart', 'redis-server'],
   release: ['release', 'againstRelease'],
   transports: ['transports', 'transports'],
   'many-rooms': ['ticks', 'tenTimesTheRooms'],

@@ -12,25 +12,34 @@ const ROOMS = 10_000;
 /** A multiple of the heartbeat's period, so that every connection counts alike. */
 const SECONDS = 15;
 
-async function watch(server, idle) {
-  const { heap } = await server.probe('memory');
-  await delay(settings.warmUpSeconds * 1000);
+export async function percentOfACore(server) {
   const start = await server.probe();
   const startedAt = performance.now();
   await delay(SECONDS * 1000);
   const end = await server.probe();
-  const share = (end.cpuMicros - start.cpuMicros) / 1000 / (performance.now() - startedAt);
+  return round((end.cpuMicros - start.cpuMicros) / 10 / (performance.now() - startedAt));
+}
+
+export async function fillWaitingRooms(server, rooms) {
+  const tally = new Tally(1000);
+  const request = { create: { game: 'waiting' }, frames: 'patch' };
+  await fillRooms({ players: rooms, roomSize: 1 }, () => snakepitSeat(server.url, request, tally));
+  return tally;
+}
+
+async function watch(server, idle) {
+  const { heap } = await server.probe('memory');
+  await delay(settings.warmUpSeconds * 1000);
+  const percent = await percentOfACore(server);
   assert.equal((await server.metrics()).rooms, ROOMS, 'Some rooms have closed.');
-  return { percentOfACore: round(share * 100), heapKbPerRoom: round((heap - idle.heap) / ROOMS / 1000) };
+  return { percentOfACore: percent, heapKbPerRoom: round((heap - idle.heap) / ROOMS / 1000) };
 }
 
 export async function waitingRooms() {
   const plugin = join(root, 'bench/servers/waiting-game.js');
   const server = await startSnakepit(['--plugin', plugin, '--resume-seconds', 3600]);
   const idle = await server.probe('memory');
-  const tally = new Tally(1000);
-  const request = { create: { game: 'waiting' }, frames: 'patch' };
-  await fillRooms({ players: ROOMS, roomSize: 1 }, () => snakepitSeat(server.url, request, tally));
+  const tally = await fillWaitingRooms(server, ROOMS);
   const connected = await watch(server, idle);
   assert.equal(tally.lostLinks, 0, 'Some players were cut off.');
   for (const socket of tally.sockets) socket.destroy();

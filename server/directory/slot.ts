@@ -88,6 +88,12 @@ export class Slot implements Storable, RoomOwner {
     return { ...listing, keepMs: Math.max(listing.keepMs, OUTBOX_MS), dueAt: 0 };
   }
 
+  get isResting(): boolean {
+    const { room } = this;
+    if (!room) return this.store.outbox.isEmpty;
+    return !!room.loop.game.turnBased && room.emptyUntil === null && room.members.subscribers.length === 0;
+  }
+
   /** Whether something stays in the store when the room has closed. */
   get hasRemains(): boolean {
     return !!this.closedRecord.lasting || this.endings.length > 0 || !this.store.outbox.isEmpty;

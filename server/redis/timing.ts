@@ -10,6 +10,8 @@ export const SURE_MS = 1500;
 export const STALL_MS = LEASE_MS - RENEW_MS - PULSE_MS;
 /** A node that still beats is only slow, and keeps a room for this long after its lease. */
 export const GRACE_MS = 5000;
+/** A room that no one is connected to renews this seldom, which is within that grace, and again before it acts. */
+export const REST_MS = 4000;
 /** A heartbeat is late after this long: the node, or Redis, may be in trouble. */
 export const LATE_MS = 600;
 /** Redis is given up after this many pulses with no answer, which is before the leases run out. */

@@ -26,7 +26,7 @@ export interface Backend {
   /** What is stored can't be added to. */
   readonly needsRewrite: boolean;
   /** Whether it wants a write now, though nothing waits for one. */
-  isDue(hasChanged: boolean): boolean;
+  isDue(hasChanged: boolean, isResting: boolean): boolean;
   /** Never rejects, and calls don't overlap. `again` asks for a rewrite. It calls `onDown` if it is `down` before it ends. */
   write(snapshot: Snapshot, onDown: () => void): Promise<'ok' | 'failed' | 'again' | 'lost'>;
   /** Deletes the room. Never rejects. */

@@ -92,7 +92,7 @@ export class Saver implements RoomStore {
   /** Call it regularly. It stores what the ticks have changed, renews the lease, and tries again after a failure. */
   pulse(): void {
     if (!this.isIdle) this.advance();
-    if (!this.backend?.isDue(this.hasChanged)) return;
+    if (!this.backend?.isDue(this.hasChanged, this.source.isResting)) return;
     this.needsCheckpoint ||= this.hasChanged;
     this.saveSoon();
   }
@@ -124,7 +124,8 @@ export class Saver implements RoomStore {
 
   private advance(): void {
     const state = this.backend?.state ?? 'down';
-    if (state === 'down' || (state === 'up' && !this.saving && !this.isBehind)) this.clear(Infinity);
+    const needsWrite = this.isBehind || (!this.isIdle && !this.holdsLease);
+    if (state === 'down' || (state === 'up' && !this.saving && !needsWrite)) this.clear(Infinity);
     else if (state === 'up') this.saveSoon();
   }
 

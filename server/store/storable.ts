@@ -12,6 +12,8 @@ export interface Storable {
   readonly backlog: { readonly last: number; readonly size: number; after(number: number): Entry[] };
   readonly listing: Listing;
   readonly summary: RoomSummary | undefined;
+  /** No one is connected, and nothing runs until someone comes or a timer is due. */
+  readonly isResting: boolean;
   /** Does an effect from the outbox. Rejects if it should be tried again. */
   apply(effect: LastingEffect, repeated: boolean): Promise<void>;
   /** The outbox has emptied, and that is stored. */

@@ -116,3 +116,24 @@ test.skipIf(!hasRedis)(
     await expect.poll(() => redis.fieldOf(host.roomKey, 'checkpoint')).toContain('"isDormant":true');
   },
 );
+
+test.skipIf(!hasRedis)(
+  'a room that no one is connected to renews seldom, and is not taken over',
+  async () => {
+    const redis = await startRedis();
+    const [owner, other] = [
+      await startServer({ redis: redis.url }, registerTables),
+      await startServer({ redis: redis.url }, registerTables),
+    ];
+    const ada = await seat(owner.url, { create: { game: 'table' } });
+    await ada.ask('ask', { do: 'wake', with: [2.5] }, 1);
+    ada.drop();
+    await expect.poll(async () => Number(await redis.fieldOf(ada.roomKey, 'lease')) < Date.now()).toBe(true);
+    await expect
+      .poll(async () => JSON.parse(await redis.fieldOf(ada.roomKey, 'checkpoint')).room.state.wakes)
+      .toBe(1);
+    await expect.poll(async () => Number(await redis.fieldOf(ada.roomKey, 'lease')) < Date.now()).toBe(true);
+    expect((await seat(other.url, { resume: ada.resume })).setup.wakes).toBe(1);
+    expect(await redis.fieldOf(ada.roomKey, 'epoch')).toBe('1');
+  },
+);

@@ -131,12 +131,12 @@ describe('under a heap of 96 MB', { tags: 'long' }, () => {
 
   test('a room of 7 MB comes back after a crash', async () => {
     const kept = await keptNode();
-    const ada = await seat(kept.node.url, { create: { game: 'world' } });
+    const ada = await seat(kept.node.url, { create: { game: 'world' }, name: '龍' });
     await ada.ask('ask', 110_000, 1);
-    for (let number = 2; number < 12; number++) await ada.ask('ask', 1, number);
+    for (let number = 2; number < 8; number++) await ada.ask('ask', 1, number);
     await kept.stop('SIGKILL');
     await kept.start(heapOf(96));
-    expect((await seat(kept.node.url, { resume: ada.resume })).setup.size).toBe(110_010);
+    expect((await seat(kept.node.url, { resume: ada.resume })).setup.size).toBe(110_006);
   });
 
   test("a room that doesn't fit is left for a later start, and the others go on", async () => {

@@ -1,7 +1,7 @@
 import { messageOf } from '../../../shared/errors.js';
 import type { Log } from '../../log.js';
 import type { RedisConnection } from '../../redis/connection.js';
-import { LEASE_MS, RENEW_MS, STALL_MS, SURE_MS } from '../../redis/timing.js';
+import { LEASE_MS, RENEW_MS, REST_MS, STALL_MS, SURE_MS } from '../../redis/timing.js';
 import type { RoomRecord } from '../../room/record.js';
 import type { Backend, Snapshot } from '../backend.js';
 import type { KnownRooms } from './known-rooms.js';
@@ -21,6 +21,8 @@ export class RedisBackend implements Backend {
   private leasedAt: number;
   private triedAt: number;
   private checkpointedAt = -Infinity;
+  /** Short enough that the room doesn't expire from Redis meanwhile. */
+  private restMs = 0;
   /** When the last write failed, until one succeeds. */
   private failingSince: number | undefined;
   /** What Redis last said that it holds. */
@@ -59,10 +61,12 @@ export class RedisBackend implements Backend {
     return this.held !== 'ok' || this.failingSince !== undefined || this.leasedAt < this.redis.brokeAt;
   }
 
-  isDue(hasChanged: boolean): boolean {
+  isDue(hasChanged: boolean, isResting: boolean): boolean {
     const { redis, triedAt, checkpointedAt } = this;
-    const since = hasChanged && this.failingSince === undefined ? checkpointedAt : triedAt;
-    return redis.isOnline && (triedAt < redis.returnedAt || redis.now() - since >= RENEW_MS);
+    const isFailing = this.failingSince !== undefined;
+    const since = hasChanged && !isFailing ? checkpointedAt : triedAt;
+    const everyMs = Math.max(RENEW_MS, isResting && !hasChanged && !isFailing ? this.restMs : 0);
+    return redis.isOnline && (triedAt < redis.returnedAt || redis.now() - since >= everyMs);
   }
 
   async write(snapshot: Snapshot): Promise<'ok' | 'failed' | 'again' | 'lost'> {
@@ -76,6 +80,7 @@ export class RedisBackend implements Backend {
     // `create` writes even if Redis doesn't hold this epoch.
     const mode = !snapshot.isRewrite ? 'append' : this.held === 'stale' || mayCreate() ? 'create' : 'replace';
     const keepMs = Math.max(LEASE_MS, Math.round(listing.keepMs));
+    this.restMs = Math.min(REST_MS, keepMs / 4);
     const changes = references.plan({ ...listing, keepMs }, sentAt, snapshot.isRewrite || !!release);
     try {
       const saved = this.save(mode, keepMs, changes.listMs, snapshot);

@@ -1,6 +1,6 @@
 import type { RedisConnection } from '../../redis/connection.js';
 import type { Call } from '../../redis/link.js';
-import { LEASE_MS } from '../../redis/timing.js';
+import { LEASE_MS, REST_MS } from '../../redis/timing.js';
 import { aliasesOf, DAY_MS, type RoomRecord } from '../../room/record.js';
 import type { Listing } from '../../room/room-store.js';
 
@@ -109,7 +109,8 @@ export class References {
     if (dueAt === undefined) return [];
     const { watchAt = 0 } = this;
     const ms = Math.round(Math.max(LEASE_MS, Math.min(dueAt - Date.now(), LONGEST_REFRESH_MS, keepMs / 2)));
-    if (!isForced && watchAt > now + LEASE_MS / 2 && watchAt < now + ms + LEASE_MS / 2) return [];
+    const marginMs = Math.min(ms / 2, REST_MS + LEASE_MS / 2);
+    if (!isForced && watchAt > now + marginMs && watchAt < now + ms + LEASE_MS / 2) return [];
     this.watchAt = now + ms;
     return [['watch_room', this.redis.keys.watched, this.room.key, ms, keepMs + LEASE_MS]];
   }

@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 
 /** What a client may do, and what it may not, is the same on /ws as on Socket.IO. */
 const PROTOCOL_SUITES = [
-  'test/rooms/{joining,callbacks,resume,hooks}.test.ts',
+  'test/rooms/{joining,callbacks,resume,hooks,host}.test.ts',
   'test/guard/{access,bad-input,limits}.test.ts',
   'test/session/auth.test.ts',
 ];

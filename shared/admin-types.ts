@@ -12,6 +12,8 @@ export interface AdminRoom {
   tick: number;
   /** The node that runs it. */
   node: string;
+  /** An empty lasting room, which runs on no node. */
+  dormant?: boolean;
 }
 
 export interface AdminMember {

@@ -1,5 +1,5 @@
 import type { Refusal } from './errors.js';
-import type { Member, Player, Position, RoomInfo, RoomOptions } from './room-types.js';
+import type { Ban, Member, Player, Position, RoomInfo, RoomOptions } from './room-types.js';
 
 export type Answer<Fields = object> = ({ ok: true } & Fields) | { ok: false; error: Refusal };
 type Ack<Fields = object> = (answer: Answer<Fields>) => void;
@@ -31,7 +31,7 @@ export interface JoinRequest {
   data?: unknown;
   /** What bans go by: an id that the client keeps, of 1 to 64 characters. */
   device?: string;
-  /** From the creator's welcome. Whoever gives it becomes the host. */
+  /** From the creator's welcome. Whoever gives it becomes the host, even with a key that is dead. */
   hostKey?: string;
   /** A secret of 16 to 64 characters that names this join, so that it can be called off. */
   attempt?: string;
@@ -145,6 +145,10 @@ export interface ClientEvents {
   kick: (playerId: string, ack?: Ack) => void;
   members: (ack?: Ack<{ members: Member[] }>) => void;
   ban: (memberId: string, how?: { address?: boolean }, ack?: Ack) => void;
+  bans: (ack?: Ack<{ bans: Ban[] }>) => void;
+  unban: (banId: string, ack?: Ack) => void;
+  /** Ends the room for all, a lasting one for good. */
+  'close room': (ack?: Ack) => void;
   lock: (isLocked: boolean, ack?: Ack) => void;
   chat: (isOn: boolean, ack?: Ack) => void;
   rekey: (ack?: Ack<{ roomKey: string }>) => void;

@@ -63,6 +63,8 @@ export interface Player extends Position {
   name: string;
   /** An index from 0 to 63 into the client's palette, if the player chose one. */
   color?: number | undefined;
+  /** If the same device or user has had a seat in this room before: the id of the first. */
+  firstId?: string | undefined;
 }
 
 /** What the host sees of a player or a spectator. */
@@ -72,6 +74,25 @@ export interface Member {
   spectator: boolean;
   /** Its link is lost, and its seat held. */
   away: boolean;
+  /** As a player's. */
+  firstId?: string | undefined;
+}
+
+export interface Ban {
+  id: string;
+  /** The member's, when it was banned. */
+  name: string;
+  byAddress: boolean;
+}
+
+/** The payload of the callback `snakepit:chat`, as members get it. */
+export interface ChatLine {
+  text: string;
+  name: string;
+  /** Its sender was the host. */
+  host?: true;
+  /** As a player's. */
+  firstId?: string;
 }
 
 /** What `GET /api/info` tells anyone. */

@@ -8,7 +8,7 @@ const PAGE_SIZE = 25;
 const TYPING_MS = 200;
 
 export const accessOf = (room: AdminRoom): string =>
-  room.quickPlay ? 'quick play' : room.public ? 'public' : 'private';
+  room.dormant ? 'lasting' : room.quickPlay ? 'quick play' : room.public ? 'public' : 'private';
 
 function roomRow({ id }: AdminRoom): Row<AdminRoom> {
   const [game, access] = [h('td', { class: 'game' }), h('span', { class: 'tag' })];
@@ -22,7 +22,7 @@ function roomRow({ id }: AdminRoom): Row<AdminRoom> {
       setText(game, room.game);
       setText(access, accessOf(room));
       access.classList.toggle('good', room.public);
-      setText(players, `${room.players} / ${room.maxPlayers}`);
+      setText(players, room.dormant ? 'empty' : `${room.players} / ${room.maxPlayers}`);
       setText(watching, String(room.spectators));
     },
   };

@@ -78,10 +78,10 @@ export function roomPanel(desk: Desk, id: string) {
 
   function show(room: AdminRoomDetails): void {
     setOpen(true);
-    setText(
-      facts,
-      [room.game, accessOf(room), `tick ${formatNumber(room.tick)}`, `on ${room.node}`].join(' · '),
-    );
+    const activity = room.dormant
+      ? ['empty, so not running']
+      : [`tick ${formatNumber(room.tick)}`, `on ${room.node}`];
+    setText(facts, [room.game, accessOf(room), ...activity].join(' · '));
     setText(count, formatNumber(room.members.length));
     showMembers(room.members);
     if (hold.checked) return;

@@ -2,7 +2,7 @@ export { type ErrorCode, SnakepitError } from '../../shared/errors.js';
 export type { ClientEvents, ServerEvents } from '../../shared/events.js';
 export type { FrameDecoder } from '../../shared/frames.js';
 export { ReplayError } from '../../shared/replay/format.js';
-export type { Member, Player, ServerInfo } from '../../shared/room-types.js';
+export type { Ban, Member, Player, ServerInfo } from '../../shared/room-types.js';
 export type { Death, Direction, Match, Point, Snake, SnakeState } from '../../shared/snake/state.js';
 export {
   type Client,

@@ -1,6 +1,6 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { CallbackId, ClientEvents, IceSettings } from '../../shared/events.js';
-import type { Member, Player } from '../../shared/room-types.js';
+import type { Ban, Member, Player } from '../../shared/room-types.js';
 import type { DefaultState, DefaultTurn, RoomInfo, RoomOptions } from './defaults.js';
 import { copyJson, toJson } from './json.js';
 import type { Membership } from './membership.js';
@@ -46,7 +46,7 @@ export class Room<
     this.resumeToken = membership.welcome.resume;
   }
 
-  /** It changes with `rekey`. One who came by a watch key has that key here. */
+  /** It changes with `rekey`. One who came by a watch key has the watch key here. */
   get key(): string {
     return this.#membership.info.key;
   }
@@ -215,9 +215,23 @@ export class Room<
     return this.#request('kick', [memberId], ignore);
   }
 
-  /** Removes a member, and keeps its device and user out. With `address`, also every newcomer from its address. */
+  /** Keeps a member's device and user out, even if it has left. With `address`, also every newcomer from its address. */
   ban(memberId: string, how: { address?: boolean } = {}): Promise<void> {
     return this.#request('ban', [memberId, how], ignore);
+  }
+
+  bans(): Promise<Ban[]> {
+    return this.#request('bans', [], ({ bans }: { bans: Ban[] }) => bans);
+  }
+
+  /** Lifts one of `bans`. */
+  unban(banId: string): Promise<void> {
+    return this.#request('unban', [banId], ignore);
+  }
+
+  /** Ends the room for all, a lasting one for good. */
+  closeRoom(): Promise<void> {
+    return this.#request('close room', [], ignore);
   }
 
   /** A locked room takes no newcomers. */

@@ -17,6 +17,7 @@ import { checkLastingCaps, lastingCaps } from '../store/lasting-caps.js';
 import { RedisBackend } from '../store/redis/backend.js';
 import { KnownRooms } from '../store/redis/known-rooms.js';
 import { Adoption, CannotRun } from './adoption.js';
+import { DormantInRedis } from './dormant-in-redis.js';
 import { departInTurn, departureOf } from './handover.js';
 import { joinHere } from './local-join.js';
 import type { Answer, InboxMessage, SentQuestion } from './messages.js';
@@ -37,6 +38,7 @@ const RESERVATION_MS = 10_000;
 export class Cluster implements Directory {
   readonly keepsRooms = true;
   readonly addresses: NodeAddresses;
+  readonly dormant: DormantInRedis;
   private readonly redis: RedisConnection;
   private readonly known: KnownRooms;
   private readonly adoption: Adoption;
@@ -66,6 +68,7 @@ export class Cluster implements Directory {
     this.known = new KnownRooms(redis, Math.round(storedMs));
     this.addresses = new NodeAddresses(redis, config.nodeUrl);
     this.adoption = new Adoption(redis, this.known, rooms);
+    this.dormant = new DormantInRedis(redis);
     this.pools = new Pools(redis);
     this.rpc = new Rpc(redis);
     this.remoteRooms = new RemoteRooms(redis, (key) => this.known.heardClosed(key));

@@ -5,6 +5,7 @@ import type { NodeQuery } from '../node/queries.js';
 import type { RoomKind } from '../room/record.js';
 import type { RoomRequest } from '../room/requests.js';
 import type { SeatRequest, Subscriber } from '../room/subscriber.js';
+import type { DormantRooms } from './dormant-rooms.js';
 
 export const MOST_LISTED = 200;
 
@@ -12,6 +13,8 @@ export const MOST_LISTED = 200;
 export interface Directory extends QuickPlayRooms {
   /** Whether rooms are stored outside the process, as lasting ones must be. */
   readonly keepsRooms: boolean;
+  /** Undefined where there can be no lasting rooms. */
+  readonly dormant?: DormantRooms;
   start(): Promise<void>;
   /** Resolves when the room is stored. `pool` is for the kind `quickPlay`. */
   create(options: CheckedOptions, kind: RoomKind, pool?: string): Promise<RoomSummary>;

@@ -11,6 +11,7 @@ import { RoomFile } from '../store/disk/room-file.js';
 import { RoomFolder } from '../store/disk/room-folder.js';
 import { Scheduler } from '../store/disk/scheduler.js';
 import { checkLastingCaps } from '../store/lasting-caps.js';
+import { type DormantRooms, ifDormant } from './dormant-rooms.js';
 import { LocalRooms } from './local-rooms.js';
 import type { Slot } from './slot.js';
 
@@ -23,9 +24,24 @@ const STORED_AT_ONCE = 16;
 /** The rooms of one process that keeps them in its data folder. */
 export class DiskRooms extends LocalRooms {
   override readonly keepsRooms = true;
+  /** One that has just emptied is still in its slot. */
+  readonly dormant: DormantRooms = {
+    list: async () => {
+      const found = await this.shelf.list();
+      for (const slot of this.slots.values()) {
+        const record = slot.room ? undefined : ifDormant(slot.record);
+        if (record) found.set(record.id, async () => record);
+      }
+      return found;
+    },
+    find: async (key) => {
+      const slot = this.find(key);
+      return slot?.room ? undefined : ifDormant(slot?.record ?? (await this.shelf.find(key)));
+    },
+  };
   private readonly folder: RoomFolder;
   private readonly health: DiskHealth;
-  private readonly dormant: DormantStore;
+  private readonly shelf: DormantStore;
   private readonly scheduler = new Scheduler();
   private readonly scheduled = new WeakSet<Slot>();
   /** Undefined before the start. */
@@ -36,7 +52,7 @@ export class DiskRooms extends LocalRooms {
     super(context);
     this.folder = new RoomFolder(context);
     this.health = new DiskHealth(context.log);
-    this.dormant = new DormantStore(this.folder, context);
+    this.shelf = new DormantStore(this.folder, context);
   }
 
   override async start(): Promise<void> {
@@ -59,7 +75,7 @@ export class DiskRooms extends LocalRooms {
     if (!options.common.lasting) return open();
     await this.loaded;
     const { creator = '' } = options;
-    const { stored } = await this.dormant.count(creator, (all, own) => {
+    const { stored } = await this.shelf.count(creator, (all, own) => {
       const creators = [...this.slots.values()].flatMap(({ listing }) => listing.creator ?? []);
       const ownHere = creators.filter((other) => other === creator).length;
       checkLastingCaps(this.context.config, creator, all + creators.length, own + ownHere);
@@ -79,7 +95,7 @@ export class DiskRooms extends LocalRooms {
       for (const slot of queue) await slot.stop();
     };
     await Promise.all(Array.from({ length: STORED_AT_ONCE }, storeNext));
-    await this.dormant.stop();
+    await this.shelf.stop();
     await this.folder.close();
   }
 
@@ -98,7 +114,7 @@ export class DiskRooms extends LocalRooms {
     // On a host's own HTTP server a member can be back before the start, and must not hear that there is no room.
     if (!this.loaded) throw movingAway();
     while (this.isLoading && !this.find(key)) await nextTurn();
-    if (!this.find(key) && !this.isStopping) await this.dormant.take(key, (path) => this.restoreFile(path));
+    if (!this.find(key) && !this.isStopping) await this.shelf.take(key, (path) => this.restoreFile(path));
   }
 
   private async restoreAll(paths: string[]): Promise<void> {
@@ -114,7 +130,7 @@ export class DiskRooms extends LocalRooms {
     if (this.isStopping) return;
     const since = Date.now();
     this.scheduler.add({ pulse: () => this.slots.size > 0 && this.folder.uptime.extend(since) });
-    this.dormant.start();
+    this.shelf.start();
     if (paths.length > 0) this.context.log.info({ rooms: this.census().rooms }, 'Took up the kept rooms');
   }
 
@@ -126,6 +142,6 @@ export class DiskRooms extends LocalRooms {
   }
 
   private backendOf(record: RoomRecord, file: RoomFile): DiskBackend {
-    return new DiskBackend({ id: record.id, key: record.key }, file, this.health, this.dormant);
+    return new DiskBackend({ id: record.id, key: record.key }, file, this.health, this.shelf);
   }
 }

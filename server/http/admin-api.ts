@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import type { AdminRoom, AdminRoomPage, AdminStats } from '../../shared/admin-types.js';
 import { SnakepitError } from '../../shared/errors.js';
+import { type DormantRoom, dormantById, pageOfDormant } from '../directory/dormant-queries.js';
 import { check } from '../game/check.js';
 import { mergeHistories, SAMPLE_SECONDS } from '../history.js';
+import { CLOSED_BY_OPERATOR } from '../node/operator.js';
 import { comparePlaces, type NodeAnswers, type NodeQuery, placeOf } from '../node/queries.js';
 import type { Services } from '../services.js';
 import { announcement, roomDetails, roomPage, roomQuery, stats } from './admin-schemas.js';
@@ -17,11 +19,19 @@ export function adminRoutes({ directory, log }: Services): Route[] {
     return answers.filter(Boolean) as NodeAnswers[Question['type']][];
   }
 
-  async function askOwner<Question extends NodeQuery>(question: Question) {
-    const [answer] = await askAll(question);
+  /** For a room that no node runs. */
+  async function dormantRoom(id: string): Promise<DormantRoom> {
+    const found = directory.dormant && (await dormantById(directory.dormant, id));
     // The id is not echoed, in case it was a key.
-    if (!answer) throw new SnakepitError('no-such-room', 'No room has that id.');
-    return answer;
+    if (!found) throw new SnakepitError('no-such-room', 'No room has that id.');
+    return found;
+  }
+
+  async function closeRoom(id: string): Promise<void> {
+    const [closed] = await askAll({ type: 'close', id });
+    if (closed) return;
+    const { key } = await dormantRoom(id);
+    await directory.request(key, { type: 'close', key, message: CLOSED_BY_OPERATOR });
   }
 
   async function listRooms(query: unknown): Promise<AdminRoomPage> {
@@ -29,7 +39,9 @@ export function adminRoutes({ directory, log }: Services): Route[] {
     const [players, id] = after?.split('.') ?? [];
     const from = id ? placeOf(id, Number(players), order) : undefined;
     // One more than a page tells whether there is another.
-    const answers = await askAll({ type: 'rooms', search, order, after: from, limit: limit + 1 });
+    const asked = { search, order, after: from, limit: limit + 1 };
+    const answers = await askAll({ type: 'rooms', ...asked });
+    if (directory.dormant) answers.unshift(await pageOfDormant(directory.dormant, asked));
     const place = (room: AdminRoom) => placeOf(room.id, room.players, order);
     // A room that is changing nodes may be in two answers.
     const byId = new Map(answers.flatMap(({ rooms }) => rooms.map((room) => [room.id, room])));
@@ -73,7 +85,11 @@ export function adminRoutes({ directory, log }: Services): Route[] {
       who: 'admin',
       summary: 'One room, with its members and its state',
       answer: roomDetails,
-      handle: ({ params }) => askOwner({ type: 'room', id: String(params.id) }),
+      async handle({ params }) {
+        const id = String(params.id);
+        const [running] = await askAll({ type: 'room', id });
+        return running ?? (await dormantRoom(id)).details;
+      },
     }),
     route({
       method: 'delete',
@@ -82,7 +98,7 @@ export function adminRoutes({ directory, log }: Services): Route[] {
       summary: 'Close a room, by its id',
       answer: ok,
       async handle({ params }) {
-        await askOwner({ type: 'close', id: String(params.id) });
+        await closeRoom(String(params.id));
         log.info({ room: params.id }, 'An operator closed a room');
         return { ok: true };
       },
@@ -95,8 +111,9 @@ export function adminRoutes({ directory, log }: Services): Route[] {
       answer: ok,
       async handle({ params }) {
         const [room, member] = [String(params.id), String(params.member)];
-        const { removed } = await askOwner({ type: 'remove', id: room, member });
-        if (!removed) throw new SnakepitError('not-in-room', 'No member of the room has that id.');
+        const [answer] = await askAll({ type: 'remove', id: room, member });
+        if (!answer) await dormantRoom(room);
+        if (!answer?.removed) throw new SnakepitError('not-in-room', 'No member of the room has that id.');
         log.info({ room, member }, 'An operator removed a member');
         return { ok: true };
       },

@@ -47,6 +47,7 @@ const room = z.object({
   tickRate: z.int(),
   tick: z.int(),
   node: z.string(),
+  dormant: z.boolean().optional().describe('An empty lasting room, which runs on no node.'),
 });
 
 export const roomPage = z.object({

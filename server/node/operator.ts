@@ -9,13 +9,16 @@ import { comparePlaces, type NodeAnswers, type NodeQuery, placeOf, type RoomQuer
 const NODE = `${hostname()}:${process.pid}`;
 /** An announcement lets the ticks in between after so many deliveries. */
 const DELIVERIES_IN_A_ROW = 200;
+export const CLOSED_BY_OPERATOR = "The server's operator closed the room.";
+/** Letters whose stroke Unicode does not count as an accent. */
+const STROKED: Record<string, string> = { Ø: 'O', Ł: 'L', Đ: 'D', Ħ: 'H' };
 
 export interface OperatedRoom {
   readonly id: string;
   readonly count: { players: number; spectators: number };
   /** What a search looks through. */
   readonly names: {
-    key: string;
+    keys: (string | undefined)[];
     game: string;
     members: { id: string; name: string; user?: string | undefined }[];
   };
@@ -30,15 +33,24 @@ export interface OperatedRoom {
 
 const describe = (room: OperatedRoom): AdminRoom => ({ ...room.describe(), node: NODE });
 
+/** Without case or accents. */
+const plain = (text: string): string =>
+  text
+    .normalize('NFKD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .toUpperCase()
+    .replace(/[ØŁĐĦ]/g, (letter) => STROKED[letter] ?? letter);
+
 function matcherOf(search: string): (room: OperatedRoom) => boolean {
   if (!search) return () => true;
   const typedKey = parseRoomKey(search);
-  const part = search.toLowerCase();
+  const part = plain(search) || search;
   return (room) => {
-    const { key, game, members } = room.names;
-    if (key === typedKey || room.id.startsWith(search) || game.toLowerCase() === part) return true;
+    const { keys, game, members } = room.names;
+    if ((typedKey && keys.includes(typedKey)) || room.id.startsWith(search) || plain(game) === part)
+      return true;
     return members.some(
-      ({ id, user, name }) => id === search || user === search || name.toLowerCase().includes(part),
+      ({ id, user, name }) => id === search || user === search || plain(name).includes(part),
     );
   };
 }
@@ -101,6 +113,6 @@ export async function answerQuery(
       removed: await room.removeMember(query.member, "The server's operator removed you from the room."),
     };
   if (query.type !== 'close') return null;
-  await room.close("The server's operator closed the room.");
+  await room.close(CLOSED_BY_OPERATOR);
   return { closed: true };
 }

@@ -30,6 +30,8 @@ export class Keys {
   readonly released: string;
   /** Rooms that need an owner though no one asks for them, by the time at which to look whether they have one. */
   readonly watched: string;
+  /** Empty lasting rooms as `ID.KEY`, by expiry. */
+  readonly dormant: string;
 
   constructor(private readonly isSharded: boolean) {
     this.partitions = isSharded ? spreadTags().map((tag) => `snakepit:${tag}:`) : ['snakepit:'];
@@ -38,6 +40,7 @@ export class Keys {
     this.nodeUrls = `${shared}node-urls`;
     this.released = `${shared}released`;
     this.watched = `${shared}watched`;
+    this.dormant = `${this.group('lasting')}dormant`;
   }
 
   room(key: string): { room: string; calls: string; closed: string; alias: string } {

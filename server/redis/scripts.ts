@@ -128,6 +128,9 @@ return {
 const living = `${NOW}
 return redis.call('ZRANGEBYSCORE', KEYS[1], now + 1, '+inf')`;
 
+const enter = `${NOW}${ENTER}
+enter(KEYS[1], ARGV[1], ARGV[2])`;
+
 /** Tells a quick-play pool how many seats a room has free. */
 const offer = `${NOW}${ENTER}
 local open, seats = unpack(KEYS)
@@ -195,6 +198,7 @@ export const scripts = {
   watch_room: { numberOfKeys: 1, lua: watch },
   beat: { numberOfKeys: 4, lua: beat },
   living: { numberOfKeys: 1, lua: living },
+  enter: { numberOfKeys: 1, lua: enter },
   offer_seats: { numberOfKeys: 2, lua: offer },
   take_seat: { numberOfKeys: 3, lua: take },
   unlock: { numberOfKeys: 1, lua: unlock },

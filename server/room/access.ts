@@ -1,18 +1,26 @@
 import { z } from 'zod';
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
-import { randomRoomKey } from '../../shared/room-key.js';
+import { maskRoomKey, randomRoomKey } from '../../shared/room-key.js';
+import type { Ban } from '../../shared/room-types.js';
 import { isSameSecret } from '../guard/access.js';
 import { randomId } from '../random-id.js';
+import { covers, type Identity, identityOf, identitySchema, isKeptOutBy, isSamePerson } from './identity.js';
 import { badResume, proves } from './resume-token.js';
 import type { Seat } from './seat.js';
 
 const MOST_BANS = 1000;
 const MOST_REMOVED = 100;
+const MOST_DEPARTED = 100;
 
-const identitySchema = z.object({
-  device: z.string().optional(),
-  user: z.string().optional(),
-  network: z.string().optional(),
+export const KICKED: Refusal = { code: 'kicked', message: 'The host removed you from the room.' };
+export const BANNED: Refusal = { code: 'banned', message: 'The host has banned you from this room.' };
+
+/** Release 0.2 stored a ban with neither `id` nor `name`. */
+const banSchema = identitySchema.extend({ id: z.string().optional(), name: z.string().optional() });
+const visitorSchema = identitySchema.extend({
+  id: z.string(),
+  name: z.string(),
+  firstId: z.string().optional(),
 });
 
 /** It is part of the checkpoint's format. */
@@ -23,7 +31,9 @@ export const accessSchema = z.object({
   hostKey: z.string().optional(),
   isLocked: z.boolean().optional(),
   isChatOff: z.boolean().optional(),
-  bans: z.array(identitySchema).optional(),
+  bans: z.array(banSchema).optional(),
+  /** The latest members to leave, so that they can still be banned, and are known if they come back. */
+  departed: z.array(visitorSchema).optional(),
   /** The latest seats that were taken away, so that one who missed it hears why. */
   removed: z
     .array(
@@ -32,20 +42,24 @@ export const accessSchema = z.object({
         secret: z.string(),
         code: z.enum(['kicked', 'banned']),
         message: z.string(),
+        identity: identitySchema.optional(),
       }),
     )
     .optional(),
 });
 
 export type AccessRecord = z.infer<typeof accessSchema>;
-type Identity = z.infer<typeof identitySchema>;
+/** A member, or one who was. */
+export type Visitor = z.infer<typeof visitorSchema>;
 
 /** Who may enter a room: its keys, its lock and its bans. */
 export class Access {
   constructor(
     private readonly firstKey: string,
     readonly record: AccessRecord,
-  ) {}
+  ) {
+    for (const [index, ban] of record.bans?.entries() ?? []) ban.id ??= `ban-${index}`;
+  }
 
   get joinKey(): string {
     return this.record.joinKey ?? this.firstKey;
@@ -61,13 +75,21 @@ export class Access {
     return this.record.watchKey;
   }
 
+  /** It starts with the room's first key, so that it finds the room whatever the key has become. */
   issueHostKey(): string {
     this.record.hostKey ??= randomId(16);
-    return this.record.hostKey;
+    return `${this.firstKey}.${this.record.hostKey}`;
   }
 
   isHostKey(given: string | undefined): boolean {
-    return !!this.record.hostKey && isSameSecret(given, this.record.hostKey);
+    const { hostKey } = this.record;
+    // Release 0.2 gave out the secret alone.
+    return !!hostKey && [`${this.firstKey}.${hostKey}`, hostKey].some((form) => isSameSecret(given, form));
+  }
+
+  /** The text with dots for the room's key. */
+  mask(text: string): string {
+    return maskRoomKey(text, this.joinKey);
   }
 
   /** What a key that someone typed is good for. Undefined if it is dead. */
@@ -84,34 +106,68 @@ export class Access {
     this.record.isChatOff = isChatOff;
   }
 
-  ban({ device, user, network }: Identity, byAddress: boolean): void {
+  get bans(): Ban[] {
+    return (this.record.bans ?? []).map(({ id = '', name = 'Unknown', network }) => {
+      return { id, name, byAddress: network !== undefined };
+    });
+  }
+
+  /** One person has one line in the list as far as possible, so that one `unban` lets them back. */
+  ban(visitor: Visitor, byAddress: boolean): void {
     const { bans = [] } = this.record;
-    if (bans.length >= MOST_BANS)
-      throw new SnakepitError('too-large', `The room has ${MOST_BANS} bans. Lock it, or give it a new key.`);
-    this.record.bans = [...bans, { device, user, network: byAddress ? network : undefined }];
+    const { id, name, network } = visitor;
+    const ban = { ...identityOf(visitor), network: byAddress ? network : undefined, id, name };
+    const own = bans.filter((other) => other.id === id || isSamePerson(other, ban));
+    if (own.some((other) => covers(other, ban))) return;
+    const kept = bans.filter((other) => !own.includes(other) || !covers(ban, other));
+    if (kept.length >= MOST_BANS)
+      throw new SnakepitError(
+        'too-large',
+        `The room has ${MOST_BANS} bans. Lift some, lock it, or give it a new key.`,
+      );
+    this.record.bans = [...kept, ban];
+  }
+
+  unban(id: string): void {
+    const { bans = [] } = this.record;
+    if (!bans.some((ban) => ban.id === id)) throw new SnakepitError('bad-request', 'No ban has that id.');
+    this.record.bans = bans.filter((ban) => ban.id !== id);
   }
 
   checkNewcomer(newcomer: Identity): void {
-    const matches = (ban: Identity): boolean =>
-      (['device', 'user', 'network'] as const).some(
-        (name) => ban[name] !== undefined && ban[name] === newcomer[name],
-      );
-    if (this.record.bans?.some(matches))
-      throw new SnakepitError('banned', 'The host has banned you from this room.');
+    if (this.isBanned(newcomer)) throw new SnakepitError(BANNED.code, BANNED.message);
     if (this.record.isLocked) throw new SnakepitError('room-locked', 'The host has locked this room.');
   }
 
-  noteRemoval({ id, secret }: Seat, { code, message }: Refusal): void {
+  get departed(): Visitor[] {
+    return this.record.departed ?? [];
+  }
+
+  noteDeparture(seat: Seat): void {
+    const { id, name, firstId } = seat;
+    const visitor = { ...identityOf(seat), id, name, firstId };
+    this.record.departed = [...this.departed.slice(1 - MOST_DEPARTED), visitor];
+  }
+
+  noteRemoval(seat: Seat, { code, message }: Refusal): void {
     if (code !== 'kicked' && code !== 'banned') return;
     this.record.removed = [
       ...(this.record.removed ?? []).slice(1 - MOST_REMOVED),
-      { id, secret, code, message },
+      { id: seat.id, secret: seat.secret, code, message, identity: identityOf(seat) },
     ];
   }
 
   /** Why the seat of this resume token is gone. */
   refusalOfResume(proof: string): SnakepitError {
     const removal = this.record.removed?.find((seat) => proves(proof, seat));
-    return removal ? new SnakepitError(removal.code, removal.message) : badResume();
+    if (!removal) return badResume();
+    const isLifted =
+      removal.code === 'banned' && removal.identity && !this.isBanned(removal.identity, removal.id);
+    const { code, message } = isLifted ? KICKED : removal;
+    return new SnakepitError(code, message);
+  }
+
+  private isBanned(person: Identity, seatId?: string): boolean {
+    return !!this.record.bans?.some((ban) => ban.id === seatId || isKeptOutBy(ban, person));
   }
 }

@@ -9,7 +9,7 @@ import { hookPlayerOf } from './hook-room.js';
 import type { Member } from './member.js';
 import { LocalMembership } from './membership.js';
 import { announcePeers, peersOf } from './messages/mesh.js';
-import { checkNameAllowed } from './profile.js';
+import { checkNameAllowed, withoutKey } from './profile.js';
 import { proofOf } from './resume-token.js';
 import type { Room } from './room.js';
 import { newSeat, playerOf, type Seat, welcomeOf } from './seat.js';
@@ -23,8 +23,16 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
   if (throttle.mustWait(room.cpu)) await throttle.turn(room.cpu);
   room.checkOpen(key);
   const role = room.access.roleOf(key);
-  if (!role && asked.resume === undefined) throw noSuchRoom(key);
-  const request = role === 'watcher' ? { ...asked, spectate: true, hostKey: undefined } : asked;
+  // The room's creator gets in, whatever a later host has decided.
+  const hasHostKey = role !== 'watcher' && asked.resume === undefined && room.access.isHostKey(asked.hostKey);
+  if (!role && !hasHostKey && asked.resume === undefined) throw noSuchRoom(key);
+  const isOwedPlace = hasHostKey && !!room.lasting && !room.members.creator?.subscriber;
+  const hasNoSeat = room.freeSeats <= 0 || room.loop.simulation.isLocked;
+  const request = {
+    ...asked,
+    name: asked.name && withoutKey(asked.name, room),
+    spectate: asked.spectate || role === 'watcher' || (isOwedPlace && hasNoSeat),
+  };
   const own = ownSeat(room, request);
   if (own?.subscriber?.frames !== subscriber.frames) {
     const { members, common } = room;
@@ -33,8 +41,8 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
     );
     if (refusal) throw refusal;
   }
-  const hasHostKey = request.resume === undefined && room.access.isHostKey(request.hostKey);
   if (own && hasHostKey && !own.seat.watchKey) {
+    own.markAsCreator();
     room.members.passHost(own.seat.id);
     room.announce();
   }
@@ -43,20 +51,19 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
   const seat = newSeat(request, hashNetwork(request.address, room.id), role === 'watcher' ? key : undefined);
   const checkAccess = (): void => {
     room.checkOpen(key);
-    // The room's maker gets in, whatever a later host has decided.
     if (!hasHostKey) room.access.checkNewcomer(seat);
   };
   checkAccess();
-  checkSpace(room, request);
+  if (!isOwedPlace) checkSpace(room, request);
   checkNameAllowed(request.name, room.context);
   const data = hooks.has('join') ? await askHooks(room, seat, request) : request.data;
   checkAccess();
 
   const { member, becameHost } = add(room, seat, data, request, hasHostKey || !!request.isCreator);
-  const hostKey = request.isCreator ? room.access.issueHostKey() : undefined;
+  const hostKey = member.seat.isCreator ? room.access.issueHostKey() : undefined;
   await room.store.commit(() => {
     if (!room.members.has(member)) throw new SnakepitError('join-refused', 'You were removed from the room.');
-    if (!seat.spectator) room.members.tellAll(packetOf('player joined', playerOf(seat)));
+    if (!seat.spectator) room.members.tellAll(packetOf('player joined', playerOf(member.seat)));
     if (becameHost) room.announce();
     welcome(room, member, subscriber, { callback: member.seat.since, die: 0 }, hostKey);
     hooks.tell('joined', { room: room.handle, player: hookPlayerOf(seat) });
@@ -127,11 +134,17 @@ async function askHooks(room: Room, seat: Seat, { address, data }: SeatRequest):
 
 function resume(room: Room, member: Member, request: SeatRequest, subscriber: Subscriber): Promise<void> {
   const { seat } = member;
-  const hostKey = request.isCreator ? room.access.record.hostKey : undefined;
+  const hostKey = seat.isCreator && request.resume === undefined ? room.access.issueHostKey() : undefined;
   return room.store.append(() => {
     if (!room.members.has(member)) throw room.access.refusalOfResume(proofOf(seat));
     if (room.isMoving) throw movingAway();
     room.presence.tellGameBack(member);
+    // Of the creator's tabs, the role goes to one that was just reloaded, or is the only one connected.
+    const isInUse = !request.seen || !room.members.creator?.subscriber;
+    if (seat.isCreator && room.members.isCreatorHost && room.members.host !== seat.id && isInUse) {
+      room.members.passHost(seat.id);
+      room.announce();
+    }
     const { delivered } = room.callbacks;
     const seen = request.seen ?? seat.away ?? { callback: delivered, die: seat.deaths };
     // A reloaded page has none of its old peer connections.

@@ -33,6 +33,7 @@ export const endingSchema = z.object({
   until: z.number(),
   result: z.unknown().optional(),
   info: infoSchema,
+  watchKey: z.string().optional(),
   view: fields,
   /** Every seat, since a link may be dead long before the server knows. `own` is its `viewFor`. */
   members: z.array(z.object({ seat: seatSchema, own: fields.optional() })),
@@ -74,12 +75,20 @@ export function endingOf(room: RoomScope, { simulation }: GameLoop, entries: End
   }));
   const until = Date.now() + room.context.config.resumeSeconds * 1000;
   const result = simulation.ending?.result;
-  return { ...throughJson({ view: simulation.view(), members }), until, result, info: room.info, entries };
+  const { watchKey } = room.access.record;
+  return {
+    ...throughJson({ view: simulation.view(), members }),
+    until,
+    result,
+    info: room.info,
+    watchKey,
+    entries,
+  };
 }
 
 /** Plays a member the end that it has missed. False if the request resumes no seat of that game. */
 export function resumeEnding(
-  { until, result, info, view, members, entries }: Ending,
+  { until, result, info, watchKey, view, members, entries }: Ending,
   { key = info.key, resume, seen }: SeatRequest,
   subscriber: Subscriber,
   { config, createEncoder }: RoomContext,
@@ -88,7 +97,7 @@ export function resumeEnding(
   if (!member || Date.now() > until) return false;
   const { seat, own } = member;
   const since = seen ?? seat.away ?? { callback: entries.at(-1)?.number ?? 0, die: seat.deaths };
-  const room = { ...info, key: seat.watchKey ?? info.key };
+  const room = { ...info, key: seat.watchKey ? (watchKey ?? seat.watchKey) : info.key };
   const welcome: Welcome = {
     ...welcomeOf(seat, room, key, { callback: since.callback, die: since.die }),
     outcomes: { answers: seat.answers ?? [], refused: seat.refused },
@@ -109,7 +118,7 @@ export function resumeEnding(
   const setup = { clientId: seat.id, room, players, peers: [] };
   const state = views.subscribe({ frames: 'json', deliver() {} }, seat.id, setup);
   subscriber.deliver(state instanceof SnakepitError ? packetOf('init setup', setup) : state);
-  for (const packet of missedCallbacks(seat, since.callback, entries)) subscriber.deliver(packet);
+  for (const packet of missedCallbacks(seat, since.callback, entries, info.key)) subscriber.deliver(packet);
   if (seat.deaths > since.die) subscriber.deliver(packetOf('die', seat.death as object, seat.deaths));
   subscriber.deliver(packetOf('ended', result));
   subscriber.end(closed);

@@ -1,6 +1,8 @@
 // What a room's host may do.
 import { SnakepitError } from '../../shared/errors.js';
 import { checkRoomOptions } from '../game/room-options.js';
+import { BANNED, KICKED } from './access.js';
+import { isSamePerson } from './identity.js';
 import type { Member } from './member.js';
 import type { Room } from './room.js';
 import { memberOf } from './seat.js';
@@ -12,16 +14,13 @@ export async function runHostCommand(
   host: Member,
   command: HostCommand,
 ): Promise<object | undefined> {
-  if (room.members.host !== host.seat.id)
-    throw new SnakepitError('forbidden', "Only the room's host may do that.");
+  checkHost(room, host);
   if (command.type === 'members') return { members: room.members.seats.map(memberOf) };
+  if (command.type === 'bans') return { bans: room.access.bans };
   // Each act costs a line in the log and a message to everyone. Removing many is what a raid calls for, though.
-  if (
-    command.type !== 'kick' &&
-    command.type !== 'ban' &&
-    command.type !== 'configure' &&
-    !room.hostActs.take()
-  )
+  const isRemoval =
+    command.type === 'kick' || (command.type === 'ban' && room.members.byId.has(command.playerId));
+  if (!isRemoval && command.type !== 'configure' && !room.hostActs.take())
     throw new SnakepitError('rate-limited', 'You are changing the room too fast. Wait a moment.');
   const answer = perform(room, host, command);
   const {
@@ -34,25 +33,34 @@ export async function runHostCommand(
   return answer;
 }
 
+/** `done` runs once that is stored, and before the host is sent away with the others. */
+export function closeAsHost(room: Room, host: Member, done: () => void): void {
+  checkHost(room, host);
+  room.context.log.info({ room: room.id, host: host.seat.id, act: 'close room' }, "A room's host acted");
+  room.close('closed', 'The host closed the room.', undefined, done);
+}
+
+function checkHost(room: Room, { seat }: Member): void {
+  if (room.members.host !== seat.id)
+    throw new SnakepitError('forbidden', "Only the room's host may do that.");
+}
+
 function perform(
   room: Room,
   host: Member,
-  command: Exclude<HostCommand, { type: 'members' }>,
+  command: Exclude<HostCommand, { type: 'members' | 'bans' }>,
 ): object | undefined {
   const { access } = room;
   switch (command.type) {
     case 'kick':
-      room.remove(otherMember(room, host, command.playerId), 'removed', {
-        code: 'kicked',
-        message: 'The host removed you from the room.',
-      });
+      room.remove(otherMember(room, host, command.playerId), 'removed', KICKED);
       return undefined;
-    case 'ban': {
-      const target = otherMember(room, host, command.playerId);
-      access.ban(target.seat, command.byAddress);
-      room.remove(target, 'removed', { code: 'banned', message: 'The host has banned you from this room.' });
+    case 'ban':
+      ban(room, host, command.playerId, command.byAddress);
       return undefined;
-    }
+    case 'unban':
+      access.unban(command.id);
+      return {};
     case 'lock':
       access.setLocked(command.isOn);
       room.announce();
@@ -63,6 +71,8 @@ function perform(
       return undefined;
     case 'rekey':
       access.rekey();
+      // Watchers stay as members do, and need a link to share.
+      if (room.members.seats.some(({ watchKey }) => watchKey)) access.issueWatchKey();
       room.keysChanged();
       // No one hears of the key before it works through every node.
       room.store.commit(() => room.announce());
@@ -95,6 +105,17 @@ function otherMember(room: Room, host: Member, id: string): Member {
   const target = room.members.byId.get(id);
   if (!target || target === host) throw new SnakepitError('bad-request', 'No other member has that id.');
   return target;
+}
+
+/** The member may have left. All the seats of the same person go, but for the host's own. */
+function ban(room: Room, host: Member, id: string, byAddress: boolean): void {
+  const { access, members } = room;
+  const target = access.departed.find((visitor) => visitor.id === id) ?? otherMember(room, host, id).seat;
+  access.ban(target, byAddress);
+  for (const member of [...members.byId.values()]) {
+    const isTarget = member.seat.id === id || isSamePerson(member.seat, target);
+    if (isTarget && member !== host) room.remove(member, 'removed', BANNED);
+  }
 }
 
 function configure(room: Room, changes: object): void {

@@ -23,5 +23,11 @@ export function listingOfOpen(room: Room): Listing {
 export function listingOfClosed({ lasting, access = {} }: RoomRecord, config: Config): Listing {
   if (!lasting) return { keepMs: 0, aliases: [], isListed: false };
   const keepMs = lastingExpiry(lasting, config) - Date.now();
-  return { keepMs, aliases: aliasesOf(access, []), isListed: false, creator: lasting.creator };
+  return {
+    keepMs,
+    aliases: aliasesOf(access, []),
+    isListed: false,
+    creator: lasting.creator,
+    isDormant: true,
+  };
 }

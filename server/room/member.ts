@@ -30,6 +30,10 @@ export class Member {
     this.own.color = color;
   }
 
+  markAsCreator(): void {
+    this.own.isCreator = true;
+  }
+
   moveTo(x: number, y: number): void {
     this.own.x = x;
     this.own.y = y;

@@ -72,8 +72,21 @@ export class Members {
     this.hostId = id;
   }
 
+  /** A seat of the room's creator, a connected one if there is any. */
+  get creator(): Member | undefined {
+    const own = [...this.byId.values()].filter(({ seat }) => seat.isCreator);
+    return own.find(({ subscriber }) => subscriber) ?? own[0];
+  }
+
+  /** Whether the role is with one of the creator's seats. */
+  get isCreatorHost(): boolean {
+    return this.hostId !== null && !!this.byId.get(this.hostId)?.seat.isCreator;
+  }
+
   /** Who should be the host when the host has gone. */
   heir(): string | null {
+    const { creator } = this;
+    if (creator?.subscriber) return creator.seat.id;
     const seats = this.seats.filter(({ watchKey }) => !watchKey);
     const players = seats.filter(({ spectator }) => !spectator);
     return (players.find(({ away }) => !away) ?? players[0] ?? seats[0])?.id ?? null;

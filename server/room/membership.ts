@@ -2,7 +2,7 @@ import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import { refusalOf } from '../refusal.js';
 import { packetOf } from '../replication/packet.js';
 import type { PlayerInput } from '../simulation/commands.js';
-import { runHostCommand } from './host-commands.js';
+import { closeAsHost, runHostCommand } from './host-commands.js';
 import type { Member } from './member.js';
 import { announcePeers, passChannelMessage, passSignal, setPeer } from './messages/mesh.js';
 import { answerAsk } from './play/asks.js';
@@ -72,6 +72,9 @@ export class LocalMembership implements Membership {
             .remove(member, 'left', undefined, reply)
             .catch((error) => reply(refusalOf(error, room.context.log)));
         });
+        break;
+      case 'close room':
+        closeAsHost(room, member, () => reply(undefined, {}));
         break;
       case 'profile':
         this.replyWhen(changeProfile(room, member, command), reply);

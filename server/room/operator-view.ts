@@ -20,7 +20,7 @@ export class OperatorView implements OperatedRoom {
 
   get names(): OperatedRoom['names'] {
     const { access, common, members } = this.room;
-    return { key: access.joinKey, game: common.game, members: members.seats };
+    return { keys: [access.joinKey, access.record.watchKey], game: common.game, members: members.seats };
   }
 
   describe(): ReturnType<OperatedRoom['describe']> {

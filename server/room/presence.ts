@@ -2,6 +2,7 @@ import type { Refusal } from '../../shared/errors.js';
 import type { LeaveReason } from '../game/context.js';
 import { packetOf } from '../replication/packet.js';
 import { hookPlayerOf } from './hook-room.js';
+import { type Identity, isSamePerson } from './identity.js';
 import type { Member } from './member.js';
 import type { Callbacks } from './messages/callbacks.js';
 import { announcePeers } from './messages/mesh.js';
@@ -27,7 +28,11 @@ export class Presence {
   add(seat: Seat, data: unknown): Member {
     const arrival = { playerId: seat.id, name: seat.name, user: seat.user, data };
     if (!seat.spectator) this.loop.run({ type: 'admit', ...arrival });
-    const member = this.room.members.add({ ...seat, since: this.callbacks.backlog.last });
+    const { access, members } = this.room;
+    const isSame = (other: Identity): boolean => isSamePerson(other, seat);
+    const earlier = members.seats.find(isSame) ?? access.departed.findLast(isSame);
+    const firstId = earlier?.firstId ?? earlier?.id;
+    const member = members.add({ ...seat, firstId, since: this.callbacks.backlog.last });
     if (!seat.spectator) this.loop.run({ type: 'join', ...arrival });
     return member;
   }
@@ -43,7 +48,14 @@ export class Presence {
 
   /** The member's connection is lost. Its seat is held, and the game hears `away`. */
   drop(member: Member): void {
+    const { members } = this.room;
     this.hold(member);
+    // The creator has closed one of two tabs.
+    const other = member.seat.isCreator && members.host === member.seat.id ? members.creator : undefined;
+    if (other?.subscriber) {
+      members.passHost(other.seat.id);
+      this.room.announce();
+    }
     this.tellGameAway(member);
   }
 
@@ -86,9 +98,11 @@ export class Presence {
     members.delete(member);
     room.expected.delete(member);
     if (refusal) room.access.noteRemoval(seat, refusal);
+    // With no host there are no bans, and only one who has said something can have been muted.
+    if (room.isHosted || seat.published > 0 || seat.firstId) room.access.noteDeparture(seat);
     const wasHost = members.host === seat.id;
-    // In a lasting room the role waits for the host key: whoever happened to be next could end the link for good.
-    if (wasHost) members.passHost(room.common.lasting ? null : members.heir());
+    // In a lasting room the role waits for the creator: whoever happened to be next could end the link for good.
+    if (wasHost) members.passHost(room.common.lasting ? (members.creator?.seat.id ?? null) : members.heir());
     let isTold = false;
     const tellHooks = (): void => {
       if (!isTold)

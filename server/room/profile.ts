@@ -14,6 +14,11 @@ export function checkNameAllowed(name: string | undefined, { blockedWords }: Roo
     throw new SnakepitError('bad-request', "name: this server doesn't allow that name. Choose another.");
 }
 
+/** A name goes into the game's state and its replays, which watchers see too, so there the key is masked for all. */
+export function withoutKey(name: string, { access, context }: Room): string {
+  return cleanName(access.mask(name), context.config.maxNameLength) ?? name;
+}
+
 async function askHooks(room: Room, { seat }: Member, name: string): Promise<void> {
   const { hooks } = room.context;
   // A join hook may be guarding names, and a new one would get round it.
@@ -37,9 +42,10 @@ export async function changeProfile(
   if (!member.profileChanges.take())
     throw new SnakepitError('rate-limited', 'You are changing your name or colour too fast. Wait a moment.');
   room.callbacks.chargeDeliveries(member, 0);
-  const name =
+  const given =
     asked.name === undefined ? seat.name : cleanName(asked.name, room.context.config.maxNameLength);
-  if (name === undefined) throw new SnakepitError('bad-request', 'name: must have something to read in it');
+  if (given === undefined) throw new SnakepitError('bad-request', 'name: must have something to read in it');
+  const name = given === seat.name ? given : withoutKey(given, room);
   if (name !== seat.name) {
     checkNameAllowed(name, room.context);
     await askHooks(room, member, name);

@@ -112,7 +112,7 @@ export function closedRecord({
   lasting,
   access,
 }: RoomIdentity): RoomRecord {
-  const kept = { ...access, isLocked: undefined };
+  const kept = { ...access, isLocked: undefined, departed: undefined };
   return { id, key, kind, common, own, given, lasting, access: kept, isDormant: true, ...UNPLAYED };
 }
 

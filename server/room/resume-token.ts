@@ -13,9 +13,13 @@ export const proofOf = ({ id, secret }: Credentials): string => `${id}.${secret}
 export const resumeTokenOf = (key: string, seat: Credentials): string => `${key}.${proofOf(seat)}`;
 export const seatIdOf = (proof: string): string => proof.slice(0, proof.indexOf('.'));
 
+/** The room key that a resume token, or a host key, starts with. */
+export const keyBeforeDot = (token: string | undefined): string | undefined =>
+  token?.[9] === '.' ? parseRoomKey(token.slice(0, 9)) : undefined;
+
 export function readResumeToken(token: string): { key: string; proof: string } {
-  const key = parseRoomKey(token.slice(0, 9));
-  if (!key || token[9] !== '.') throw badResume();
+  const key = keyBeforeDot(token);
+  if (!key) throw badResume();
   return { key, proof: token.slice(10) };
 }
 

@@ -25,6 +25,8 @@ export interface Listing {
   offer?: { pool: string; freeSeats: number } | undefined;
   /** Who made it, if it is lasting. */
   creator?: string | undefined;
+  /** It is lasting, and empty. */
+  isDormant?: boolean | undefined;
   /** Set if it must run though no one asks for it: when it next has work, in milliseconds since 1970. */
   dueAt?: number | undefined;
 }

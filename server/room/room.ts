@@ -107,6 +107,10 @@ export class Room implements RoomScope {
     return this.status === 'moving';
   }
 
+  get isHosted(): boolean {
+    return this.kind === 'hosted';
+  }
+
   get isListed(): boolean {
     return this.common.public && !this.vacancy.isUnlisted;
   }
@@ -183,7 +187,7 @@ export class Room implements RoomScope {
   }
 
   infoFor({ watchKey }: Seat): RoomInfo {
-    return watchKey ? { ...this.info, key: watchKey } : this.info;
+    return watchKey ? { ...this.info, key: this.access.record.watchKey ?? watchKey } : this.info;
   }
 
   /** Makes a change from a command or a timer, in order: once the room has its share of time, and is surely this node's. */
@@ -233,7 +237,8 @@ export class Room implements RoomScope {
     clearTimeout(this.emptyTimer);
     if (this.emptyUntil !== null) this.loop.start();
     this.vacancy = { emptyUntil: null };
-    const isVacant = this.kind === 'hosted' && !this.lasting && this.members.host === null && !seat.watchKey;
+    const isVacant = this.isHosted && !this.lasting && this.members.host === null && !seat.watchKey;
+    if (isOwner) member.markAsCreator();
     if (isOwner || isVacant) this.members.passHost(seat.id);
     return { member, becameHost: isOwner || isVacant };
   }
@@ -293,8 +298,16 @@ export class Room implements RoomScope {
     this.close('game-error', err instanceof SnakepitError ? err.message : undefined);
   }
 
-  /** No one hears of it until the store has it, after all that was committed before. The promise may be left unawaited. */
-  close(reason: CloseReason, message = FAREWELLS[reason], more?: Omit<Remains, 'record'>): Promise<void> {
+  /**
+   * No one hears of it until the store has it, after all that was committed before. `done` runs then, while the members
+   * are still connected. The promise may be left unawaited.
+   */
+  close(
+    reason: CloseReason,
+    message = FAREWELLS[reason],
+    more?: Omit<Remains, 'record'>,
+    done?: () => void,
+  ): Promise<void> {
     if (!this.isOpen) return Promise.resolve();
     const { lasting, loop, members } = this;
     const { tellOfLeaver } = this.presence;
@@ -306,6 +319,7 @@ export class Room implements RoomScope {
       const { hooks, log } = this.context;
       const room = this.handle;
       tellOfLeaver?.();
+      done?.();
       if (more?.effect) members.broadcast(packetOf('ended', more.effect.result));
       this.disband({ code: reason === 'game-error' ? reason : 'room-closed', message });
       for (const seat of members.seats)

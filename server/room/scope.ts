@@ -13,6 +13,7 @@ import type { RoomStore } from './room-store.js';
 /** What a room's parts may read and ask of it. */
 export interface RoomScope {
   readonly id: string;
+  readonly isHosted: boolean;
   readonly info: RoomInfo;
   readonly context: RoomContext;
   readonly handle: HookRoom;

@@ -4,6 +4,7 @@ import type { Refusal } from '../../shared/errors.js';
 import type { Seen, Welcome } from '../../shared/events.js';
 import type { Member, Player, RoomInfo } from '../../shared/room-types.js';
 import { randomId } from '../random-id.js';
+import { identitySchema } from './identity.js';
 import { resumeTokenOf } from './resume-token.js';
 import type { SeatRequest } from './subscriber.js';
 
@@ -14,7 +15,6 @@ export const seatSchema = z.object({
   id: z.string(),
   secret: z.string(),
   name: z.string(),
-  user: z.string().optional(),
   spectator: z.boolean(),
   x: z.number(),
   y: z.number(),
@@ -39,10 +39,12 @@ export const seatSchema = z.object({
     .array(z.object({ number: z.int(), reply: z.unknown().optional(), refusal: refusalSchema.optional() }))
     .optional(),
   color: z.int().optional(),
-  /** What a ban goes by, beside `user`. `network` is a hash. */
-  device: z.string().optional(),
-  network: z.string().optional(),
-  /** The watch key that it came by, which is the only key that it may learn. */
+  ...identitySchema.shape,
+  /** If the same person has had a seat here before: the id of the first. */
+  firstId: z.string().optional(),
+  /** It made the room, or came with the host key. */
+  isCreator: z.boolean().optional(),
+  /** The watch key that it came by, and resumes by. It may learn only watch keys. */
   watchKey: z.string().optional(),
   /** Names the join that made it, which may have to be repeated or called off with no token. */
   attempt: z.string().optional(),
@@ -75,12 +77,20 @@ export function newSeat(request: SeatRequest, network: string, watchKey: string 
   };
 }
 
-export const playerOf = ({ id, name, x, y, color }: Seat): Player => ({ id, name, x, y, color });
-export const memberOf = ({ id, name, spectator, away }: Seat): Member => ({
+export const playerOf = ({ id, name, x, y, color, firstId }: Seat): Player => ({
+  id,
+  name,
+  x,
+  y,
+  color,
+  firstId,
+});
+export const memberOf = ({ id, name, spectator, away, firstId }: Seat): Member => ({
   id,
   name,
   spectator,
   away: !!away,
+  firstId,
 });
 
 /** `key` is the one under which the seat is found again. */

@@ -4,6 +4,8 @@ import type { Packet } from '../replication/packet.js';
 
 export type HostCommand =
   | { type: 'members' }
+  | { type: 'bans' }
+  | { type: 'unban'; id: string }
   | { type: 'rekey' | 'watch key' | 'start' }
   | { type: 'kick' | 'make host'; playerId: string }
   | { type: 'ban'; playerId: string; byAddress: boolean }
@@ -13,6 +15,7 @@ export type HostCommand =
 /** What a member asks of its room, checked already. Plain data, so that it can cross to the room's node. */
 export type Command =
   | HostCommand
+  | { type: 'close room' }
   | { type: 'ready' | 'leave' | 'clock' | 'peer leave' }
   /** The connection is lost; or its node is stopping, so that the member will be right back. */
   | { type: 'drop' | 'step out' }

@@ -67,6 +67,7 @@ const cancelSchema = z.object({ room: words, attempt }, 'cancel join takes {room
 const offerSchema = z.object({ session: words.max(64), voice: trueOrFalse });
 const channelSchema = z.object({ name: words.min(1).max(64), data: words, except: z.array(words).max(64) });
 const playerIdSchema = z.string('A player id is text.');
+const banIdSchema = z.string("A ban's id is text.");
 const banSchema = optional(
   z
     .object({ address: optional(trueOrFalse) }, 'A ban takes an id, and then {address: true} or nothing.')
@@ -152,6 +153,9 @@ const readers: Record<keyof ClientEvents, Reader> = {
       byAddress: !!check(banSchema, how)?.address,
     }),
   },
+  bans: bare({ type: 'bans' }),
+  unban: { takes: 1, read: ([id]) => ({ type: 'unban', id: check(banIdSchema, id) }) },
+  'close room': bare({ type: 'close room' }),
   members: bare({ type: 'members' }),
   lock: { takes: 1, read: ([isOn]) => ({ type: 'lock', isOn: check(switchSchema, isOn) }) },
   chat: { takes: 1, read: ([isOn]) => ({ type: 'chat', isOn: check(switchSchema, isOn) }) },

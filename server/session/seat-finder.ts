@@ -7,7 +7,7 @@ import { approveRoom } from '../matchmaking/creation.js';
 import { poolOf } from '../matchmaking/quick-play.js';
 import { randomId } from '../random-id.js';
 import { hasCode } from '../refusal.js';
-import { badResume, readResumeToken } from '../room/resume-token.js';
+import { badResume, keyBeforeDot, readResumeToken } from '../room/resume-token.js';
 import type { SeatClaim, SeatRequest, Subscriber } from '../room/subscriber.js';
 import type { Services } from '../services.js';
 import type { Quota } from './quota.js';
@@ -60,7 +60,7 @@ export class SeatFinder {
       await enter(key, { resume: proof, seen: join.seen }).catch((error) => {
         throw hasCode(error, 'no-such-room') ? badResume() : error;
       });
-    } else if (join.room !== undefined) await this.byKey(join.room, enter);
+    } else if (join.room !== undefined) await this.byKey(join.room, join.hostKey, enter);
     else if (join.create !== undefined) await this.inNewRoom(join.create, enter);
     else await this.quickPlay(join, enter);
   }
@@ -84,14 +84,22 @@ export class SeatFinder {
     this.quota.usage.take('joins');
   }
 
-  private async byKey(text: string, enter: Enter): Promise<void> {
+  private async byKey(text: string, hostKey: string | undefined, enter: Enter): Promise<void> {
     const { usage } = this.quota;
     if (this.wrongKeys && this.wrongKeys.balance < 1) {
       throw new SnakepitError('rate-limited', 'You have tried too many wrong keys. Wait a moment.');
     }
     usage.check('wrongKeys');
     try {
-      await enter(readRoomKey(text));
+      const key = readRoomKey(text);
+      await enter(key).catch(async (error) => {
+        const firstKey = keyBeforeDot(hostKey);
+        if (!firstKey || firstKey === key || !hasCode(error, 'no-such-room')) throw error;
+        // The room is told the dead key, so only a true host key gets in, and a false one learns nothing.
+        await enter(firstKey, { key }).catch((next) => {
+          throw hasCode(next, 'no-such-room') ? error : next;
+        });
+      });
     } catch (error) {
       if (hasCode(error, 'no-such-room')) {
         this.wrongKeys ??= new Bucket(0.5, 20);

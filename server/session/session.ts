@@ -25,6 +25,9 @@ export interface ClientSocket {
 
 const MOST_WAITING = 256;
 const NOT_IN_ROOM: Refusal = { code: 'not-in-room', message: 'Join a room first.' };
+/** A room on an older node answers a bare `ok` to what it doesn't know. So these always bring fields, if only `{}`. */
+const ANSWERED_WITH_FIELDS = new Set<Request['type']>(['bans', 'unban', 'close room']);
+const TOO_OLD: Refusal = { code: 'unsupported', message: "This room's server is too old for that." };
 
 /** One client's events, on any transport: checked, limited, and routed in order to its one room. */
 export class Session implements LinkOwner {
@@ -122,6 +125,10 @@ export class Session implements LinkOwner {
     else if (request.type === 'leave') this.leave(ack);
     else if (!seat) this.refuse(NOT_IN_ROOM, ack);
     else if (request.type === 'ice') void this.issueIce(seat, ack);
+    else if (ANSWERED_WITH_FIELDS.has(request.type))
+      seat.membership.run(request, (refusal, fields) =>
+        this.answer(ack, fields, refusal ?? (fields ? undefined : TOO_OLD)),
+      );
     else seat.membership.run(request, ack && ((refusal, fields) => this.answer(ack, fields, refusal)));
   }
 

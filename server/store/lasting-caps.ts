@@ -17,7 +17,7 @@ export function checkLastingCaps(config: Config, creator: string, all: number, o
     );
   }
   if (own >= mostOwn) {
-    const advice = `Use one of them, or wait until one has been unused for ${config.lastingDays} days.`;
+    const advice = `Use or close one of them, or wait until one has been unused for ${config.lastingDays} days.`;
     throw new SnakepitError(
       'rate-limited',
       `Your address has as many lasting rooms as it may (${own}). ${advice}`,

@@ -16,6 +16,9 @@ onEveryBackend('keeping order', (start) => {
     const guest = await seat(there, { room: host.roomKey, name: 'Guest', spectate: true });
     const acts = [
       ['members'],
+      ['bans'],
+      ['unban', 'any'],
+      ['close room'],
       ['ban', host.id],
       ['lock', true],
       ['chat', false],

@@ -55,6 +55,20 @@ onEveryBackend('keeping order through the SDK', (start) => {
     expect(await refusal(enter(host.key))).toBe('banned');
   });
 
+  test('a ban is listed and lifted, and closeRoom resolves before all are sent away', async () => {
+    const { host, client, guest } = await classroom();
+    await host.ban(guest.playerId);
+    const bans = await host.bans();
+    expect(bans).toEqual([{ id: expect.any(String), name: 'Guest', byAddress: false }]);
+    await host.unban(bans[0].id);
+    const back = await client.join(host.key);
+    await expect.poll(() => host.players.get(back.playerId)?.firstId).toBe(guest.playerId);
+
+    const removals = [host, back].map((room) => nextEvent(room, 'removed'));
+    await host.closeRoom();
+    expect(await Promise.all(removals)).toMatchObject([{ code: 'room-closed' }, { code: 'room-closed' }]);
+  });
+
   test.each([
     ['kick', 'kicked'],
     ['ban', 'banned'],

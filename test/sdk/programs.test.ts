@@ -101,7 +101,8 @@ describe('no promise that a program leaves alone is an unhandled rejection', () 
     await expect(bob.kick(ada.playerId)).rejects.toMatchObject({ code: 'forbidden' });
     await bob.configure({}).catch(() => {});
     await bob.leave();
-    const commands = 'ask kick ban lock rekey watchKey makeHost start allowChat configure setProfile members';
+    const commands =
+      'ask kick ban bans unban closeRoom lock rekey watchKey makeHost start allowChat configure setProfile members';
     const names = [...commands.split(' '), 'publish', 'sendStruct'];
     for (const name of names) bob[name]('x');
     await expect.poll(() => refused).toEqual(names.map(() => 'not-in-room'));

@@ -28,6 +28,9 @@ test('a folder of format 1 opens whole: a room in play, and an empty lasting one
   const host = await seat(url, { room: lasting.key, hostKey: lasting.hostKey });
   expect(host.setup.room).toMatchObject({ id: lasting.id, width: 33, host: host.id });
   expect((await seat(url, { room: lasting.watchKey })).watchOnly).toBe(true);
+  // Its host key is renewed, as one that outlasts any new key.
+  await host.ask('rekey');
+  expect((await seat(url, { room: lasting.key, hostKey: host.hostKey })).roomId).toBe(lasting.id);
 });
 
 test('checkpoints of format 3 open whole: an owed result, a missed ending, and a turn that was under way', async () => {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type Packet, packetOf, packetOfText } from '../../replication/packet.js';
 import type { Seat } from '../seat.js';
+import { packetForWatchers } from './chat.js';
 
 /** One callback. It is part of the checkpoint's format. */
 export const entrySchema = z.object({
@@ -24,10 +25,13 @@ export const isFor = (entry: Entry, seat: Seat): boolean =>
   (entry.to === undefined || entry.to === seat.id);
 
 /** What a member that has seen the callbacks up to `after` is owed of these. */
-export function missedCallbacks(seat: Seat, after: number, entries: Entry[]): Packet[] {
+export function missedCallbacks(seat: Seat, after: number, entries: Entry[], roomKey: string): Packet[] {
   const owed = entries.filter((entry) => entry.number > after && isFor(entry, seat));
   const gap = seat.lost > after ? [packetOf('missed', { count: seat.lost - after }, seat.lost)] : [];
-  return [...gap, ...owed.map(({ text }) => packetOfText(text))];
+  return [
+    ...gap,
+    ...owed.map((entry) => (seat.watchKey ? packetForWatchers(entry, roomKey) : packetOfText(entry.text))),
+  ];
 }
 
 /** A dead connection may go unnoticed for this long before its seat's wait begins, on the oldest node of a cluster. */

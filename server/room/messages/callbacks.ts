@@ -9,7 +9,7 @@ import type { RoomScope } from '../scope.js';
 import type { Seat } from '../seat.js';
 import type { Command, Reply, Subscriber } from '../subscriber.js';
 import { Backlog, type Entry, isFor, missedCallbacks } from './backlog.js';
-import { CHAT, readChatLine } from './chat.js';
+import { CHAT, packetForWatchers, readChatLine } from './chat.js';
 
 type Publish = Extract<Command, { type: 'publish' }>;
 type Verdict = { payload: string } | { refusal: Refusal };
@@ -106,7 +106,8 @@ export class Callbacks {
 
   replay(seat: Seat, subscriber: Subscriber, after: number): void {
     const sent = this.backlog.after(after).filter(({ number }) => number <= this.delivered);
-    for (const packet of missedCallbacks(seat, after, sent)) subscriber.deliver(packet);
+    for (const packet of missedCallbacks(seat, after, sent, this.room.access.joinKey))
+      subscriber.deliver(packet);
   }
 
   private async judge(member: Member, { id, payload }: Publish): Promise<Verdict> {
@@ -173,7 +174,8 @@ export class Callbacks {
       this.delivered = number;
       const packet = packetOfText(text);
       for (const { seat, subscriber } of room.members.byId.values())
-        if (isFor(entry, seat)) subscriber?.deliver(packet);
+        if (isFor(entry, seat))
+          subscriber?.deliver(seat.watchKey ? packetForWatchers(entry, room.access.joinKey) : packet);
       // Only now, so that the store never finds a gap in what it has yet to store.
       this.trim();
       done?.();

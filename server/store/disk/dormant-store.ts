@@ -85,6 +85,17 @@ export class DormantStore {
     if (record) this.inTurn(() => this.deleteKeys(record)).catch(() => {});
   }
 
+  /** For each room's id, a way to read it where it lies. */
+  async list(): Promise<Map<string, () => Promise<RoomRecord | undefined>>> {
+    const names = await this.listNames();
+    return new Map(names.map((name) => [name.split('.')[1] ?? '', async () => this.read(name)]));
+  }
+
+  async find(key: string): Promise<RoomRecord | undefined> {
+    const name = await this.findName(key);
+    return name === undefined ? undefined : this.read(name);
+  }
+
   /** Calls `use` with the number of rooms here, in all and of one creator. No room comes or goes before it returns. */
   count<Result>(creator: string, use: (all: number, own: number) => Result): Promise<Result> {
     return this.inTurn(async () => {
@@ -105,6 +116,11 @@ export class DormantStore {
     const result = this.queue.then(task);
     this.queue = result.catch(() => {});
     return result;
+  }
+
+  private read(name: string): RoomRecord | undefined {
+    const record = this.peek(join(this.roomsPath, name));
+    return record && !this.isExpired(record) ? record : undefined;
   }
 
   /** Not as a room to run: one whose game is gone must expire too. */

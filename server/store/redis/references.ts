@@ -23,7 +23,7 @@ interface Plan {
 }
 
 /**
- * What points to a room from elsewhere in Redis: its aliases, the public list, its quick-play pool, the count of
+ * What points to a room from elsewhere in Redis: its aliases, the public list, its quick-play pool, the sets of
  * lasting rooms, and the time at which other nodes look whether it still has an owner. Each entry expires. It is written
  * when it changes and every few seconds, which costs far less than at every save.
  */
@@ -46,7 +46,13 @@ export class References {
     // Its last owner's entries are this one's to remove.
     const { access = {}, seats, common, lasting, kind, pool = '' } = takenOver;
     const aliases = aliasesOf(access, seats);
-    this.stored = { keepMs: 0, aliases, isListed: common.public, creator: lasting?.creator };
+    this.stored = {
+      keepMs: 0,
+      aliases,
+      isListed: common.public,
+      creator: lasting?.creator,
+      isDormant: !!lasting && takenOver.isDormant,
+    };
     this.watchAt = 0;
     if (kind === 'quickPlay') this.offered = { pool, freeSeats: -1 };
     if (lasting) this.longestKeepMs = 365 * DAY_MS;
@@ -69,6 +75,8 @@ export class References {
       .map((alias): Call => ['set', this.redis.keys.room(alias).alias, this.room.key, 'PX', aliasMs]);
     if (isDue && creator !== undefined)
       writes.push(['count_lasting', ...this.redis.keys.lasting(creator), this.room.id, keepMs]);
+    if (listing.isDormant && (isDue || !before.isDormant))
+      writes.push(['enter', this.redis.keys.dormant, this.dormantEntry, keepMs]);
     writes.push(...this.watch(listing, now, isForced));
     const listMs = !isDue ? AS_IT_IS : isListed ? LEASE_MS + Math.min(keepMs, LONGEST_LISTED_MS) : UNLISTED;
     const finish = (): Promise<unknown> | undefined => {
@@ -104,6 +112,10 @@ export class References {
     });
   }
 
+  private get dormantEntry(): string {
+    return `${this.room.id}.${this.room.key}`;
+  }
+
   /** Keeps the room's entry ahead of the time, so that it comes due only if this node is gone. */
   private watch({ dueAt, keepMs }: Listing, now: number, isForced: boolean): Call[] {
     if (dueAt === undefined) return [];
@@ -124,6 +136,7 @@ export class References {
       .map((alias): Call => ['del', keys.room(alias).alias]);
     if (before.creator !== undefined && after.creator === undefined)
       for (const set of keys.lasting(before.creator)) calls.push(['zrem', set, this.room.id]);
+    if (before.isDormant && !after.isDormant) calls.push(['zrem', keys.dormant, this.dormantEntry]);
     if (this.watchAt !== undefined && after.dueAt === undefined) {
       calls.push(['zrem', keys.watched, this.room.key]);
       this.watchAt = undefined;

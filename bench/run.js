@@ -32,6 +32,8 @@ const SECTIONS = {
   'node-url': ['cluster', 'nodeUrl', 'redis-server'],
   handover: ['handover', 'handover', 'redis-server'],
   'keep-rooms': ['keep-rooms', 'keepRooms'],
+  'accounts-sqlite': ['accounts', 'onSqlite'],
+  'accounts-postgres': ['accounts', 'onPostgres', 'postgres'],
   steps: ['rules', 'steps'],
   duels: ['rules', 'duels'],
   page: ['page', 'page', 'chromium'],

@@ -1,7 +1,14 @@
 // The system programs that tests use: where they are, and how to get them.
 import { spawnSync } from 'node:child_process';
-import { accessSync, constants, existsSync, rmSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+
+/** Debian keeps the server's programs off the path, in a folder for each version. The newest comes first. */
+function debianPostgres() {
+  const folder = '/usr/lib/postgresql';
+  const versions = existsSync(folder) ? readdirSync(folder).sort((a, b) => b - a) : [];
+  return versions.map((version) => join(folder, version, 'bin/postgres'));
+}
 
 const PROGRAMS = {
   chromium: {
@@ -13,6 +20,13 @@ const PROGRAMS = {
     ],
   },
   'redis-server': { debian: 'redis-server' },
+  postgres: {
+    debian: 'postgresql',
+    // Read at each search, since the package may have just been installed.
+    get aliases() {
+      return debianPostgres();
+    },
+  },
   'firefox-esr': { debian: 'firefox-esr', aliases: ['firefox'] },
   'godot3-server': { debian: 'godot3-server' },
   'python3-websockets': {
@@ -27,7 +41,7 @@ const PROGRAMS = {
   prometheus: { debian: 'prometheus' },
   openssl: { debian: 'openssl' },
 };
-const SERVICES = ['redis-server', 'coturn', 'nginx-light', 'prometheus'];
+const SERVICES = ['redis-server', 'postgresql', 'coturn', 'nginx-light', 'prometheus'];
 const NO_SERVICES = '/usr/sbin/policy-rc.d';
 
 function isExecutable(path) {

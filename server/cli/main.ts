@@ -6,6 +6,7 @@ import { snakeReplayCodec } from '../../shared/snake/replay-codec.js';
 import { ConfigError } from '../config/setting.js';
 import { version } from '../package-info.js';
 import { matchCommand } from '../snake/contests/command.js';
+import { copyDatabaseCommand } from './copy-database.js';
 import { doctorCommand } from './doctor.js';
 import { checkEnvironment } from './environment.js';
 import { loadtestCommand } from './loadtest.js';
@@ -23,6 +24,7 @@ const program = new Command('snakepit')
   .addCommand(matchCommand())
   .addCommand(loadtestCommand())
   .addCommand(doctorCommand())
+  .addCommand(copyDatabaseCommand())
   .addCommand(replayCommand({ patch: { decode: decodePatches }, snake: snakeReplayCodec }))
   .addHelpText('after', () => `\n${serve.helpInformation()}`);
 

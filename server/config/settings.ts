@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import envPaths from 'env-paths';
 import proxyAddress from 'proxy-addr';
+import { readDatabaseSetting } from './database-url.js';
 import { limitSettings } from './limits.js';
 import { readRedisUrl } from './redis-url.js';
 import {
@@ -83,6 +84,11 @@ export const coreSettings = {
   },
   Operation: {
     redis: text('join the cluster that shares this Redis', 'url', readRedisUrl),
+    database: text(
+      'where accounts are kept: sqlite, sqlite:FILE, a postgres:// URL, or off',
+      'where',
+      readDatabaseSetting,
+    ),
     nodeUrl: text(
       "this node's own public address, or its path under the common one; the SDK goes there for the rooms that it runs",
       'url',

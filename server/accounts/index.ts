@@ -1,0 +1,92 @@
+// The server's side of the database. Nothing here may import from sql/, which loads the drivers.
+import { SnakepitError } from '../../shared/errors.js';
+import { databaseAddress } from '../config/database-url.js';
+import type { Log } from '../log.js';
+import { DatabaseThread } from './database-thread.js';
+import { LIMITS } from './limits.js';
+import type { AccountStore, Dropped } from './types.js';
+import { createUpdate } from './update.js';
+
+export { LIMITS } from './limits.js';
+export type * from './types.js';
+
+export interface DatabaseOptions {
+  log: Log;
+  /** Where the file of a plain `sqlite` is. */
+  dataDir?: string;
+  /** Opens even if the database does not answer, with a warning. It is then checked and migrated once it does. */
+  mayBeDown?: boolean;
+  /** How long a call may take. */
+  callMs?: number;
+}
+
+const FIRST_PRUNE_MS = 60_000;
+const PRUNE_MS = 3_600_000;
+/** A backlog goes in pieces, each of which is done well within a call's time. */
+const EFFECTS_IN_CALL = 250;
+
+function storeOn(thread: DatabaseThread): AccountStore {
+  async function prune(now = Date.now()): Promise<void> {
+    while (await thread.call('pruneSome', now));
+  }
+  const pruning = (ms: number): NodeJS.Timeout =>
+    setTimeout(() => {
+      timer = pruning(PRUNE_MS);
+      // The thread has logged the cause.
+      prune().catch(() => {});
+    }, ms).unref();
+  let timer = pruning(FIRST_PRUNE_MS);
+
+  return {
+    createGuest: () => thread.call('createGuest'),
+    signInByKey: (key) => thread.call('signInByKey', key),
+    signInUser: (user, guestKey) => thread.call('signInUser', user, guestKey),
+    markPlayed: (id, name) => thread.call('markPlayed', id, name),
+    deleteAccount: (id) => thread.call('deleteAccount', id),
+    load: (id, game) => thread.call('load', id, game),
+    async savedData(id, game) {
+      const json = await thread.call('readData', id, game);
+      return json === undefined ? undefined : JSON.parse(json);
+    },
+    update: createUpdate(thread),
+    ratings: (ids, game) => thread.call('ratings', ids, game),
+    leaderboard: (query) => thread.call('leaderboard', query),
+    matches: (id, query) => thread.call('matches', id, query),
+    async apply(roomId, game, effects) {
+      // The caller's list may grow, or be trimmed, while this waits.
+      const rest = [...effects];
+      const dropped: Dropped[] = [];
+      while (rest.length > 0)
+        dropped.push(...(await thread.call('apply', roomId, game, rest.splice(0, EFFECTS_IN_CALL))).dropped);
+      return { dropped };
+    },
+    find: (text) => thread.call('find', text),
+    rename: (id, name) => thread.call('rename', id, name),
+    removeEntry: (id, game, board) => thread.call('removeEntry', id, game, board),
+    setBarred: (id, isBarred) => thread.call('setBarred', id, isBarred),
+    prune,
+    close() {
+      clearTimeout(timer);
+      return thread.close();
+    },
+  };
+}
+
+/**
+ * Opens `sqlite`, `sqlite:FILE` or `postgres://…`, and migrates it. Throws a ConfigError for a database that cannot
+ * be used, and `unavailable` for one that does not answer. Both name the place and the cause.
+ */
+export async function openDatabase(setting: string, options: DatabaseOptions): Promise<AccountStore> {
+  const address = databaseAddress(setting, options.dataDir);
+  const thread = new DatabaseThread(address, options.log, options.callMs ?? LIMITS.callMs);
+  try {
+    const failure = await thread.open();
+    if (failure !== undefined && !options.mayBeDown)
+      throw new SnakepitError('unavailable', `Cannot open ${address.place}: ${failure}`);
+    thread.noteOutcome(failure);
+  } catch (error) {
+    await thread.close();
+    throw error;
+  }
+  return storeOn(thread);
+}

@@ -1,0 +1,195 @@
+/** An account's fields for one game: plain JSON. */
+export type SavedData = Record<string, unknown>;
+
+export interface Account {
+  id: string;
+  /** The name that it last played under, or '' before it has played. */
+  name: string;
+  /** A token's user. A guest has none. */
+  user?: string;
+  isBarred: boolean;
+  createdAt: number;
+  /** When it last played, to within a day. */
+  playedAt?: number;
+}
+
+export interface Rating {
+  value: number;
+  matches: number;
+}
+
+/** What a game is given when the account joins. */
+export interface GameAccount {
+  id: string;
+  data: SavedData;
+  rating: Rating;
+}
+
+export type Keep = 'max' | 'min' | 'sum';
+export type Period = 'all' | 'week' | 'day';
+
+interface Numbered {
+  /** A whole number from 0 that grows within the room. It may leave gaps. */
+  number: number;
+  /** Milliseconds since 1970. */
+  at: number;
+}
+
+export interface SaveEffect extends Numbered {
+  type: 'save';
+  account: string;
+  set?: SavedData;
+  /** Is applied after `set`. A field that is missing counts as 0. */
+  add?: Record<string, number>;
+}
+
+export interface ScoreEffect extends Numbered {
+  type: 'score';
+  account: string;
+  board: string;
+  keep: Keep;
+  value: number;
+}
+
+export interface ReportedPlayer {
+  account?: string;
+  name: string;
+  /** Players in one place with the same `team` are rated as a team. Others in one place have tied. */
+  team?: number;
+}
+
+export interface ReportEffect extends Numbered {
+  type: 'report';
+  /** Places, best first. */
+  ranking: ReportedPlayer[][];
+  details?: unknown;
+  replay?: string;
+  rated?: boolean;
+}
+
+export type AccountEffect = SaveEffect | ScoreEffect | ReportEffect;
+
+/** What was left out of an effect, for the log. The effect counts as applied. */
+export interface Dropped {
+  number: number;
+  reason: string;
+}
+
+export interface LeaderboardQuery {
+  game: string;
+  board: string;
+  /** As the game declares it. Any board but `rating` is `not-found` without it. */
+  keep?: Keep;
+  period?: Period;
+  /** From 1 to 100; 10 by default. */
+  limit?: number;
+  /** How many entries come before the page. */
+  offset?: number;
+  /** Whose entry `own` is. */
+  account?: string;
+  /** Centres the page on `own`, if there is one. */
+  aroundMe?: boolean;
+}
+
+export interface LeaderboardEntry {
+  rank: number;
+  account: string;
+  name: string;
+  value: number;
+}
+
+export interface Leaderboard {
+  entries: LeaderboardEntry[];
+  own?: LeaderboardEntry;
+  total: number;
+  /** How many entries come before this page. */
+  offset: number;
+}
+
+export interface MatchesQuery {
+  /** Every game by default. */
+  game?: string;
+  /** From 1 to 100; 20 by default. */
+  limit?: number;
+  /** The `next` of the page before. */
+  after?: string;
+}
+
+export interface MatchPlayer {
+  account?: string;
+  /** Null if the account has been deleted. */
+  name: string | null;
+  place: number;
+  team?: number;
+  /** In a rated match: the rating after it, and how far it moved. */
+  rating?: number;
+  ratingChange?: number;
+}
+
+/** `place`, `rating` and `ratingChange` are those of the account that asked. */
+export interface Match extends Pick<MatchPlayer, 'place' | 'rating' | 'ratingChange'> {
+  id: string;
+  game: string;
+  endedAt: number;
+  players: MatchPlayer[];
+  details?: unknown;
+  replay?: string;
+}
+
+export interface Matches {
+  matches: Match[];
+  next?: string;
+}
+
+/**
+ * All that outlives a room. Any call rejects with `unavailable` while the database is down, full or slow, and a write
+ * that does so may yet have happened. A call that gives a boolean says whether there was such an account, or entry.
+ */
+export interface AccountStore {
+  /** The key is not kept, so this is the only time that it can be had. */
+  createGuest(): Promise<Account & { key: string }>;
+  /** Undefined for a key that no account has. Rejects with `banned` if the account is barred. */
+  signInByKey(key: string): Promise<Account | undefined>;
+  /**
+   * A user who has no account takes over the guest's, whose key then opens nothing; without one, gets a new account.
+   * Rejects with `banned` if the account is barred.
+   */
+  signInUser(user: string, guestKey?: string): Promise<Account>;
+  /** Notes that the account has played, and under which name. It writes only if that is news. */
+  markPlayed(id: string, name: string): Promise<void>;
+  deleteAccount(id: string): Promise<boolean>;
+
+  /** Undefined if there is no such account. Rejects with `banned` if it is barred. */
+  load(id: string, game: string): Promise<GameAccount | undefined>;
+  /** Undefined if there is no such account. */
+  savedData(id: string, game: string): Promise<SavedData | undefined>;
+  /** Replaces the data, atomically. `change` runs again if the data changed meanwhile. */
+  update(
+    id: string,
+    game: string,
+    change: (data: SavedData) => SavedData | Promise<SavedData>,
+  ): Promise<SavedData>;
+  /** In the order of `ids`. One who has played no rated match has the first rating. */
+  ratings(ids: string[], game: string): Promise<Rating[]>;
+  leaderboard(query: LeaderboardQuery): Promise<Leaderboard>;
+  matches(id: string, query?: MatchesQuery): Promise<Matches>;
+
+  /**
+   * Applies those of a room's effects that are numbered above all that it has applied before. So a batch may be sent
+   * again at any time, but must begin with the oldest effect that no call has yet confirmed.
+   */
+  apply(roomId: string, game: string, effects: AccountEffect[]): Promise<{ dropped: Dropped[] }>;
+
+  /** Up to 100 accounts: by id, by user, or by how the name starts, whatever its case and accents. */
+  find(text: string): Promise<Account[]>;
+  /** Also in past matches. Playing under the name that this replaced does not bring it back. */
+  rename(id: string, name: string): Promise<boolean>;
+  /** From every period of the board. */
+  removeEntry(id: string, game: string, board: string): Promise<boolean>;
+  setBarred(id: string, isBarred: boolean): Promise<boolean>;
+
+  /** Deletes idle guests, past periods and old marks. It runs by itself every hour. */
+  prune(now?: number): Promise<void>;
+  /** Waits for the calls that are under way. */
+  close(): Promise<void>;
+}

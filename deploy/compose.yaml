@@ -1,4 +1,4 @@
-# Two nodes behind nginx, with Redis, a TURN relay and a dashboard. In this folder:
+# Two nodes behind nginx, with Redis, PostgreSQL, a TURN relay and a dashboard. In this folder:
 #   ./make-secrets.sh
 #   echo PUBLIC_HOST=play.example.com > .env
 #   docker compose up --build --detach
@@ -8,19 +8,22 @@ x-node: &node
     dockerfile: deploy/Dockerfile
   environment: &settings
     SNAKEPIT_REDIS: redis://redis:6379
+    SNAKEPIT_DATABASE_FILE: /run/secrets/database_url
     SNAKEPIT_TRUST_PROXY: "1"
     SNAKEPIT_ADMIN_KEY_FILE: /run/secrets/admin_key
     SNAKEPIT_TURN_SECRET_FILE: /run/secrets/turn_secret
     SNAKEPIT_TURN_URL: >-
       turn:${PUBLIC_HOST:?set it to the name or address at which players reach this machine}:3478?transport=udp,
       turn:${PUBLIC_HOST}:3478?transport=tcp
-  secrets: [admin_key, turn_secret]
+  secrets: [database_url, admin_key, turn_secret]
   volumes: ["replays:/data"]
   read_only: true
   cap_drop: [ALL]
   restart: unless-stopped
   depends_on:
     redis:
+      condition: service_healthy
+    postgres:
       condition: service_healthy
 
 services:
@@ -51,6 +54,21 @@ services:
     healthcheck:
       test: [CMD, redis-cli, ping]
       interval: 2s
+
+  # Accounts, saved data and leaderboards. It has no published port.
+  postgres:
+    image: postgres:17-alpine
+    environment:
+      POSTGRES_USER: snakepit
+      POSTGRES_PASSWORD_FILE: /run/secrets/postgres_password
+    secrets: [postgres_password]
+    volumes: ["postgres:/var/lib/postgresql/data"]
+    restart: unless-stopped
+    healthcheck:
+      # Over TCP, since at its first start it listens on its socket before it is ready.
+      test: [CMD, pg_isready, -h, 127.0.0.1, -U, snakepit]
+      interval: 2s
+      start_period: 60s
 
   nginx:
     image: nginx:1.28-alpine
@@ -111,6 +129,7 @@ networks:
 
 volumes:
   replays:
+  postgres:
   prometheus:
   grafana:
 
@@ -119,5 +138,9 @@ secrets:
     file: ./secrets/admin_key
   turn_secret:
     file: ./secrets/turn_secret
+  postgres_password:
+    file: ./secrets/postgres_password
+  database_url:
+    file: ./secrets/database_url
   grafana_password:
     file: ./secrets/grafana_password

@@ -3,6 +3,7 @@ kind: Kustomization
 resources:
   - namespace.yaml
   - redis.yaml
+  - postgres.yaml
   - snakepit.yaml
   - node-router.yaml
   - ingress.yaml

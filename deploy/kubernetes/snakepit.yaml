@@ -49,6 +49,13 @@ spec:
                   key: redis-password
             - name: SNAKEPIT_REDIS
               value: redis://:$(REDIS_PASSWORD)@redis:6379
+            - name: POSTGRES_PASSWORD
+              valueFrom:
+                secretKeyRef:
+                  name: snakepit
+                  key: postgres-password
+            - name: SNAKEPIT_DATABASE
+              value: postgres://snakepit:$(POSTGRES_PASSWORD)@postgres:5432/snakepit
             - name: SNAKEPIT_ADMIN_KEY
               valueFrom:
                 secretKeyRef:

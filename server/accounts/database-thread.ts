@@ -4,8 +4,9 @@ import type { DatabaseAddress } from '../config/database-url.js';
 import { ConfigError } from '../config/setting.js';
 import type { Log } from '../log.js';
 import { builtFolder } from '../package-info.js';
+import { halt, haltAtExit, newHaltFlag } from './halt.js';
 import { LIMITS } from './limits.js';
-import { monotonicMs, type Operations, type Reply, type Request } from './messages.js';
+import { monotonicMs, type Operations, type Reply, type Request, type ThreadData } from './messages.js';
 
 /** So that a thread which dies at its start is not started for every call. */
 const RESTART_MS = 500;
@@ -91,6 +92,7 @@ export class DatabaseThread {
     const worker = this.#worker;
     if (!worker) return;
     await this.#send('close', '[]', this.#callMs);
+    halt(worker);
     await worker.terminate();
   }
 
@@ -117,8 +119,10 @@ export class DatabaseThread {
   }
 
   #start(): Worker {
+    const workerData: ThreadData = { address: this.#address, haltFlag: newHaltFlag() };
     // The program's own flags, such as a loader or --input-type, are not for this thread.
-    const worker = new Worker(this.#script, { workerData: this.#address, execArgv: [] });
+    const worker = new Worker(this.#script, { workerData, execArgv: [] });
+    haltAtExit(worker, workerData.haltFlag);
     let failure = 'its thread has ended';
     worker.on('message', (text: string) => this.#settle(JSON.parse(text)));
     worker.on('error', (error) => {

@@ -1,6 +1,12 @@
 // What passes between the server's thread and the database's. Both ways it is JSON, as the outbox stores it.
 import type { Refusal } from '../../shared/errors.js';
+import type { DatabaseAddress } from '../config/database-url.js';
 import type { AccountStore } from './types.js';
+
+export interface ThreadData {
+  address: DatabaseAddress;
+  haltFlag: Int32Array;
+}
 
 /** The calls that the database's thread answers. */
 export interface Operations extends Omit<AccountStore, 'savedData' | 'update' | 'prune'> {

@@ -3,6 +3,7 @@ import type { Worker } from 'node:worker_threads';
 import pg from 'pg';
 import { describe, expect, it } from 'vitest';
 import { PASSWORD } from '../../scripts/postgres-setup.js';
+import { cable } from '../support/cable.js';
 import { hasPostgres, newSqlite, onEveryDatabase, usePostgres } from '../support/database.js';
 import { launch } from '../support/process.js';
 import { numbered, open, players, save, unavailable } from './stores.js';
@@ -33,6 +34,7 @@ onEveryDatabase('a failing database', (newDatabase, isPostgres) => {
     const unlock = await lock(database, isPostgres);
     await expect(store.apply('room', 'pit', coins(a, 3))).rejects.toMatchObject(unavailable);
     expect(await store.savedData(a, 'pit')).toEqual({});
+    expect(await store.matches(a)).toEqual({ matches: [] });
     await unlock();
     await deliver(store, coins(a, 5));
     expect(await store.savedData(a, 'pit')).toEqual({ coins: 5 });
@@ -76,6 +78,7 @@ onEveryDatabase('a failing database', (newDatabase, isPostgres) => {
 
   it.each(['process.exit()', "process.kill(process.pid, 'SIGKILL')"])(
     'is whole after %s amid writes',
+    { tags: ['long'] },
     async (end) => {
       const database = await newDatabase();
       const store = await open(database);
@@ -120,6 +123,21 @@ it.skipIf(process.platform !== 'linux')(
   },
 );
 
+it('process.exit() amid calls to SQLite does not abort the process', {
+  tags: ['long'],
+  timeout: 90_000,
+}, async () => {
+  const program = `
+    import { openDatabase } from './dist/server/accounts/index.js';
+    const store = await openDatabase(${JSON.stringify(newSqlite().setting)}, { log: console });
+    const { id } = await store.createGuest();
+    for (let call = 0; call < 5000; call++) store.load(id, 'pit').then(() => call > 200 && process.exit());`;
+  for (let run = 0; run < 15; run++) {
+    const exit = await launch(process.execPath, ['--input-type=module', '-e', program]).exited;
+    expect(exit).toMatchObject({ code: 0, stderr: '' });
+  }
+});
+
 describe('PostgreSQL', { skip: !hasPostgres }, () => {
   const newDatabase = usePostgres();
 
@@ -141,6 +159,29 @@ describe('PostgreSQL', { skip: !hasPostgres }, () => {
     expect(await store.savedData(a, 'pit')).toEqual({ coins: 5000 });
     expect(store.lines.join()).toMatch(/unavailable: PostgreSQL at 127.0.0.1/);
     expect(store.lines.join()).not.toContain(PASSWORD);
+  });
+
+  it('is reached anew when its links go silent, and their lock is let go', {
+    tags: ['long'],
+    timeout: 60_000,
+  }, async () => {
+    const database = await newDatabase();
+    const link = await cable(database.server.port);
+    const store = await open({
+      setting: database.setting.replace(`:${database.server.port}/`, `:${link.port}/`),
+    });
+    const [a] = await players(store, 'A');
+    const unlock = await lock(database, true);
+    const failed = expect(store.apply('room', 'pit', coins(a, 2))).rejects.toMatchObject(unavailable);
+    await expect.poll(() => database.sql('select 1 from pg_locks where not granted')).toHaveLength(1);
+    await store.load(a, 'pit');
+    link.goSilent();
+    await unlock();
+    await expect(store.load(a, 'pit')).rejects.toMatchObject(unavailable);
+    await failed;
+
+    await deliver(store, coins(a, 3));
+    await expect.poll(() => store.savedData(a, 'pit')).toEqual({ coins: 3 });
   });
 
   it('may be down at the start only if that is allowed', async () => {

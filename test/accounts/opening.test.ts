@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
+import { build } from 'esbuild';
 import { describe, expect, it } from 'vitest';
 import { PASSWORD, postgresProgram } from '../../scripts/postgres-setup.js';
 import { diagnoseDatabase } from '../../server/accounts/sql/diagnose.js';
@@ -133,6 +134,17 @@ it.each([
   const refusal = await refusalOf({ setting });
   expect(refusal).toContain('The database must');
   expect(refusal).not.toContain('secret');
+});
+
+it('brings no driver into a bundle, which says so if it is asked for a database', async () => {
+  const outfile = join(scratchFolder(), 'bundle.mjs');
+  const contents = `
+    import { openDatabase } from './dist/server/accounts/index.js';
+    await openDatabase('sqlite', {}).catch(({ message }) => console.log(message));`;
+  const options = { bundle: true, platform: 'node', format: 'esm', metafile: true, outfile } as const;
+  const { metafile } = await build({ ...options, stdin: { contents, resolveDir: '.' } });
+  expect(Object.keys(metafile.inputs).filter((path) => /\/(kysely|libsql|pg|sql)\//.test(path))).toEqual([]);
+  expect((await launch(process.execPath, [outfile]).exited).stdout).toContain('needs the installed snakepit');
 });
 
 describe('PostgreSQL', { skip: !hasPostgres }, () => {

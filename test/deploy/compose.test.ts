@@ -29,6 +29,10 @@ describe('compose.yaml', () => {
     expect(config.turnUrl).toHaveLength(2);
     expect(config.trustProxy).toBeDefined();
     expect(services[new URL(config.redis).hostname]).not.toHaveProperty('ports');
+    const { hostname, username, password } = new URL(config.database);
+    expect(services[hostname]).not.toHaveProperty('ports');
+    expect(username).toBe(services[hostname].environment.POSTGRES_USER);
+    expect(password).toBe(readFileSync(join(secrets, 'postgres_password'), 'utf8'));
     expect(readDeployFile('Dockerfile')).toContain('SNAKEPIT_DATA_DIR=/data');
     expect(compose.volumes).toHaveProperty(mountOf(services[name], '/data'));
   });

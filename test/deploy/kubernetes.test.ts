@@ -91,6 +91,17 @@ describe('deploy/kubernetes', () => {
     expect(config.iceService.searchParams.get('namespace')).toBe(deployment.metadata.namespace);
   });
 
+  it('gives the server the login of a PostgreSQL that keeps its data', () => {
+    const { hostname, port, username, password } = new URL(configFrom(variablesOf(container)).database);
+    expect(named('Service', hostname).spec.ports).toMatchObject([{ port: Number(port) }]);
+    const { containers, volumes } = named('Deployment', hostname).spec.template.spec;
+    expect(variablesOf(containers[0])).toMatchObject({
+      POSTGRES_USER: username,
+      POSTGRES_PASSWORD: password,
+    });
+    expect(named('PersistentVolumeClaim', volumes[0].persistentVolumeClaim.claimName)).toBeDefined();
+  });
+
   it.skipIf(!findProgram('nginx'))(
     "routes a pod's --node-url to that pod, and to no address outside its Service",
     async () => {

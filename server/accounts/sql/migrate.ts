@@ -13,12 +13,12 @@ export const SCHEMA_VERSION = MIGRATIONS.length;
 const VERSIONS = 'snakepit_migrations';
 
 /** Runs a job on a connection of its own, and words what a retry cannot mend as a ConfigError. */
-export function examine<Result>(
+function examine<Result>(
   address: DatabaseAddress,
   options: ConnectOptions,
   job: (connection: Connection) => Promise<Result>,
 ): Promise<Result> {
-  return withConnection(address, { ...options, patient: true }, (connection) =>
+  return withConnection(address, options, (connection) =>
     job(connection).catch((error) => {
       if (!(error instanceof ConfigError || connection.isMistake(error))) throw error;
       const isDamaged = /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error));
@@ -47,7 +47,10 @@ async function versionOf(connection: Connection, isThorough: boolean): Promise<n
 /** The schema's version, or 0 for a database that has none yet. It only reads. */
 export async function readVersion(address: DatabaseAddress, isThorough = false): Promise<number> {
   if (address.kind === 'sqlite' && !existsSync(address.file)) return 0;
-  return examine(address, { readOnly: true }, (connection) => versionOf(connection, isThorough));
+  // A file may be locked by another's migration. A PostgreSQL that is silent must not hold the start up for ever.
+  return examine(address, { readOnly: true, patient: address.kind === 'sqlite' }, (connection) =>
+    versionOf(connection, isThorough),
+  );
 }
 
 /** Brings the database to today's version. Of several processes one does it, and the others wait. */
@@ -59,7 +62,7 @@ export async function migrate(address: DatabaseAddress): Promise<void> {
       { up: (db: Kysely<unknown>) => step(db, address.kind === 'sqlite') },
     ]),
   );
-  await examine(address, {}, async ({ db, schema }) => {
+  await examine(address, { patient: true }, async ({ db, schema }) => {
     const { error } = await new Migrator({
       db,
       provider: { getMigrations: async () => migrations },

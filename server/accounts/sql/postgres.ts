@@ -10,11 +10,24 @@ const SCHEMA = 'snakepit';
 /** "snakepit" in ASCII. Every release must take the same lock. */
 const WRITE_LOCK = sql`select pg_advisory_xact_lock(8317692663056918900)`;
 const CONNECTIONS = 5;
+const STUCK_MS = 2 * LIMITS.callMs;
 
 /** By SQLSTATE: bad data, a constraint, a limit of the program, a trigger's refusal. */
 const ABOUT_ROWS = /^(22|23|54|P0)...$/;
 /** The login, a database that is not there, a missing right; and a file or certificate for TLS. */
 const MISTAKE = /^(28...|3D000|42501|ENOENT)$|CERT|SIGNATURE/;
+
+/** For a server that has gone silent. pg's own `query_timeout` would put the dead connection back in the pool. */
+function endStuckConnections(pool: pg.Pool): void {
+  const timers = new WeakMap<object, NodeJS.Timeout>();
+  pool.on('acquire', (client) =>
+    timers.set(
+      client,
+      setTimeout(() => void client.end(), STUCK_MS),
+    ),
+  );
+  pool.on('release', (_error, client) => clearTimeout(timers.get(client)));
+}
 
 function createPool(url: string, { patient }: ConnectOptions): pg.Pool {
   const types = new pg.TypeOverrides();
@@ -22,8 +35,6 @@ function createPool(url: string, { patient }: ConnectOptions): pg.Pool {
   types.setTypeParser(pg.types.builtins.INT8, Number);
   const timeouts = {
     statement_timeout: LIMITS.callMs,
-    // For a server that has gone silent.
-    query_timeout: LIMITS.callMs + 1000,
     // A node that freezes, or loses its link, must not keep the write lock from the others.
     idle_in_transaction_session_timeout: LIMITS.callMs,
   };
@@ -32,7 +43,7 @@ function createPool(url: string, { patient }: ConnectOptions): pg.Pool {
     application_name: 'snakepit',
     max: CONNECTIONS,
     connectionTimeoutMillis: LIMITS.callMs,
-    idleTimeoutMillis: 300_000,
+    idleTimeoutMillis: 60_000,
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
     types,
@@ -41,6 +52,7 @@ function createPool(url: string, { patient }: ConnectOptions): pg.Pool {
   // The pool drops a connection that breaks, and the next query on it says why. Unheard, these would end the thread.
   pool.on('error', () => {});
   pool.on('connect', (client) => client.on('error', () => {}));
+  if (!patient) endStuckConnections(pool);
   return pool;
 }
 

@@ -69,22 +69,33 @@ async function open(file: string, { readOnly, patient }: ConnectOptions): Promis
   if (!readOnly) createPrivately(file);
   if (!statSync(file).isFile()) throw new ConfigError('it is not a file');
   const database = new Database(`${pathToFileURL(file).href}?mode=${readOnly ? 'ro' : 'rw'}`);
-  // SQLite's own wait for a lock stops the thread, and so every read. `write` waits without that.
-  database.exec(`pragma busy_timeout = ${patient ? PATIENT_LOCKED_MS : 0}`);
+  database.exec(`pragma busy_timeout = ${patient ? PATIENT_LOCKED_MS : LOCKED_MS}`);
   if (!readOnly) {
     await whenUnlocked(LOCKED_MS, () => database.exec('pragma journal_mode = wal'));
     // A room forgets an effect once it is applied, so a commit must outlast a power cut. What is erased is overwritten.
     database.exec('pragma synchronous = full; pragma secure_delete = on; pragma cache_size = -32000');
     database.exec('pragma wal_autocheckpoint = 10000; pragma journal_size_limit = 67108864');
   }
+  // SQLite's own wait for a lock stops the thread, and so every read. `write` waits without that.
+  if (!patient) database.exec('pragma busy_timeout = 5');
 
   // libsql frees a statement only when it is collected, so they are used again.
   const statements = new LRUCache<string, SqliteStatement>({
     max: 500,
     memoMethod: (text) => database.prepare(text) as unknown as SqliteStatement,
   });
+  // A prepared `begin` that has met a lock stays open in libsql, and would make every later commit fail.
+  const unprepared = (text: string): SqliteStatement => ({
+    reader: false,
+    run() {
+      database.exec(text);
+      return { changes: 0, lastInsertRowid: 0 };
+    },
+    all: () => [],
+    iterate: () => [].values(),
+  });
   return {
-    prepare: (text) => statements.memo(text),
+    prepare: (text) => (/^(begin|commit|rollback)/.test(text) ? unprepared(text) : statements.memo(text)),
     close: () => void database.close(),
     get inTransaction() {
       return database.inTransaction;

@@ -1,16 +1,16 @@
 // The entry of the database's thread.
 import { parentPort, workerData } from 'node:worker_threads';
 import { SnakepitError } from '../../../shared/errors.js';
-import type { DatabaseAddress } from '../../config/database-url.js';
 import { ConfigError } from '../../config/setting.js';
-import { monotonicMs, type Reply, type Request } from '../messages.js';
+import { haltIfAsked } from '../halt.js';
+import { monotonicMs, type Reply, type Request, type ThreadData } from '../messages.js';
 import { causeOf, connect } from './connect.js';
 import type { Connection } from './connection.js';
 import { migrate } from './migrate.js';
 import { queriesOn } from './operations.js';
 import { Writer } from './writer.js';
 
-const address: DatabaseAddress = workerData;
+const { address, haltFlag }: ThreadData = workerData;
 const underWay = new Set<Promise<void>>();
 let opening: Promise<{ connection: Connection; writer: Writer }> | undefined;
 
@@ -66,6 +66,7 @@ async function reply(request: Request): Promise<void> {
 }
 
 parentPort?.on('message', (request: Request) => {
+  haltIfAsked(haltFlag);
   const replying: Promise<void> = reply(request).then(() => void underWay.delete(replying));
   underWay.add(replying);
 });

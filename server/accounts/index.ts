@@ -4,6 +4,7 @@ import { databaseAddress } from '../config/database-url.js';
 import type { Log } from '../log.js';
 import { DatabaseThread } from './database-thread.js';
 import { LIMITS } from './limits.js';
+import { ReadThread } from './read-thread.js';
 import type { AccountStore, Dropped } from './types.js';
 import { createUpdate } from './update.js';
 
@@ -25,7 +26,7 @@ const PRUNE_MS = 3_600_000;
 /** A backlog goes in pieces, each of which is done well within a call's time. */
 const EFFECTS_IN_CALL = 250;
 
-function storeOn(thread: DatabaseThread): AccountStore {
+function storeOn(thread: DatabaseThread, reads: ReadThread): AccountStore {
   async function prune(now = Date.now()): Promise<void> {
     while (await thread.call('pruneSome', now));
   }
@@ -36,38 +37,41 @@ function storeOn(thread: DatabaseThread): AccountStore {
       prune().catch(() => {});
     }, ms).unref();
   let timer = pruning(FIRST_PRUNE_MS);
+  let isClosed = false;
 
   return {
     createGuest: () => thread.call('createGuest'),
-    signInByKey: (key) => thread.call('signInByKey', key),
+    signInByKey: (key) => reads.current.call('signInByKey', key),
     signInUser: (user, guestKey) => thread.call('signInUser', user, guestKey),
     markPlayed: (id, name) => thread.call('markPlayed', id, name),
     deleteAccount: (id) => thread.call('deleteAccount', id),
-    load: (id, game) => thread.call('load', id, game),
+    load: (id, game) => reads.current.call('load', id, game),
     async savedData(id, game) {
-      const json = await thread.call('readData', id, game);
+      const json = await reads.current.call('readData', id, game);
       return json === undefined ? undefined : JSON.parse(json);
     },
     update: createUpdate(thread),
-    ratings: (ids, game) => thread.call('ratings', ids, game),
-    leaderboard: (query) => thread.call('leaderboard', query),
-    matches: (id, query) => thread.call('matches', id, query),
+    ratings: (ids, game) => reads.current.call('ratings', ids, game),
+    leaderboard: (query) => reads.current.call('leaderboard', query),
+    matches: (id, query) => reads.current.call('matches', id, query),
     async apply(roomId, game, effects) {
       // The caller's list may grow, or be trimmed, while this waits.
       const rest = [...effects];
       const dropped: Dropped[] = [];
       while (rest.length > 0)
         dropped.push(...(await thread.call('apply', roomId, game, rest.splice(0, EFFECTS_IN_CALL))).dropped);
+      if (!isClosed) reads.separate();
       return { dropped };
     },
-    find: (text) => thread.call('find', text),
+    find: (text) => reads.current.call('find', text),
     rename: (id, name) => thread.call('rename', id, name),
     removeEntry: (id, game, board) => thread.call('removeEntry', id, game, board),
     setBarred: (id, isBarred) => thread.call('setBarred', id, isBarred),
     prune,
-    close() {
+    async close() {
+      isClosed = true;
       clearTimeout(timer);
-      return thread.close();
+      await Promise.all([reads.close(), thread.close()]);
     },
   };
 }
@@ -78,7 +82,9 @@ function storeOn(thread: DatabaseThread): AccountStore {
  */
 export async function openDatabase(setting: string, options: DatabaseOptions): Promise<AccountStore> {
   const address = databaseAddress(setting, options.dataDir);
-  const thread = new DatabaseThread(address, options.log, options.callMs ?? LIMITS.callMs);
+  const newThread = (): DatabaseThread =>
+    new DatabaseThread(address, options.log, options.callMs ?? LIMITS.callMs);
+  const thread = newThread();
   try {
     const failure = await thread.open();
     if (failure !== undefined && !options.mayBeDown)
@@ -88,5 +94,5 @@ export async function openDatabase(setting: string, options: DatabaseOptions): P
     await thread.close();
     throw error;
   }
-  return storeOn(thread);
+  return storeOn(thread, new ReadThread(thread, address.kind === 'sqlite' ? newThread : undefined));
 }

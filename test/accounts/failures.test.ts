@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Worker } from 'node:worker_threads';
 import pg from 'pg';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { PASSWORD } from '../../scripts/postgres-setup.js';
 import { cable } from '../support/cable.js';
 import { hasPostgres, newSqlite, onEveryDatabase, usePostgres } from '../support/database.js';
@@ -98,6 +98,21 @@ onEveryDatabase('a failing database', (newDatabase, isPostgres) => {
       expect(await store.savedData(a, 'pit')).toEqual({ coins: 200 });
     },
   );
+});
+
+it('reads from SQLite move to a second thread once a game writes', async () => {
+  const first = once(process, 'worker') as Promise<[Worker]>;
+  const store = await open(newSqlite());
+  const [a] = await players(store, 'A');
+  await store.apply('room', 'pit', coins(a, 1));
+  const posts = vi.spyOn((await first)[0], 'postMessage');
+  const read = async () => {
+    posts.mockClear();
+    return { data: await store.savedData(a, 'pit'), onFirstThread: posts.mock.calls.length };
+  };
+  await expect.poll(read).toEqual({ data: { coins: 1 }, onFirstThread: 0 });
+  await store.apply('room', 'pit', coins(a, 2));
+  expect(await read()).toEqual({ data: { coins: 2 }, onFirstThread: 0 });
 });
 
 it.skipIf(process.platform !== 'linux')(

@@ -1,4 +1,5 @@
 // Reading a leaderboard.
+import { type Expression, sql } from 'kysely';
 import { SnakepitError } from '../../../shared/errors.js';
 import type { Leaderboard, LeaderboardEntry, LeaderboardQuery } from '../types.js';
 import { endOfPeriod, entriesOf, oriented, PERIODS, RATING_BOARD } from './boards.js';
@@ -25,6 +26,9 @@ function findBoard(
     .executeTakeFirst();
 }
 
+const nameOf = (db: Db, id: string | Expression<string>) =>
+  db.selectFrom('accounts').select('name').where('id', '=', id);
+
 export async function readLeaderboard(db: Db, query: LeaderboardQuery): Promise<Leaderboard> {
   const { limit = 10, account, aroundMe } = query;
   let { offset = 0 } = query;
@@ -43,18 +47,18 @@ export async function readLeaderboard(db: Db, query: LeaderboardQuery): Promise<
     const above = Math.floor(limit / 2);
     offset = Math.max(0, Math.min((await ranges.countBefore(mine)) - above, total - limit));
   }
-  const rows = offset < total ? await ranges.page(offset, limit).execute() : [];
-
-  const ids = [...rows, ...(mine ? [mine] : [])].map((row) => row.account);
-  const named =
-    ids.length > 0
-      ? await db.selectFrom('accounts').select(['id', 'name']).where('id', 'in', ids).execute()
-      : [];
-  const names = new Map(named.map(({ id, name }) => [id, plainText(name)]));
-  const entryOf = (row: Position, rank: number): LeaderboardEntry => ({
+  const rows = await db
+    .selectFrom(ranges.page(Math.min(offset, total), limit).as('page'))
+    .selectAll()
+    .select(nameOf(db, sql.ref('page.account')).as('name'))
+    .orderBy('sort_key')
+    .orderBy('reached_at')
+    .orderBy('account')
+    .execute();
+  const entryOf = (row: Position & { name?: string | null }, rank: number): LeaderboardEntry => ({
     rank,
     account: row.account,
-    name: names.get(row.account) ?? '',
+    name: plainText(row.name ?? ''),
     value: oriented(board.keep, row.sort_key),
   });
 
@@ -67,6 +71,9 @@ export async function readLeaderboard(db: Db, query: LeaderboardQuery): Promise<
   const own =
     mine &&
     (entries.find((entry) => entry.account === mine.account) ??
-      entryOf(mine, 1 + (await ranges.countBetter(mine.sort_key))));
+      entryOf(
+        { ...mine, ...(await nameOf(db, mine.account).executeTakeFirst()) },
+        1 + (await ranges.countBetter(mine.sort_key)),
+      ));
   return { entries, own, total, offset };
 }

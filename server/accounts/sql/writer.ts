@@ -6,7 +6,7 @@ import type { Db } from './tables.js';
 
 /** Effects wait this long for others to share their transaction. Nobody watches them wait. */
 const GATHER_MS = 25;
-/** Bounds a transaction, which on SQLite holds the reads up. An effect weighs 1. */
+/** Bounds a transaction, which holds all other writes up. An effect weighs 1. */
 const MOST_WEIGHT = 500;
 const JOB_WEIGHT = 5;
 

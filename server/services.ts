@@ -1,4 +1,5 @@
 import type { ServerInfo } from '../shared/room-types.js';
+import type { Accounts } from './accounts/accounts.js';
 import type { Config } from './config/settings.js';
 import type { Directory } from './directory/directory.js';
 import type { Game } from './game/game.js';
@@ -25,6 +26,7 @@ export interface Services {
   games: ReadonlyMap<string, Game>;
   hooks: Hooks;
   directory: Directory & Partial<ClusterNode>;
+  accounts: Accounts;
   sessions: SessionTokens;
   quickPlay: QuickPlay;
   addresses: Addresses;

@@ -5,6 +5,7 @@ import { readCallbackId } from '../shared/callback-id.js';
 import type { CallbackId } from '../shared/events.js';
 import { createPatchEncoder } from '../shared/patch/encoder.js';
 import type { RoomOptions, RoomSummary } from '../shared/room-types.js';
+import { Accounts } from './accounts/accounts.js';
 import { Cluster } from './cluster/cluster.js';
 import { checkSetup } from './config/check-setup.js';
 import type { Directory } from './directory/directory.js';
@@ -73,6 +74,7 @@ export class SnakepitServer {
     const metrics = new Metrics();
     const games = this.#games;
     const hooks = new Hooks(log);
+    const accounts = new Accounts(config, log);
     const replays = new ReplayStore(config, log);
     this.#replays = replays;
     const context = {
@@ -82,6 +84,7 @@ export class SnakepitServer {
       games,
       replays,
       hooks,
+      accounts,
       createEncoder: createPatchEncoder,
       nodeBudget: new NodeBudget(config.maxNodeDeliveries),
       blockedWords: new BlockedWords(config.blockWords),
@@ -97,6 +100,7 @@ export class SnakepitServer {
       metrics,
       games,
       hooks,
+      accounts,
       directory,
       quickPlay: new QuickPlay(directory),
       sessions: new SessionTokens(config),
@@ -224,8 +228,9 @@ export class SnakepitServer {
   }
 
   async #prepare(): Promise<void> {
-    const { config, log, metrics, directory, ice } = this.#services;
+    const { config, log, metrics, accounts, directory, ice } = this.#services;
     checkSetup(config, log);
+    await accounts.start();
     await loadPlugins(config.plugin, this);
     await directory.start();
     await ice.start();
@@ -247,7 +252,7 @@ export class SnakepitServer {
   }
 
   async #stop(): Promise<void> {
-    const { config, metrics, directory, ice, hooks } = this.#services;
+    const { config, metrics, accounts, directory, ice, hooks } = this.#services;
     this.#services.phase = 'draining';
     if (config.drainSeconds > 0 && this.#listener?.server.listening) await delay(config.drainSeconds * 1000);
     this.#services.phase = 'stopping';
@@ -257,6 +262,7 @@ export class SnakepitServer {
     await directory.stop();
     await this.#sockets?.close();
     await Promise.all([this.#listener?.close(), ice.stop(), this.#replays.close(), hooks.settle()]);
+    await accounts.stop();
   }
 }
 

@@ -1,4 +1,5 @@
 import type { FrameEncoder } from '../../shared/frames.js';
+import type { Accounts } from '../accounts/accounts.js';
 import type { Config } from '../config/settings.js';
 import type { Game } from '../game/game.js';
 import type { BlockedWords } from '../guard/blocked-words.js';
@@ -18,6 +19,7 @@ export interface RoomContext {
   /** The codec for games that have none of their own. */
   createEncoder(precision: number | undefined): FrameEncoder;
   hooks: Hooks;
+  accounts: Accounts;
   ticker: Ticker;
   throttle: Throttle;
   nodeBudget: NodeBudget;

@@ -75,6 +75,8 @@ export interface SeatRequest {
   y: number;
   address: string;
   user?: string | undefined;
+  /** The id of the account that the socket has signed in to. */
+  account?: string | undefined;
   device?: string | undefined;
   data?: unknown;
   hostKey?: string | undefined;

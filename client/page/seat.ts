@@ -1,6 +1,7 @@
 import { parseRoomKey } from '../../shared/room-key.js';
 import type { Client, Room } from '../sdk/index.js';
 import { keepSecret } from './hidden-key.js';
+import { request } from './http.js';
 import { forgetKey, type KeptRoom, keepRoom, keptRooms } from './kept-rooms.js';
 import { ownName } from './own-name.js';
 import { saved } from './storage.js';
@@ -11,16 +12,28 @@ import { toast } from './ui/toast.js';
 export async function takeSeat(client: Client, typedKey: string, spectate: boolean): Promise<Room> {
   const key = parseRoomKey(typedKey) ?? typedKey;
   const join = (kept?: KeptRoom) => client.join(key, { name: ownName(), spectate, hostKey: kept?.hostKey });
+  const byKey = keptRooms().find((kept) => kept.key === key);
   try {
-    const byKey = keptRooms().find((kept) => kept.key === key);
     const room = await join(byKey);
     // Another host may have changed the key since this browser was here.
     const byId = !byKey && !room.watchOnly && keptRooms().find(({ id }) => id === room.id);
     return byId ? await join(byId) : room;
   } catch (error) {
     if (hasCode(error, 'no-such-room')) forgetKey(key);
+    const isShutOut = (['room-locked', 'banned', 'room-full'] as const).some((code) => hasCode(error, code));
+    const own = isShutOut && !byKey && (await ownRoomAt(key));
+    if (own) return join(own);
     throw error;
   }
+}
+
+/** The room of this key, if this browser made it under another. */
+async function ownRoomAt(key: string): Promise<KeptRoom | undefined> {
+  if (keptRooms().length === 0) return undefined;
+  const summary = await request(`api/rooms/${encodeURIComponent(key)}`, 'GET', saved.token.get())
+    .then((response) => response.json())
+    .catch(() => undefined);
+  return keptRooms().find(({ id }) => id === summary?.id);
 }
 
 /** After a reload, takes this tab's seat back if it is still held. */

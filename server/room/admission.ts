@@ -54,7 +54,7 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
     if (!hasHostKey) room.access.checkNewcomer(seat);
   };
   checkAccess();
-  if (!isOwedPlace) checkSpace(room, request);
+  checkSpace(room, request, isOwedPlace);
   checkNameAllowed(request.name, room.context);
   const data = hooks.has('join') ? await askHooks(room, seat, request) : request.data;
   checkAccess();
@@ -100,7 +100,7 @@ function ownSeat({ members, access }: Room, request: SeatRequest): Member | unde
   return isSame ? member : members.find({ attempt });
 }
 
-function checkSpace(room: Room, { spectate, isQuickPlay }: SeatRequest): void {
+function checkSpace(room: Room, { spectate, isQuickPlay }: SeatRequest, isOwedPlace: boolean): void {
   const { members, common, context, loop } = room;
   if (!spectate && loop.simulation.isLocked) throw gameIsLocked();
   if (!spectate && (isQuickPlay ? room.offeredSeats : room.freeSeats) <= 0) {
@@ -109,7 +109,8 @@ function checkSpace(room: Room, { spectate, isQuickPlay }: SeatRequest): void {
       `This room is full (${common.maxPlayers} of ${common.maxPlayers} players).`,
     );
   }
-  if (spectate && members.count.spectators + members.reserved.spectators >= context.config.maxSpectators) {
+  const places = context.config.maxSpectators + (isOwedPlace ? 1 : 0);
+  if (spectate && members.count.spectators + members.reserved.spectators >= places) {
     throw new SnakepitError('room-full', 'This room has no place for another spectator.');
   }
 }

@@ -42,6 +42,67 @@ describe.skipIf(!hasChromium)("a room's host", { timeout: 90_000 }, () => {
     expect(pupil.status).toBe('connected');
   });
 
+  test('bans from a chat line one who has left, lifts the ban, and keeps a mute on one who joins again', async () => {
+    const { url } = await startServer();
+    const host = await visit(url, PHONE);
+    const link = await createRoom(host);
+    const client = await sdkClient(url, { name: 'Troll' });
+    const say = (room, text) => room.publish('snakepit:chat', { text });
+    const troll = await client.join(link);
+    await say(troll, 'rude');
+    await troll.leave();
+    await button(host, 'Chat 1').tap();
+    await button(host, 'Ban Troll for this line').tap();
+    await button(host, 'Ban').tap();
+    await host.getByText('Banned.').waitFor();
+    await expect(client.join(link)).rejects.toMatchObject({ code: 'banned' });
+
+    await button(host, 'Mute Troll').tap();
+    await button(host, 'Close the chat').tap();
+    // A second tap on the same spot would count as a double one.
+    await button(host, 'Room menu').press('Enter');
+    await button(host, 'Lift the ban on Troll').tap();
+    await heading(host, 'Banned').waitFor({ state: 'hidden' });
+    const back = await client.join(link);
+    await button(host, 'Unmute Troll').waitFor();
+    await say(back, 'rude again');
+    await say(await joinAs(url, link, 'Pupil'), 'hello');
+    await expect
+      .poll(() => host.locator('.chat-line:not([hidden]) .message').allTextContents())
+      .toEqual(['Pupil hello']);
+  });
+
+  test("gets into her lasting room past another host's new key and lock, and closes it for good", async () => {
+    const { url } = await startServer({ keepRooms: true });
+    const host = await visit(url);
+    const link = await createRoom(host, () => host.getByLabel('Keep the link for another day').check());
+    const deputy = await joinAs(url, link, 'Deputy');
+    const ways = [
+      () => button(host, `Open ${keyOf(link)}`).click(),
+      () => host.goto(`${url}/?room=${deputy.key}`),
+    ];
+    await button(host, 'Room menu').click();
+    for (const comeBack of ways) {
+      await button(host, 'Make host: Deputy').click();
+      await hostSection(host).waitFor({ state: 'hidden' });
+      await host.keyboard.press('Escape');
+      await Promise.all([nextEvent(deputy, 'playerLeft'), button(host, 'Leave').click()]);
+      await deputy.rekey();
+      await deputy.lock(true);
+      await comeBack();
+      await button(host, 'Room menu').click();
+      await hostSection(host).waitFor();
+    }
+
+    const removed = nextEvent(deputy, 'removed');
+    await button(host, 'Close the room').click();
+    await host.getByText('gone for good').waitFor();
+    await button(host, 'Close it').click();
+    expect(await removed).toMatchObject({ code: 'room-closed' });
+    await button(host, 'Create a room').waitFor();
+    await host.getByRole('region', { name: 'Your rooms' }).waitFor({ state: 'hidden' });
+  });
+
   test('locks the room, changes its key, and gives a link that only watches', async () => {
     const { url } = await startServer();
     const host = await visit(url);

@@ -39,7 +39,7 @@ describe.skipIf(!hasChromium)('playing together', { timeout: 90_000 }, () => {
     await page.getByLabel('Your name').fill('Ada');
     await spawn(page);
     await say(host, '<img src=x onerror=alert(1)>');
-    await expect.poll(() => messages(page)).toEqual(['Host <img src=x onerror=alert(1)>']);
+    await expect.poll(() => messages(page)).toEqual(['host Host <img src=x onerror=alert(1)>']);
     const turn = async () => {
       const direction = CLOCKWISE[(await firstSnake(host)).direction];
       await page.keyboard.press(ARROWS[direction]);
@@ -64,7 +64,7 @@ describe.skipIf(!hasChromium)('playing together', { timeout: 90_000 }, () => {
     await say(host, 'heard');
     await expect
       .poll(async () => (await messages(page)).slice(1))
-      .toEqual(['Ada was a sad ****', 'Host heard']);
+      .toEqual(['Ada was a sad ****', 'host Host heard']);
 
     await field(page).evaluate((input) => {
       for (let line = 0; line < 8; line++) Object.assign(input, { value: 'spam' }).form.requestSubmit();

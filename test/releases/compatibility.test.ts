@@ -122,6 +122,29 @@ describe.each(RELEASES)('release $version', ({ version, commit }) => {
       },
     );
 
+  if (version !== '0.1')
+    test.skipIf(!hasRelease(commit) || !hasRedis)(
+      "a ban that its node made can be lifted once the room is on today's, and is refused until then",
+      async () => {
+        const { url: redis } = await startRedis();
+        const [before, after] = await Promise.all([oldNode(['--redis', redis]), startServer({ redis })]);
+        const { key, hostKey } = await (await oldClient(before.url)).create({ game: 'relay', lasting: true });
+        const host = await (await sdkClient(after.url)).join(key, { hostKey });
+        const troll = await sdkClient(after.url);
+        await host.ban((await troll.join(key)).playerId);
+        for (const command of ['bans', 'closeRoom'])
+          await expect(host[command]()).rejects.toMatchObject({ code: 'unsupported' });
+
+        const back = nextEvent(host, 'status', (status) => status === 'connected');
+        before.child.kill('SIGTERM');
+        await back;
+        const bans = await host.bans();
+        expect(bans).toMatchObject([{ name: 'Unknown', byAddress: false }]);
+        await host.unban(bans[0].id);
+        expect((await troll.join(key)).id).toBe(host.id);
+      },
+    );
+
   test.skipIf(!hasRelease(commit) || !hasRedis)(
     "a rolling deploy from its node to today's loses no tick or callback, for either SDK on either node",
     { timeout: 90_000 },

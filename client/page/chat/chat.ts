@@ -1,8 +1,13 @@
+import type { ChatLine } from '../../../shared/room-types.js';
+import { isHost } from '../room/host-controls.js';
+import { openBanDialog } from '../room/menu/ban-dialog.js';
+import { personOf } from '../room/mutes.js';
 import type { RoomParts } from '../room/room-parts.js';
 import { iconButton } from '../ui/buttons.js';
 import { h, setText } from '../ui/dom.js';
 import { explain, form, hasCode } from '../ui/feedback.js';
 import { icon } from '../ui/icons.js';
+import { toast } from '../ui/toast.js';
 import { ChatLog, type Message, messageText } from './chat-log.js';
 import './chat.css';
 
@@ -35,7 +40,7 @@ export class Chat {
 
   constructor(private readonly parts: RoomParts) {
     const { room, mutes } = parts;
-    this.log = new ChatLog(mutes);
+    this.log = new ChatLog(mutes, (id, name) => openBanDialog(room, id, name, () => toast('Banned.')));
     const close = iconButton('close', 'Close the chat', () => this.close());
     this.panel = h(
       'section',
@@ -54,8 +59,8 @@ export class Chat {
 
     room.subscribe(CHAT, (payload, from) => this.receive(payload, from));
     room.on('announcement', ({ text }) => this.log.add({ text }));
-    room.on('info', () => this.showWhetherOn());
-    this.showWhetherOn();
+    room.on('info', () => this.showRights());
+    this.showRights();
   }
 
   open(): void {
@@ -82,9 +87,10 @@ export class Chat {
     setText(this.badge, count > 9 ? '9+' : String(count || ''));
   }
 
-  private showWhetherOn(): void {
+  private showRights(): void {
     const isOff = !!this.parts.room.info.chatOff;
     const invitation = matchMedia('(pointer: coarse)').matches ? 'Say something' : 'Press T to chat';
+    this.panel.classList.toggle('is-host', isHost(this.parts.room));
     if (isOff) this.input.value = '';
     this.input.placeholder = isOff ? 'Chat is turned off' : invitation;
     this.input.disabled = this.sendButton.disabled = isOff;
@@ -107,13 +113,16 @@ export class Chat {
 
   private receive(payload: unknown, from: string | null): void {
     const { room, view, mutes } = this.parts;
-    const { text, name } = (payload ?? {}) as { text?: unknown; name?: unknown };
-    if (typeof text !== 'string' || (from && mutes.members.has(from))) return;
+    const { text, name, host, firstId } = (payload ?? {}) as Partial<Record<keyof ChatLine, unknown>>;
     const isOwn = from === room.playerId;
+    const sender =
+      from && !isOwn ? { id: from, firstId: typeof firstId === 'string' ? firstId : undefined } : undefined;
+    if (typeof text !== 'string' || (sender && mutes.members.has(personOf(sender)))) return;
     const isPlayer = !!from && (isOwn ? !room.spectator : view.profiles.has(from));
     const statedName = typeof name === 'string' ? name : 'A spectator';
     const message: Message = {
-      senderId: from && !isOwn ? from : undefined,
+      sender,
+      isHost: host === true,
       name: from ? (view.nameOf(from) ?? statedName) : undefined,
       color: isPlayer ? view.skins.of(from).color : undefined,
       text: text.slice(0, LONGEST_MESSAGE * 2),

@@ -2,7 +2,7 @@ import type { Room } from '../../sdk/index.js';
 import type { Stage } from '../stage/stage.js';
 import { button } from '../ui/buttons.js';
 import { h } from '../ui/dom.js';
-import type { Mutes } from './mutes.js';
+import { type Mutes, personOf } from './mutes.js';
 import { playSound } from './sounds.js';
 
 /** The payload of the callback `emote` is one of these names. */
@@ -41,8 +41,9 @@ export function emoteBar(room: Room, stage: Stage, mutes: Mutes): HTMLElement {
 
   room.subscribe('emote', (payload, from) => {
     const emoji = typeof payload === 'string' && EMOTES.get(payload);
+    const sender = from && room.players.get(from);
     // Half the gap, since a link may bunch up what was sent evenly.
-    if (emoji && from && room.players.has(from) && !mutes.members.has(from)) show(from, emoji, GAP_MS / 2);
+    if (emoji && sender && !mutes.members.has(personOf(sender))) show(sender.id, emoji, GAP_MS / 2);
   });
 
   const buttons = [...EMOTES].map(([name, emoji], index) => {

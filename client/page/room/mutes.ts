@@ -2,9 +2,13 @@ import { saved } from '../storage.js';
 
 const MOST_KEPT = 200;
 
+/** The same for each seat that a person takes in a room, so that joining again ends no mute. */
+export const personOf = ({ id, firstId }: { id: string; firstId?: string | undefined }): string =>
+  firstId ?? id;
+
 /** The members whose chat and emotes this tab leaves out. It lasts through a reload. */
 export class Mutes extends EventTarget {
-  /** By id, with the name that each had, since a spectator's is in no roster. */
+  /** By `personOf`, with the name that each had, since a spectator's is in no roster. */
   readonly members = new Map<string, string>();
 
   constructor(private readonly roomId: string) {

@@ -1,3 +1,4 @@
+import { forgetRoom } from '../../kept-rooms.js';
 import { button } from '../../ui/buttons.js';
 import { askFirst, closeDialogs } from '../../ui/dialog.js';
 import { h } from '../../ui/dom.js';
@@ -14,6 +15,18 @@ function askForNewKey({ room, invitation }: RoomParts): void {
   const effect =
     'The old key, its QR code and every link, watch-only ones too, stop working. Everyone who is here stays.';
   askFirst('Change the key?', 'Change the key', rekey, h('p', {}, effect));
+}
+
+function askToClose({ room, actions }: RoomParts): void {
+  const close = async (): Promise<void> => {
+    await room.closeRoom();
+    forgetRoom(room.id);
+    actions.leave();
+  };
+  const effect = room.info.lasting
+    ? 'Everyone is sent out, and the room is gone for good, with its link, options and bans.'
+    : 'Everyone is sent out, and its link stops working.';
+  askFirst('Close this room?', 'Close it', close, h('p', {}, effect));
 }
 
 /** The host's controls. They show for as long as this member has the role. */
@@ -51,6 +64,7 @@ export function hostSection(parts: RoomParts, signal: AbortSignal): HTMLElement 
       optionsButton(room, actions.connection, feedback),
       button('', () => askForNewKey(parts), 'New key'),
       button('', () => feedback.attempt(shareWatchLink), 'Watch-only link'),
+      button('danger', () => askToClose(parts), 'Close the room'),
     ),
     feedback.element,
   );

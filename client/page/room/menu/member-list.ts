@@ -6,6 +6,7 @@ import { every } from '../../ui/every.js';
 import { Feedback } from '../../ui/feedback.js';
 import { arrangeSteadily } from '../../ui/stray-clicks.js';
 import { isHost } from '../host-controls.js';
+import { personOf } from '../mutes.js';
 import type { RoomParts } from '../room-parts.js';
 import { openBanDialog } from './ban-dialog.js';
 
@@ -35,6 +36,7 @@ export class MemberList {
 
   constructor(
     private readonly parts: RoomParts,
+    private readonly onBanned: () => unknown,
     signal: AbortSignal,
   ) {
     this.element = h('section', { class: 'stack' }, this.heading, this.list, this.feedback.element);
@@ -59,16 +61,18 @@ export class MemberList {
   private members(): Member[] {
     const { room, mutes } = this.parts;
     const away = new Set(this.hostsList.flatMap((member) => (member.away ? member.id : [])));
-    const players = Array.from(room.players.values(), ({ id, name }) => ({
+    const players = Array.from(room.players.values(), ({ id, name, firstId }) => ({
       id,
+      firstId,
       name,
       spectator: false,
       away: away.has(id),
     }));
     const spectators = this.hostsList.filter(({ id, spectator }) => spectator && id !== room.playerId);
     // They are listed so that they can be unmuted.
+    const present = new Set(players.map(personOf));
     const muted = [...mutes.members].flatMap(([id, name]) =>
-      isHost(room) || room.players.has(id) ? [] : { id, name, spectator: false, away: false },
+      isHost(room) || present.has(id) ? [] : { id, name, spectator: false, away: false },
     );
     return [...players, ...spectators, ...muted];
   }
@@ -81,7 +85,7 @@ export class MemberList {
       members.map((member) => {
         const identity = JSON.stringify([member, host, view.profiles.get(member.id)?.color]);
         const row = this.rows.get(identity) ?? this.row(member);
-        showMuted(row, member.name, mutes.members.has(member.id));
+        showMuted(row, member.name, mutes.members.has(personOf(member)));
         return [identity, row];
       }),
     );
@@ -89,7 +93,8 @@ export class MemberList {
     setText(this.heading, isHost(room) ? 'Other players and spectators' : 'Other players');
   }
 
-  private row({ id, name, spectator, away }: Member): HTMLElement {
+  private row(member: Member): HTMLElement {
+    const { id, name, spectator, away } = member;
     const { room, view, mutes } = this.parts;
     const action = (className: string, text: string, label: string, act: () => unknown): HTMLElement => {
       const element = button(`tool ${className}`, act, text);
@@ -112,7 +117,9 @@ export class MemberList {
         `Remove ${name}`,
         attempt(() => room.kick(id)),
       ),
-      action('danger', 'Ban', `Ban ${name}`, () => openBanDialog(room, id, name, this.refresh)),
+      action('danger', 'Ban', `Ban ${name}`, () =>
+        openBanDialog(room, id, name, () => Promise.all([this.refresh(), this.onBanned()])),
+      ),
     ];
     return h(
       'li',
@@ -129,7 +136,7 @@ export class MemberList {
       h(
         'span',
         { class: 'member-actions' },
-        action('mute', 'Mute', `Mute ${name}`, () => mutes.toggle(id, name)),
+        action('mute', 'Mute', `Mute ${name}`, () => mutes.toggle(personOf(member), name)),
         ...(isHost(room) ? hostsActions() : []),
       ),
     );

@@ -8,6 +8,7 @@ import { Feedback } from '../../ui/feedback.js';
 import type { LookAhead } from '../look-ahead.js';
 import { replayLink } from '../replay-link.js';
 import type { RoomParts } from '../room-parts.js';
+import { BanList } from './ban-list.js';
 import { hostSection } from './host-section.js';
 import { MemberList } from './member-list.js';
 import { profileForm } from './profile-form.js';
@@ -19,11 +20,13 @@ export function openMenu(parts: RoomParts, lookAhead: LookAhead): void {
   const feedback = new Feedback();
   const open = new AbortController();
   const facts = h('p', { class: 'muted' });
+  const bans = new BanList(room, open.signal);
   const dialog = openDialog(
     '',
     facts,
     hostSection(parts, open.signal),
-    new MemberList(parts, open.signal).element,
+    new MemberList(parts, bans.refresh, open.signal).element,
+    bans.element,
     profileForm(parts),
     h(
       'section',

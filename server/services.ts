@@ -1,5 +1,6 @@
 import type { ServerInfo } from '../shared/room-types.js';
 import type { Accounts } from './accounts/accounts.js';
+import type { AccountReads } from './accounts/reads.js';
 import type { Config } from './config/settings.js';
 import type { Directory } from './directory/directory.js';
 import type { Game } from './game/game.js';
@@ -27,6 +28,7 @@ export interface Services {
   hooks: Hooks;
   directory: Directory & Partial<ClusterNode>;
   accounts: Accounts;
+  accountReads: AccountReads;
   sessions: SessionTokens;
   quickPlay: QuickPlay;
   addresses: Addresses;

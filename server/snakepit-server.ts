@@ -6,6 +6,7 @@ import type { CallbackId } from '../shared/events.js';
 import { createPatchEncoder } from '../shared/patch/encoder.js';
 import type { RoomOptions, RoomSummary } from '../shared/room-types.js';
 import { Accounts } from './accounts/accounts.js';
+import { AccountReads } from './accounts/reads.js';
 import { Cluster } from './cluster/cluster.js';
 import { checkSetup } from './config/check-setup.js';
 import type { Directory } from './directory/directory.js';
@@ -16,7 +17,7 @@ import { checkGame } from './game/check-game.js';
 import type { Game } from './game/game.js';
 import { throughJson } from './game/plain-json.js';
 import { relay } from './game/relay.js';
-import { checkRoomOptions } from './game/room-options.js';
+import { checkRoomOptions, defaultGameOf } from './game/room-options.js';
 import { type SessionToken, SessionTokens } from './guard/access.js';
 import { Addresses } from './guard/addresses.js';
 import { BlockedWords } from './guard/blocked-words.js';
@@ -101,6 +102,10 @@ export class SnakepitServer {
       games,
       hooks,
       accounts,
+      accountReads: new AccountReads({
+        ...context,
+        findGame: (name) => games.get(name ?? defaultGameOf(games)),
+      }),
       directory,
       quickPlay: new QuickPlay(directory),
       sessions: new SessionTokens(config),

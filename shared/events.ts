@@ -1,3 +1,13 @@
+import type {
+  Leaderboard,
+  LeaderboardRequest,
+  Matches,
+  MatchesQuery,
+  OwnAccount,
+  Rating,
+  SavedData,
+  SignInRequest,
+} from './account-types.js';
 import type { Refusal } from './errors.js';
 import type { Ban, Member, Player, Position, RoomInfo, RoomOptions } from './room-types.js';
 
@@ -118,6 +128,13 @@ export interface SendLimits {
 export interface ClientEvents {
   /** Gives a locked server a session token, or a newer one. */
   auth: (credentials: { token: string }, ack?: Ack) => void;
+  /** `account` is null on a server that keeps none. */
+  'sign in': (request?: SignInRequest, ack?: Ack<{ account: OwnAccount | null }>) => void;
+  leaderboard: (request: LeaderboardRequest, ack?: Ack<Leaderboard>) => void;
+  'saved data': (request?: { game?: string }, ack?: Ack<{ data: SavedData }>) => void;
+  rating: (request?: { game?: string }, ack?: Ack<{ rating: Rating }>) => void;
+  matches: (request?: MatchesQuery, ack?: Ack<Matches>) => void;
+  'delete account': (ack?: Ack) => void;
   'join game': (request?: 'j' | JoinRequest, ack?: Ack<Welcome & { limits: SendLimits }>) => void;
   ready: (anything?: unknown, ack?: Ack) => void;
   /** With `tick`, it is held until that tick is played. */

@@ -105,6 +105,8 @@ export interface ServerInfo {
   maxBots: number;
   /** Whether rooms may be `lasting`. */
   lasting: boolean;
+  /** Whether it keeps accounts. */
+  accounts: boolean;
   /** Whether voice has a TURN relay. */
   relay: boolean;
   /** Where other devices reach the page: `--public-url`, or the LAN address for a visitor on the same machine. */

@@ -2,6 +2,7 @@ import type { SnakepitError } from '../../shared/errors.js';
 import type { CallbackId, JoinRequest } from '../../shared/events.js';
 import { decodePatches } from '../../shared/patch/decoder.js';
 import type { ServerInfo } from '../../shared/room-types.js';
+import { AccountClient } from './account-client.js';
 import { Api, type Credentials } from './api.js';
 import { type DefaultState, defaultCodecs, type RoomOptions, type RoomSummary } from './defaults.js';
 import { deviceId, randomId } from './device.js';
@@ -13,12 +14,13 @@ import { ignore, sleep } from './promises.js';
 import { type AnyCallbacks, Room, type Subscriber } from './room.js';
 import { requestSeat, type Seating } from './seat-request.js';
 import { ServerConnection } from './server-connection.js';
+import { type AccountOptions, SignIn } from './sign-in.js';
 import type { Codecs } from './state-stream.js';
 
 const RESUME_RETRY_MS = 500;
 const PASSING_FAILURES = ['disconnected', 'unavailable', 'rate-limited'];
 
-export interface ConnectOptions extends Credentials {
+export interface ConnectOptions extends Credentials, AccountOptions {
   name?: string;
   /** Decoders for games that have `customFrames`, by the game's name. Without one, such a game sends whole states. */
   codecs?: Codecs;
@@ -35,9 +37,10 @@ export interface QuickPlayOptions extends JoinOptions {
 }
 
 /** A connection to a server. It is in one room at a time. */
-export class Client<Callbacks = AnyCallbacks> {
+export class Client<Callbacks = AnyCallbacks> extends AccountClient {
   readonly #api: Api;
   readonly #connection: ServerConnection;
+  readonly #signIn: SignIn;
   readonly #name: string | undefined;
   readonly #device = deviceId();
   readonly #owner: MembershipOwner;
@@ -51,7 +54,9 @@ export class Client<Callbacks = AnyCallbacks> {
   #resumed: Promise<unknown> = Promise.resolve();
 
   /** @internal */
-  constructor(api: Api, connection: ServerConnection, { name, codecs }: ConnectOptions) {
+  constructor(api: Api, connection: ServerConnection, signIn: SignIn, { name, codecs }: ConnectOptions) {
+    super(signIn);
+    this.#signIn = signIn;
     this.#api = api;
     this.#connection = connection;
     this.#name = name;
@@ -63,10 +68,16 @@ export class Client<Callbacks = AnyCallbacks> {
       resync: () => this.#enqueue(() => this.#resync()),
     };
     connection.hasSeat = () => this.#hasSeat || this.#isResuming;
-    connection.on('message', (message) => this.#membership?.receive(message));
+    connection.on('message', (message) => {
+      if (message[0] === 'player updated' && message[1].id === this.#membership?.welcome.playerId)
+        signIn.playedAs(message[1].name);
+      this.#membership?.receive(message);
+    });
     connection.on('up', () => {
       this.#resumed = Promise.all([this.#resumeSeat(), this.#cancelLostJoin()]);
+      signIn.again();
     });
+    connection.on('moved', () => signIn.again());
     connection.on('down', () => this.#membership?.lost());
     connection.on('failed', (error, final) => final && this.#membership?.end(error));
   }
@@ -141,7 +152,7 @@ export class Client<Callbacks = AnyCallbacks> {
 
   /** The round trip to the server, in milliseconds. */
   ping(): Promise<number> {
-    return this.#withGoodToken(async () => {
+    return this.#signIn.withGoodToken(async () => {
       const start = performance.now();
       await this.#connection.request('echo', []);
       return performance.now() - start;
@@ -168,17 +179,6 @@ export class Client<Callbacks = AnyCallbacks> {
     return result;
   }
 
-  /** A connection that was let in for a resume needs a good token before it does anything else. */
-  async #withGoodToken<Result>(task: () => Promise<Result>): Promise<Result> {
-    try {
-      return await task();
-    } catch (error) {
-      if ((error as SnakepitError).code !== 'unauthorized' || !this.#api.forgetToken()) throw error;
-      await this.#connection.request('auth', [{ token: await this.#api.token() }]);
-      return task();
-    }
-  }
-
   async #enter(asked: JoinRequest): Promise<unknown> {
     // A copy, since the join may wait its turn.
     const request: JoinRequest = JSON.parse(toJson(asked));
@@ -193,10 +193,11 @@ export class Client<Callbacks = AnyCallbacks> {
         this.#isResuming = false;
       });
       await this.#resumed;
+      if (request.resume === undefined) await this.#signIn.ifAvailable();
       const previous = this.#membership;
       await previous?.pause();
       try {
-        return await this.#withGoodToken(() =>
+        return await this.#signIn.withGoodToken(() =>
           requestSeat(this.#connection, request, (seating) => this.#seated(seating, request)),
         );
       } catch (error) {
@@ -221,6 +222,8 @@ export class Client<Callbacks = AnyCallbacks> {
       this.#room = new Room(this.#membership);
     }
     (this.#membership as Membership).hostKey ??= seating.welcome.hostKey ?? request.hostKey;
+    if (request.resume === undefined && !seating.welcome.spectator)
+      this.#signIn.playedAs(seating.welcome.name);
     return this.#room;
   }
 
@@ -293,9 +296,13 @@ export async function connect<Callbacks = AnyCallbacks>(
   connection.hasSeat = () => !!options.resuming;
   try {
     await connection.open(false);
+    const signIn = new SignIn(api, connection, options);
+    const client = new Client<Callbacks>(api, connection, signIn, options);
+    if (options.resuming) signIn.again();
+    else await (typeof options.account === 'string' ? signIn.ensure() : signIn.ifAvailable());
+    return client;
   } catch (error) {
     connection.close();
     throw error;
   }
-  return new Client(api, connection, options);
 }

@@ -1,3 +1,10 @@
+export type {
+  Leaderboard,
+  LeaderboardEntry,
+  Match as PastMatch,
+  OwnAccount,
+  Rating,
+} from '../../shared/account-types.js';
 export { type ErrorCode, SnakepitError } from '../../shared/errors.js';
 export type { ClientEvents, ServerEvents } from '../../shared/events.js';
 export type { FrameDecoder } from '../../shared/frames.js';

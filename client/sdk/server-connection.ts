@@ -23,6 +23,8 @@ export type ServerMessage = {
 interface ConnectionEvents {
   up: [];
   down: [];
+  /** It goes on with another node. */
+  moved: [];
   /** Connecting failed; `final` if there will be no more attempts. */
   failed: [error: SnakepitError, final: boolean];
   message: [message: ServerMessage];
@@ -104,7 +106,7 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
       const held = this.#held;
       if (held) return void held.push(() => this.request(event, args, onAnswer).then(resolve, reject));
       if (!socket?.connected) return reject(offline());
-      const answered = this.#awaited((error: Error | null, answer: Answer<Fields>) => {
+      const answered = (error: Error | null, answer: Answer<Fields>) => {
         if (error) {
           this.#drop(socket);
           return reject(offline());
@@ -112,8 +114,11 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
         if (!answer.ok) return reject(toError(answer.error));
         onAnswer?.(answer);
         resolve(answer);
-      });
-      socket.timeout(ANSWER_MS).emit(event, ...args, answered);
+      };
+      // A move to another node signs in again, so it need not wait for the database.
+      socket
+        .timeout(ANSWER_MS)
+        .emit(event, ...args, event === 'sign in' ? answered : this.#awaited(answered));
     });
   }
 
@@ -163,6 +168,7 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
     this.#socket?.off().offAny().disconnect();
     this.#socket = socket;
     this.#listen(socket);
+    this.emit('moved');
   }
 
   /** Connects afresh, perhaps to another node. The server holds the seat. */

@@ -26,9 +26,13 @@ export class Accounts {
   /** Throws if there is none. */
   get store(): AccountStore {
     if (this.opened) return this.opened;
-    throw this.isOn
-      ? new SnakepitError('unavailable', 'The database is not open. Try again in a moment.')
-      : new SnakepitError('unsupported', 'This server keeps no accounts. It needs --database.');
+    this.checkIsOn();
+    throw new SnakepitError('unavailable', 'The database is not open. Try again in a moment.');
+  }
+
+  checkIsOn(): void {
+    if (!this.isOn)
+      throw new SnakepitError('unsupported', 'This server keeps no accounts. It needs --database.');
   }
 
   async start(): Promise<void> {

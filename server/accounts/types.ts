@@ -1,5 +1,14 @@
-/** An account's fields for one game: plain JSON. */
-export type SavedData = Record<string, unknown>;
+import type {
+  Keep,
+  Leaderboard,
+  LeaderboardRequest,
+  Matches,
+  MatchesQuery,
+  Rating,
+  SavedData,
+} from '../../shared/account-types.js';
+
+export type * from '../../shared/account-types.js';
 
 export interface Account {
   id: string;
@@ -13,20 +22,12 @@ export interface Account {
   playedAt?: number;
 }
 
-export interface Rating {
-  value: number;
-  matches: number;
-}
-
 /** What a game is given when the account joins. */
 export interface GameAccount {
   id: string;
   data: SavedData;
   rating: Rating;
 }
-
-export type Keep = 'max' | 'min' | 'sum';
-export type Period = 'all' | 'week' | 'day';
 
 interface Numbered {
   /** A whole number from 0 that grows within the room. It may leave gaps. */
@@ -75,70 +76,12 @@ export interface Dropped {
   reason: string;
 }
 
-export interface LeaderboardQuery {
+export interface LeaderboardQuery extends LeaderboardRequest {
   game: string;
-  board: string;
   /** As the game declares it. Any board but `rating` is `not-found` without it. */
   keep?: Keep;
-  period?: Period;
-  /** From 1 to 100; 10 by default. */
-  limit?: number;
-  /** How many entries come before the page. */
-  offset?: number;
   /** Whose entry `own` is. */
   account?: string;
-  /** Centres the page on `own`, if there is one. */
-  aroundMe?: boolean;
-}
-
-export interface LeaderboardEntry {
-  rank: number;
-  account: string;
-  name: string;
-  value: number;
-}
-
-export interface Leaderboard {
-  entries: LeaderboardEntry[];
-  own?: LeaderboardEntry;
-  total: number;
-  /** How many entries come before this page. */
-  offset: number;
-}
-
-export interface MatchesQuery {
-  /** Every game by default. */
-  game?: string;
-  /** From 1 to 100; 20 by default. */
-  limit?: number;
-  /** The `next` of the page before. */
-  after?: string;
-}
-
-export interface MatchPlayer {
-  account?: string;
-  /** Null if the account has been deleted. */
-  name: string | null;
-  place: number;
-  team?: number;
-  /** In a rated match: the rating after it, and how far it moved. */
-  rating?: number;
-  ratingChange?: number;
-}
-
-/** `place`, `rating` and `ratingChange` are those of the account that asked. */
-export interface Match extends Pick<MatchPlayer, 'place' | 'rating' | 'ratingChange'> {
-  id: string;
-  game: string;
-  endedAt: number;
-  players: MatchPlayer[];
-  details?: unknown;
-  replay?: string;
-}
-
-export interface Matches {
-  matches: Match[];
-  next?: string;
 }
 
 /**

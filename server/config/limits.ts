@@ -6,6 +6,7 @@ const MIB = 1024 * KIB;
 export const limitSettings = {
   maxPerAddress: count('connections from one address; 0 lifts every per-address limit', 256),
   maxRoomsPerMinute: count('new rooms from one address, with a burst of twice that', 60, 1),
+  maxAccountsPerHour: count('new guest accounts from one address, with a burst of twice that', 1000, 1),
   maxWrongKeysPerMinute: count('wrong keys from one address, with a burst of twice that', 60, 1),
   maxMessageBytes: count("an event's arguments, or an HTTP body, as JSON", 16 * KIB, KIB, 16 * MIB),
   maxDepth: count('levels of nesting in a payload', 32, 4, 500),

@@ -3,6 +3,18 @@ import { check } from './check.js';
 import type { Game } from './game.js';
 import { commonOptionsSchema, fixedOptionsOf } from './room-options.js';
 
+function mistakeInBoards(boards: Game['leaderboards'] = {}): string | undefined {
+  if (typeof boards !== 'object' || boards === null || Array.isArray(boards))
+    return "leaderboards must be an object such as {best: {keep: 'max'}}";
+  for (const [name, board] of Object.entries(boards)) {
+    if (name === 'rating') return 'the leaderboard "rating" always exists, so give yours another name';
+    if (name.length < 1 || name.length > 64) return "a leaderboard's name must have 1 to 64 characters";
+    if (!['max', 'min', 'sum'].includes(board?.keep))
+      return `leaderboards.${name}.keep must be 'max', 'min' or 'sum'`;
+  }
+  return undefined;
+}
+
 function mistakeIn(game: Game): string | undefined {
   const { precision, customFrames, secretOptions = [] } = game;
   if (precision !== undefined && !(Number.isFinite(precision) && precision > 0))
@@ -25,6 +37,6 @@ export function checkGame(game: Game): void {
   if (typeof game?.name !== 'string' || typeof game.setup !== 'function' || !hasTicks) {
     throw new TypeError('A game needs a name, a setup function and a step function, unless it is turnBased.');
   }
-  const mistake = mistakeIn(game);
+  const mistake = mistakeIn(game) ?? mistakeInBoards(game.leaderboards);
   if (mistake) throw new TypeError(`The game "${game.name}": ${mistake}.`);
 }

@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Keep } from '../../shared/account-types.js';
 import type {
   CommandContext,
   GameContext,
@@ -41,6 +42,8 @@ export interface Game<
   inputs?: StandardSchemaV1<unknown, Input>;
   /** Such as 0.01: a number reaches the SDK within half of this. Integers always arrive exactly. */
   precision?: number;
+  /** The game's boards, and which of an account's scores each keeps. The board `rating` always exists. */
+  leaderboards?: Record<string, { keep: Keep }>;
 
   setup(setup: GameSetup<Options>): State;
   /** Before `join`. Throw to refuse the player. */

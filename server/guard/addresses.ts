@@ -12,6 +12,8 @@ const REMEMBERED = 20_000;
 
 const REFUSALS = {
   rooms: 'Too many new rooms have come from your address. Wait a moment.',
+  accounts: 'Too many new accounts have come from your address. Wait a moment.',
+  accountCalls: 'Too many requests about accounts have come from your address. Wait a moment.',
   joins: 'Too many joins have come from your address. Wait a moment.',
   wrongKeys: 'Too many wrong keys have come from your address. Wait a minute.',
   wrongSecrets: 'Too many wrong keys have come from your address. Wait a minute.',
@@ -79,6 +81,8 @@ export class Addresses {
       rooms: [rooms / 60, rooms * 2],
       wrongKeys: [wrong / 60, wrong * 2],
       wrongSecrets: [wrong / 60, wrong * 2],
+      accounts: [config.maxAccountsPerHour / 3600, config.maxAccountsPerHour * 2],
+      accountCalls: [50 * scale, 2000 * scale],
       joins: [20 * scale, 600 * scale],
       ice: [2 * scale, 200 * scale],
       bulk: [bulk, bulk * 2],

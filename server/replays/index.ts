@@ -78,11 +78,15 @@ export class ReplayStore {
     return recorder;
   }
 
+  async has(id: string): Promise<boolean> {
+    await this.recorders.get(id)?.flush();
+    const replay = isReplayId(id) ? await findReplay(this.folder, id) : undefined;
+    return !!replay && !this.isExpired(replay.writtenAt);
+  }
+
   routes(): Router {
     return Router().get('/api/replays/:id', async ({ params: { id } }, response) => {
-      await this.recorders.get(id)?.flush();
-      const replay = isReplayId(id) ? await findReplay(this.folder, id) : undefined;
-      if (!replay || this.isExpired(replay.writtenAt)) return sendNotFound(response);
+      if (!(await this.has(id))) return sendNotFound(response);
       const headers = {
         'Content-Type': 'text/plain; charset=utf-8',
         'Content-Disposition': `attachment; filename="${fileNameOf(id)}"`,

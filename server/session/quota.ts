@@ -22,6 +22,8 @@ export class Quota {
   private readonly events: Bucket;
   private readonly bytes: Bucket;
   private refusals: Bucket | undefined;
+  /** Runs out well before the address's allowance does, which spares the sender's neighbours. */
+  private wrongKeys: Bucket | undefined;
 
   constructor(
     request: IncomingMessage,
@@ -48,6 +50,19 @@ export class Quota {
   checkBytes(): void {
     if (this.bytes.balance < 0)
       throw new SnakepitError('rate-limited', 'You are sending too much data. Slow down.');
+  }
+
+  /** Before a key of a room or an account is tried. */
+  checkWrongKeys(): void {
+    if (this.wrongKeys && this.wrongKeys.balance < 1)
+      throw new SnakepitError('rate-limited', 'You have tried too many wrong keys. Wait a moment.');
+    this.usage.check('wrongKeys');
+  }
+
+  countWrongKey(): void {
+    this.wrongKeys ??= new Bucket(0.5, 20);
+    this.wrongKeys.spend();
+    this.usage.spend('wrongKeys');
   }
 
   /** False once the client has ignored so many refusals that it should be cut off. */

@@ -6,6 +6,7 @@ import { check, quote } from '../game/check.js';
 import { trueOrFalse, whole } from '../game/room-options.js';
 import { checkArguments, type PayloadLimits } from '../guard/payload.js';
 import type { Command } from '../room/subscriber.js';
+import type { AccountCall } from './session-account.js';
 import { readStruct } from './struct.js';
 
 const words = z.string('must be text');
@@ -59,6 +60,7 @@ export type Request =
   | { type: 'join'; join: Join }
   | { type: 'cancel join'; room: string; attempt: string }
   | { type: 'auth'; token: string }
+  | { type: 'account'; call: AccountCall }
   | { type: 'echo' }
   | { type: 'ice' };
 
@@ -75,6 +77,27 @@ const banSchema = optional(
 );
 const switchSchema = z.boolean('That event takes true or false.');
 const profileSchema = z.strictObject({ name: optional(words), color: optional(whole(0, 63)) }).partial();
+
+const signInSchema = z
+  .strictObject(
+    { key: optional(words), create: optional(trueOrFalse) },
+    {
+      // The name of an unknown field may be a key in the wrong place.
+      error: 'sign in takes {key, create}, each of which may be left out.',
+    },
+  )
+  .partial();
+const gameSchema = z.strictObject({ game: optional(words) }).partial();
+const pageSchema = gameSchema.extend({ limit: optional(whole(1, 100)).optional() });
+const matchesSchema = pageSchema.extend({ after: optional(shortWords).optional() });
+const leaderboardSchema = pageSchema
+  .extend({
+    period: optional(z.enum(['all', 'week', 'day'], 'must be all, week or day')),
+    offset: optional(whole(0, 2 ** 31)),
+    aroundMe: optional(trueOrFalse),
+  })
+  .partial()
+  .extend({ board: shortWords });
 
 function readInput([value, ...rest]: unknown[]): Request {
   // Clients that name no tick may attach binary data, which is ignored like any spare argument.
@@ -102,9 +125,19 @@ interface Reader {
 
 const bare = (request: Request): Reader => ({ takes: 0, read: () => request });
 const input: Reader = { takes: 1, read: readInput };
+const aboutAccount = (read: (request: unknown) => AccountCall): Reader => ({
+  takes: 1,
+  read: ([request]) => ({ type: 'account', call: read(request ?? {}) }),
+});
 
 const readers: Record<keyof ClientEvents, Reader> = {
   auth: { takes: 1, read: ([credentials]) => ({ type: 'auth', ...check(authSchema, credentials) }) },
+  'sign in': aboutAccount((given) => ({ name: 'sign in', request: check(signInSchema, given) })),
+  leaderboard: aboutAccount((given) => ({ name: 'leaderboard', request: check(leaderboardSchema, given) })),
+  'saved data': aboutAccount((given) => ({ name: 'saved data', game: check(gameSchema, given).game })),
+  rating: aboutAccount((given) => ({ name: 'rating', game: check(gameSchema, given).game })),
+  matches: aboutAccount((given) => ({ name: 'matches', request: check(matchesSchema, given) })),
+  'delete account': bare({ type: 'account', call: { name: 'delete account' } }),
   'join game': {
     takes: 1,
     read: ([request]) => ({ type: 'join', join: check(joinSchema, request === 'j' ? {} : (request ?? {})) }),

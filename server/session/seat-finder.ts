@@ -12,6 +12,7 @@ import type { SeatClaim, SeatRequest, Subscriber } from '../room/subscriber.js';
 import type { Services } from '../services.js';
 import type { Quota } from './quota.js';
 import type { Join } from './read-event.js';
+import type { SessionAccount } from './session-account.js';
 
 type Enter = (key: string, more?: Partial<SeatRequest>) => Promise<void>;
 
@@ -20,12 +21,11 @@ export class SeatFinder {
   /** The `user` of the session's token. */
   user: string | undefined;
   private readonly joins = new Bucket(5, 60);
-  /** Runs out well before the address's allowance does, which spares the sender's neighbours. */
-  private wrongKeys: Bucket | undefined;
 
   constructor(
     private readonly services: Services,
     private readonly quota: Quota,
+    private readonly account: SessionAccount,
   ) {}
 
   /** `presentToken` is the resume token of the seat that the socket has now. */
@@ -40,6 +40,8 @@ export class SeatFinder {
       y: join.y ?? 0,
       address: this.quota.address,
       user: this.user,
+      // A seat knows its account, so a resume does not wait for a sign-in, which waits for the database.
+      account: join.resume === undefined ? await this.account.idFor(this.user) : undefined,
       device: join.device,
       data: join.data,
       hostKey: join.hostKey,
@@ -85,11 +87,7 @@ export class SeatFinder {
   }
 
   private async byKey(text: string, hostKey: string | undefined, enter: Enter): Promise<void> {
-    const { usage } = this.quota;
-    if (this.wrongKeys && this.wrongKeys.balance < 1) {
-      throw new SnakepitError('rate-limited', 'You have tried too many wrong keys. Wait a moment.');
-    }
-    usage.check('wrongKeys');
+    this.quota.checkWrongKeys();
     try {
       const key = readRoomKey(text);
       await enter(key).catch(async (error) => {
@@ -101,11 +99,7 @@ export class SeatFinder {
         });
       });
     } catch (error) {
-      if (hasCode(error, 'no-such-room')) {
-        this.wrongKeys ??= new Bucket(0.5, 20);
-        this.wrongKeys.spend();
-        usage.spend('wrongKeys');
-      }
+      if (hasCode(error, 'no-such-room')) this.quota.countWrongKey();
       throw error;
     }
   }

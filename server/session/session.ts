@@ -8,6 +8,7 @@ import type { Quota } from './quota.js';
 import { type Join, type Request, readEvent } from './read-event.js';
 import { type LinkEnd, type LinkOwner, RoomLink } from './room-link.js';
 import { SeatFinder } from './seat-finder.js';
+import { SessionAccount } from './session-account.js';
 
 /** Answers one event. Undefined if the client asked for no answer. */
 export type Ack = ((answer: Answer) => void) | undefined;
@@ -44,6 +45,7 @@ export class Session implements LinkOwner {
   /** Set while a locked server has had no good token. A resume token still opens its own seat. */
   private denial: Refusal | undefined;
   private readonly finder: SeatFinder;
+  private readonly account: SessionAccount;
 
   constructor(
     private readonly socket: ClientSocket,
@@ -51,7 +53,8 @@ export class Session implements LinkOwner {
     private readonly services: Services,
     token: unknown,
   ) {
-    this.finder = new SeatFinder(services, quota);
+    this.account = new SessionAccount(services, quota);
+    this.finder = new SeatFinder(services, quota, this.account);
     this.denial = this.takeToken(token);
     this.setSeat(undefined);
   }
@@ -120,7 +123,10 @@ export class Session implements LinkOwner {
     if (request.type === 'auth') this.authenticate(request.token, ack);
     else if (this.denial && this.needsToken(request)) this.refuse(this.denial, ack);
     else if (request.type === 'join') void this.join(request.join, ack);
-    else if (request.type === 'cancel join') void this.cancelJoin(request, ack);
+    else if (request.type === 'cancel join')
+      this.answerWhen(this.finder.cancelJoin(request.room, request.attempt), ack);
+    else if (request.type === 'account')
+      this.answerWhen(this.account.run(request.call, this.finder.user), ack);
     else if (request.type === 'echo') this.answer(ack);
     else if (request.type === 'leave') this.leave(ack);
     else if (!seat) this.refuse(NOT_IN_ROOM, ack);
@@ -133,6 +139,7 @@ export class Session implements LinkOwner {
   }
 
   private needsToken(request: Request): boolean {
+    if (request.type === 'account') return true;
     return request.type === 'join' ? request.join.resume === undefined : !this.seat && !this.waiting;
   }
 
@@ -185,16 +192,6 @@ export class Session implements LinkOwner {
     }
     // A client that never got its token can't come back for a new seat.
     else this.sayFarewell(seat, joining?.isResume ? farewell : 'leave');
-  }
-
-  /** Never rejects. */
-  private async cancelJoin({ room, attempt }: { room: string; attempt: string }, ack: Ack): Promise<void> {
-    try {
-      await this.finder.cancelJoin(room, attempt);
-      this.answer(ack);
-    } catch (error) {
-      this.fail(error, ack);
-    }
   }
 
   private leave(ack: Ack): void {
@@ -275,6 +272,10 @@ export class Session implements LinkOwner {
   private answer(ack: Ack, fields?: object, refusal?: Refusal): void {
     if (refusal) this.refuse(refusal, ack);
     else ack?.({ ok: true, ...fields });
+  }
+
+  private answerWhen(work: Promise<unknown>, ack: Ack): void {
+    work.then((fields) => this.answer(ack, fields as object)).catch((error) => this.fail(error, ack));
   }
 
   private fail(error: unknown, ack: Ack): void {

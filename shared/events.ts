@@ -9,7 +9,7 @@ import type {
   SignInRequest,
 } from './account-types.js';
 import type { Refusal } from './errors.js';
-import type { Ban, Member, Player, Position, RoomInfo, RoomOptions } from './room-types.js';
+import type { Ban, Member, Player, Position, RoomInfo, RoomOptions, RoomSummary } from './room-types.js';
 
 export type Answer<Fields = object> = ({ ok: true } & Fields) | { ok: false; error: Refusal };
 type Ack<Fields = object> = (answer: Answer<Fields>) => void;
@@ -134,6 +134,7 @@ export interface ClientEvents {
   'saved data': (request?: { game?: string }, ack?: Ack<{ data: SavedData }>) => void;
   rating: (request?: { game?: string }, ack?: Ack<{ rating: Rating }>) => void;
   matches: (request?: MatchesQuery, ack?: Ack<Matches>) => void;
+  'my rooms': (ack?: Ack<{ rooms: RoomSummary[] }>) => void;
   'delete account': (ack?: Ack) => void;
   'join game': (request?: 'j' | JoinRequest, ack?: Ack<Welcome & { limits: SendLimits }>) => void;
   ready: (anything?: unknown, ack?: Ack) => void;
@@ -152,6 +153,7 @@ export interface ClientEvents {
   /** The room's last tick, and the milliseconds since it was played. */
   clock: (ack?: Ack<{ tick: number; elapsed: number }>) => void;
   profile: (profile: { name?: string; color?: number }, ack?: Ack) => void;
+  /** It may be given `{forNow: true}` first: a seat that waits for days then stays. */
   leave: (ack?: Ack) => void;
   /** Gives up any seat that a join by key has made, when its answer never came. */
   'cancel join': (join: { room: string; attempt: string }, ack?: Ack) => void;

@@ -121,7 +121,7 @@ export class Stay {
     this.#release = () => {
       for (const stop of stops) stop();
       holders.set(room, (holders.get(room) as number) - 1);
-      if (holders.get(room) === 0) room.leave().catch(() => {});
+      if (holders.get(room) === 0) room.leave({ forNow: true }).catch(() => {});
     };
     update();
   }

@@ -7,6 +7,7 @@ import type {
   Rating,
   SavedData,
 } from '../../shared/account-types.js';
+import type { RoomSummary } from './defaults.js';
 import type { SignIn } from './sign-in.js';
 
 /** The part of a client that concerns its account. A `game` that is left out is the server's default one. */
@@ -46,6 +47,11 @@ export class AccountClient {
   /** Newest first, of one game or of all. */
   matches(query: MatchesQuery = {}): Promise<Matches> {
     return this.#signIn.request('matches', query);
+  }
+
+  /** The rooms in which the account has a seat, newest first. `join` with a room's key takes that seat. */
+  async myRooms(): Promise<RoomSummary[]> {
+    return (await this.#signIn.request<{ rooms: RoomSummary[] }>('my rooms')).rooms;
   }
 
   /** Erases the account for good. This client goes on without one. */

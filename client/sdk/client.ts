@@ -261,7 +261,7 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
           frames: stream.needsJson ? 'json' : 'patch',
         };
         await requestSeat(connection, request, (seating) => membership.resumed(seating));
-        if (!this.#isSeated) await connection.request('leave', []);
+        if (!this.#isSeated) await connection.request('leave', [membership.howLeft]);
       } catch (error) {
         if (PASSING_FAILURES.includes((error as SnakepitError).code)) {
           if (isSameConnection) await sleep(RESUME_RETRY_MS);
@@ -271,7 +271,7 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
         }
         membership.end(error as SnakepitError);
         // After a resync that was refused, the connection is still in the room.
-        if (membership.isStale) connection.send('leave');
+        if (membership.isStale) connection.send('leave', { forNow: true });
       }
       membership.owesLeave = false;
       break;

@@ -53,6 +53,7 @@ export class Membership {
   isStale = false;
   /** It left while the connection was down, so the server still holds its seat. */
   owesLeave = false;
+  howLeft = {};
   hostKey: string | undefined;
   leaving: Promise<void> | undefined;
   private readonly outbox: Outbox;
@@ -132,14 +133,15 @@ export class Membership {
     this.sendPosition();
   }
 
-  leave(): Promise<void> {
+  leave(how: object = {}): Promise<void> {
+    this.howLeft = how;
     this.leaving ??= this.owner.enqueue(async () => {
       await this.pause();
       this.release();
       // It stays open until the answer, since what the room has sent comes before that.
       for (const deadline = performance.now() + LEAVE_MS; this.status !== 'closed'; ) {
         if (this.status === 'connected')
-          await this.owner.connection.request('leave', [], () => this.end()).catch(ignore);
+          await this.owner.connection.request('leave', [how], () => this.end()).catch(ignore);
         if (!(await this.comesBack(deadline))) break;
       }
       this.owesLeave = this.status !== 'closed';

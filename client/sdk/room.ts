@@ -198,9 +198,12 @@ export class Room<
     return { iceServers, iceTransportPolicy, ttl };
   }
 
-  /** Resolves when the seat is gone, after all that the room had sent. With the link down, it is given up later. */
-  leave(): Promise<void> {
-    return this.#membership.leave();
+  /**
+   * Resolves when the seat is gone, after all that the room had sent. With the link down, it is given up later. With
+   * `forNow`, a seat that waits for days stays.
+   */
+  leave(how?: { forNow?: boolean }): Promise<void> {
+    return this.#membership.leave({ forNow: how?.forNow });
   }
 
   // The rest are for the room's host.

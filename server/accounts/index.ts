@@ -43,7 +43,6 @@ function storeOn(thread: DatabaseThread, reads: ReadThread): AccountStore {
     createGuest: () => thread.call('createGuest'),
     signInByKey: (key) => reads.current.call('signInByKey', key),
     signInUser: (user, guestKey) => thread.call('signInUser', user, guestKey),
-    markPlayed: (id, name) => thread.call('markPlayed', id, name),
     deleteAccount: (id) => thread.call('deleteAccount', id),
     load: (id, game) => reads.current.call('load', id, game),
     async savedData(id, game) {
@@ -54,6 +53,8 @@ function storeOn(thread: DatabaseThread, reads: ReadThread): AccountStore {
     ratings: (ids, game) => reads.current.call('ratings', ids, game),
     leaderboard: (query) => reads.current.call('leaderboard', query),
     matches: (id, query) => reads.current.call('matches', id, query),
+    seats: (id) => reads.current.call('seats', id),
+    forgetSeats: (id, keys) => thread.call('forgetSeats', id, keys),
     async apply(roomId, game, effects) {
       // The caller's list may grow, or be trimmed, while this waits.
       const rest = [...effects];

@@ -61,3 +61,5 @@ export function rate(sides: Side[]): Skill[][] {
     });
   });
 }
+
+export const FIRST_RATING = { value: shownRating(FIRST_SKILL), matches: 0 };

@@ -68,7 +68,16 @@ export interface ReportEffect extends Numbered {
   rated?: boolean;
 }
 
-export type AccountEffect = SaveEffect | ScoreEffect | ReportEffect;
+export interface SeatEffect extends Numbered {
+  type: 'seat';
+  account: string;
+  /** The room's first key. */
+  key: string;
+  /** The name that the account plays under there. Without it, its seat is gone. */
+  name?: string | undefined;
+}
+
+export type AccountEffect = SaveEffect | ScoreEffect | ReportEffect | SeatEffect;
 
 /** What was left out of an effect, for the log. The effect counts as applied. */
 export interface Dropped {
@@ -98,8 +107,6 @@ export interface AccountStore {
    * Rejects with `banned` if the account is barred.
    */
   signInUser(user: string, guestKey?: string): Promise<Account>;
-  /** Notes that the account has played, and under which name. It writes only if that is news. */
-  markPlayed(id: string, name: string): Promise<void>;
   deleteAccount(id: string): Promise<boolean>;
 
   /** Undefined if there is no such account. Rejects with `banned` if it is barred. */
@@ -116,6 +123,9 @@ export interface AccountStore {
   ratings(ids: string[], game: string): Promise<Rating[]>;
   leaderboard(query: LeaderboardQuery): Promise<Leaderboard>;
   matches(id: string, query?: MatchesQuery): Promise<Matches>;
+  /** The keys of up to 100 rooms in which the account has taken a seat, newest first. A crash may have ended some. */
+  seats(id: string): Promise<string[]>;
+  forgetSeats(id: string, keys: string[]): Promise<void>;
 
   /**
    * Applies those of a room's effects that are numbered above all that it has applied before. So a batch may be sent

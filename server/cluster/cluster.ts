@@ -156,9 +156,9 @@ export class Cluster implements Directory {
 
   private pulse(): void {
     const { isLost } = this.redis.quorum;
-    for (const { store, room } of this.rooms.slots.values()) {
-      store.pulse();
-      if (isLost && room?.isOpen) sendAway(room);
+    for (const slot of this.rooms.slots.values()) {
+      slot.pulse();
+      if (isLost && slot.room?.isOpen) sendAway(slot.room);
     }
   }
 

@@ -32,7 +32,7 @@ class RemoteSubscriber implements Subscriber {
   ) {}
 
   seated(seating: Seating, membership: Membership): void {
-    const { farewell } = this;
+    const farewell = this.farewell && seating.isReturn ? 'drop' : this.farewell;
     this.membership = membership;
     if (farewell) queueMicrotask(() => membership.run({ type: farewell }));
     else {

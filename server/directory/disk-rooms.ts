@@ -10,6 +10,7 @@ import { DiskHealth } from '../store/disk/health.js';
 import { RoomFile } from '../store/disk/room-file.js';
 import { RoomFolder } from '../store/disk/room-folder.js';
 import { Scheduler } from '../store/disk/scheduler.js';
+import { SleepingStore } from '../store/disk/sleeping-store.js';
 import { checkLastingCaps } from '../store/lasting-caps.js';
 import { type DormantRooms, ifDormant } from './dormant-rooms.js';
 import { LocalRooms } from './local-rooms.js';
@@ -42,6 +43,7 @@ export class DiskRooms extends LocalRooms {
   private readonly folder: RoomFolder;
   private readonly health: DiskHealth;
   private readonly shelf: DormantStore;
+  private readonly sleeping: SleepingStore;
   private readonly scheduler = new Scheduler();
   private readonly scheduled = new WeakSet<Slot>();
   /** Undefined before the start. */
@@ -53,6 +55,7 @@ export class DiskRooms extends LocalRooms {
     this.folder = new RoomFolder(context);
     this.health = new DiskHealth(context.log);
     this.shelf = new DormantStore(this.folder, context);
+    this.sleeping = new SleepingStore(this.folder, context.log, (path) => this.restoreFile(path));
   }
 
   override async start(): Promise<void> {
@@ -101,19 +104,20 @@ export class DiskRooms extends LocalRooms {
 
   override changed(slot: Slot): void {
     super.changed(slot);
-    if (!this.scheduled.has(slot)) this.scheduler.add(slot.store);
+    if (!this.scheduled.has(slot)) this.scheduler.add(slot);
     this.scheduled.add(slot);
   }
 
   override remove(slot: Slot): void {
     super.remove(slot);
-    this.scheduler.delete(slot.store);
+    this.scheduler.delete(slot);
   }
 
   protected override async load(key: string): Promise<void> {
     // On a host's own HTTP server a member can be back before the start, and must not hear that there is no room.
     if (!this.loaded) throw movingAway();
     while (this.isLoading && !this.find(key)) await nextTurn();
+    if (!this.find(key) && !this.isStopping) this.sleeping.wake(key);
     if (!this.find(key) && !this.isStopping) await this.shelf.take(key, (path) => this.restoreFile(path));
   }
 
@@ -130,6 +134,7 @@ export class DiskRooms extends LocalRooms {
     if (this.isStopping) return;
     const since = Date.now();
     this.scheduler.add({ pulse: () => this.slots.size > 0 && this.folder.uptime.extend(since) });
+    this.scheduler.add(this.sleeping);
     this.shelf.start();
     if (paths.length > 0) this.context.log.info({ rooms: this.census().rooms }, 'Took up the kept rooms');
   }
@@ -142,6 +147,6 @@ export class DiskRooms extends LocalRooms {
   }
 
   private backendOf(record: RoomRecord, file: RoomFile): DiskBackend {
-    return new DiskBackend({ id: record.id, key: record.key }, file, this.health, this.shelf);
+    return new DiskBackend({ id: record.id, key: record.key }, file, this.health, this.shelf, this.sleeping);
   }
 }

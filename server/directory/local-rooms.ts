@@ -42,6 +42,12 @@ export class LocalRooms implements Directory, Registry {
         'bad-request',
         'lasting: this server keeps no rooms. It needs --keep-rooms or --redis.',
       );
+    const { game } = options.common;
+    if (this.context.games.get(game)?.room?.keepDays)
+      throw new SnakepitError(
+        'unsupported',
+        `A ${game} room is kept for days, which needs --keep-rooms or --redis.`,
+      );
     return this.open(this.newRecord(options, kind, pool), options, undefined);
   }
 

@@ -5,7 +5,7 @@ import { movingAway, noSuchRoom } from '../refusal.js';
 import { joinRoom } from '../room/admission.js';
 import type { RoomContext } from '../room/context.js';
 import { applyEndEffect, type Ending, type LastingEffect, resumeEnding } from '../room/ending.js';
-import { listingOfClosed, listingOfOpen } from '../room/listing.js';
+import { listingOfClosed, listingOfOpen, sleepsUntil } from '../room/listing.js';
 import { aliasesOf, type RoomRecord, wakingSetup } from '../room/record.js';
 import { type RoomRequest, serveRequest } from '../room/requests.js';
 import { type Remains, Room, type RoomOwner } from '../room/room.js';
@@ -22,6 +22,9 @@ const OUTBOX_MS = 7 * 86_400_000;
 /** A closed room that has just been read stays this long, for whoever asked for it. */
 const LINGER_MS = 100;
 const RETRY_MS = 2000;
+/** A room goes to sleep when it has been left alone this long, unless it is due within `SHORTEST_SLEEP_MS`. */
+const IDLE_MS = 1000;
+const SHORTEST_SLEEP_MS = 3000;
 const NO_CALLBACKS = { last: 0, size: 0, after: () => [] };
 
 /** The node's register of its slots. */
@@ -51,6 +54,9 @@ export class Slot implements Storable, RoomOwner {
   private timer: NodeJS.Timeout | undefined;
   private frozen: Promise<void> | undefined;
   private hasLeft = false;
+  private usedAt = performance.now();
+  /** Set while it is going to sleep. */
+  private sleepsUntil: number | undefined;
 
   constructor(
     { room, entries = [], outbox, endings = [] }: Pick<RestoredRoom, 'room'> & Partial<RestoredRoom>,
@@ -64,8 +70,17 @@ export class Slot implements Storable, RoomOwner {
     this.store = new Saver(this, backend, registry.context, outbox, storedCallback);
   }
 
+  get id(): string {
+    return this.closedRecord.id;
+  }
+
+  get game(): string {
+    return this.closedRecord.common.game;
+  }
+
   get record(): RoomRecord {
-    return this.room?.record ?? this.closedRecord;
+    const { room, sleepsUntil } = this;
+    return room ? Object.assign(room.record, { sleepsUntil }) : this.closedRecord;
   }
 
   get backlog(): Storable['backlog'] {
@@ -84,6 +99,8 @@ export class Slot implements Storable, RoomOwner {
       listing.keepMs = Math.max(listing.keepMs, until - Date.now());
       listing.aliases = [...new Set([...listing.aliases, ...aliasesOf({}, seats)])];
     }
+    if (this.sleepsUntil)
+      return { ...listing, isListed: false, offer: undefined, dueAt: this.sleepsUntil, isAsleep: true };
     if (this.store.outbox.isEmpty) return listing;
     return { ...listing, keepMs: Math.max(listing.keepMs, OUTBOX_MS), dueAt: 0 };
   }
@@ -134,6 +151,22 @@ export class Slot implements Storable, RoomOwner {
 
   async request(request: RoomRequest): Promise<RoomSummary> {
     return serveRequest(this.openRoom(request.key), request);
+  }
+
+  /** Call it regularly. */
+  pulse(): void {
+    const { room, store } = this;
+    store.pulse();
+    const until = room && this.isResting ? sleepsUntil(room) : undefined;
+    if (
+      !room ||
+      !until ||
+      until < Date.now() + SHORTEST_SLEEP_MS ||
+      performance.now() < this.usedAt + IDLE_MS
+    )
+      return;
+    const isQuiet = store.isIdle && store.outbox.isEmpty && store.backend?.state === 'up';
+    if (isQuiet && !this.registry.isStopping) this.retiring ??= this.sleep(room, until);
   }
 
   keysChanged(): void {
@@ -213,10 +246,10 @@ export class Slot implements Storable, RoomOwner {
   }
 
   private openRoom(typedKey = this.key): Room {
-    if (this.room) return this.room;
-    if (!this.closedRecord.lasting) throw noSuchRoom(typedKey);
+    if (!this.room && !this.closedRecord.lasting) throw noSuchRoom(typedKey);
     if (this.retiring || this.hasLeft) throw movingAway();
-    return this.open(wakingSetup(this.closedRecord, this.registry.context.games));
+    this.usedAt = performance.now();
+    return this.room ?? this.open(wakingSetup(this.closedRecord, this.registry.context.games));
   }
 
   private setRoom(room: Room | undefined): void {
@@ -248,6 +281,16 @@ export class Slot implements Storable, RoomOwner {
       else this.retireWhenDone(RETRY_MS);
     });
     return this.retiring;
+  }
+
+  private async sleep(room: Room, until: number): Promise<void> {
+    this.sleepsUntil = until;
+    if (await this.store.release('asleep')) {
+      await room.freeze();
+      this.leave('moving');
+    } else this.store.commit();
+    this.retiring = this.sleepsUntil = undefined;
+    this.usedAt = performance.now();
   }
 
   private leave(how: 'moving' | 'lost'): void {

@@ -23,6 +23,10 @@ function mistakeIn(game: Game): string | undefined {
   if (customFrames && game.viewFor) return "customFrames go to everyone alike, so they can't go with viewFor";
   if (game.turnBased && game.remotePlayers)
     return "remotePlayers need a clock, so they can't go with turnBased";
+  const keepDays = game.room?.keepDays;
+  if (keepDays !== undefined && !(typeof keepDays === 'number' && keepDays > 0 && keepDays <= 365))
+    return 'room.keepDays must be a number above 0, and at most 365';
+  if (keepDays && !game.turnBased) return 'room.keepDays is for turnBased games';
   try {
     check(commonOptionsSchema, fixedOptionsOf(game));
     return undefined;

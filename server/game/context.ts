@@ -1,4 +1,5 @@
 import type { CallbackId } from '../../shared/events.js';
+import type { GameAccount } from '../accounts/types.js';
 
 export type LeaveReason = 'left' | 'timeout' | 'removed' | 'room-closed';
 
@@ -20,6 +21,20 @@ export interface GameContext {
   wake(seconds: number | null): void;
   /** Members get the last state, then `ended` with the result, and the room closes. */
   end(result?: unknown): void;
+  /**
+   * Writes fields of the player's saved data, exactly once. `set` replaces them, and `add` adds to numbers.
+   *
+   * @example context.save(playerId, { set: { skin: 'gold' }, add: { coins: -50 } });
+   */
+  save(playerId: string, change: { set?: Record<string, unknown>; add?: Record<string, number> }): void;
+  /** Enters a value on one of the game's `leaderboards`. */
+  score(playerId: string, board: string, value: number): void;
+  /**
+   * Puts a match into its players' histories. `ranking` lists places, best first; ids in one place have tied.
+   *
+   * @example context.report({ ranking: [[winnerId], [loserId]], details: { moves: 31 } });
+   */
+  report(match: { ranking: string[][]; details?: unknown }): void;
 }
 
 export interface StepContext extends GameContext {
@@ -32,6 +47,8 @@ export interface StepContext extends GameContext {
 export interface JoinContext extends GameContext {
   /** The `user` of the player's session token. */
   readonly user: string | undefined;
+  /** The player's account, as it was stored when the player came. */
+  readonly account: GameAccount | undefined;
   /** The join request's `data`. It is the client's own word, unless a `join` hook replaced it. */
   readonly data: unknown;
 }

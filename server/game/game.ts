@@ -34,8 +34,11 @@ export interface Game<
   options?: StandardSchemaV1<unknown, Options>;
   /** Options that only the game sees, such as a password: they are in no list, `info` or replay. */
   secretOptions?: readonly string[];
-  /** Room options that the game fixes. A creator who asks for another value is refused. */
-  room?: { tickRate?: number; maxPlayers?: number };
+  /**
+   * Room options that the game fixes: a creator who asks for another value is refused. With `keepDays`, a turn-based
+   * game's seats wait that long for their accounts.
+   */
+  room?: { tickRate?: number; maxPlayers?: number; keepDays?: number };
   /** No clock: one tick follows each accepted join, leave, away, back, ready, input or command, and each `wake`. */
   turnBased?: boolean;
   /** Refuses an input that doesn't fit, before the game sees it. */

@@ -103,5 +103,7 @@ export function checkRoomOptions(asked: unknown, games: ReadonlyMap<string, Game
     if (rest[option]) Object.assign(common, { [option]: true });
     delete rest[option];
   }
+  if (common.lasting && game.room?.keepDays)
+    throw new SnakepitError('bad-request', `lasting: a ${name} room is kept for days as it is`);
   return { common, own: checkOwnOptions(rest, game), seed, given };
 }

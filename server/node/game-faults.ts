@@ -4,7 +4,7 @@ import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
 import type { Refused } from '../simulation/commands.js';
 import type { Simulation } from '../simulation/simulation.js';
-import type { Account } from './throttle.js';
+import type { CpuAccount } from './throttle.js';
 
 /** Players can set a bug off with every input, and must not be able to fill the log. */
 const REPEAT_MS = 10_000;
@@ -49,7 +49,7 @@ export class GameFaults {
     return new SnakepitError(code, "The game could not take that. The cause is in the server's log.");
   }
 
-  checkSpeed(game: string, room: string, tookMs: number, { delayMs }: Account): void {
+  checkSpeed(game: string, room: string, tookMs: number, { delayMs }: CpuAccount): void {
     if (tookMs < SLOW_MS && delayMs < SLOW_MS) return;
     this.metrics.slowCall(game);
     if (!this.isNews(`slow ${game}`, REPEAT_MS)) return;

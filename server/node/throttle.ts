@@ -10,7 +10,7 @@ const MOST_DEBT_MS = 2 * FREE_MS;
 const TURN_MS = 5;
 
 /** One room's use of the node's time. */
-export class Account {
+export class CpuAccount {
   debt = 0;
   chargedAt = 0;
   usedInTurn = 0;
@@ -28,10 +28,10 @@ export class Account {
  */
 export class Throttle {
   private restUntil = 0;
-  private readonly turns = new Set<Account>();
+  private readonly turns = new Set<CpuAccount>();
   private isScheduled = false;
 
-  charge(account: Account, took: number, audience: number, now: number): void {
+  charge(account: CpuAccount, took: number, audience: number, now: number): void {
     const allowed = (now - took - account.chargedAt) * LEAST_ALLOWANCE * Math.max(1, audience);
     account.debt = Math.min(MOST_DEBT_MS, Math.max(0, account.debt - Math.max(0, allowed)) + took);
     account.chargedAt = now;
@@ -40,11 +40,11 @@ export class Throttle {
       this.restUntil = Math.max(this.restUntil, now - took - FREE_MS) + took / BUSY_SHARE;
   }
 
-  mustWait({ waiting, debt }: Account): boolean {
+  mustWait({ waiting, debt }: CpuAccount): boolean {
     return !!waiting || (debt > FREE_MS && (this.turns.size > 0 || performance.now() < this.restUntil));
   }
 
-  wait(account: Account, run: () => void): void {
+  wait(account: CpuAccount, run: () => void): void {
     account.waiting ??= [];
     account.waiting.push({ since: performance.now(), run });
     this.turns.add(account);
@@ -52,7 +52,7 @@ export class Throttle {
   }
 
   /** `wait` for a caller that goes on in a promise. */
-  turn(account: Account): Promise<void> {
+  turn(account: CpuAccount): Promise<void> {
     return new Promise((resolve) => this.wait(account, resolve));
   }
 

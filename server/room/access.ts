@@ -29,10 +29,12 @@ export const accessSchema = z.object({
   joinKey: z.string().optional(),
   watchKey: z.string().optional(),
   hostKey: z.string().optional(),
+  /** The account that made the room, which counts as the host key. */
+  creator: z.string().optional(),
   isLocked: z.boolean().optional(),
   isChatOff: z.boolean().optional(),
   bans: z.array(banSchema).optional(),
-  /** The latest members to leave, so that they can still be banned, and are known if they come back. */
+  /** The latest members to leave, so that they can still be banned or reported, and are known if they come back. */
   departed: z.array(visitorSchema).optional(),
   /** The latest seats that were taken away, so that one who missed it hears why. */
   removed: z
@@ -76,13 +78,15 @@ export class Access {
   }
 
   /** It starts with the room's first key, so that it finds the room whatever the key has become. */
-  issueHostKey(): string {
+  issueHostKey({ account }: Identity): string {
+    if (!this.record.hostKey) this.record.creator = account;
     this.record.hostKey ??= randomId(16);
     return `${this.firstKey}.${this.record.hostKey}`;
   }
 
-  isHostKey(given: string | undefined): boolean {
-    const { hostKey } = this.record;
+  isCreator({ hostKey: given, account }: { hostKey?: string | undefined } & Identity): boolean {
+    const { hostKey, creator } = this.record;
+    if (account && account === creator) return true;
     // Release 0.2 gave out the secret alone.
     return !!hostKey && [`${this.firstKey}.${hostKey}`, hostKey].some((form) => isSameSecret(given, form));
   }
@@ -143,10 +147,10 @@ export class Access {
     return this.record.departed ?? [];
   }
 
-  noteDeparture(seat: Seat): void {
+  noteDeparture(seat: Seat, maxPlayers: number): void {
     const { id, name, firstId } = seat;
     const visitor = { ...identityOf(seat), id, name, firstId };
-    this.record.departed = [...this.departed.slice(1 - MOST_DEPARTED), visitor];
+    this.record.departed = [...this.departed.slice(1 - Math.max(MOST_DEPARTED, maxPlayers)), visitor];
   }
 
   noteRemoval(seat: Seat, { code, message }: Refusal): void {

@@ -4,7 +4,7 @@ import type { Seen, Welcome } from '../../shared/events.js';
 import { hashNetwork } from '../guard/addresses.js';
 import { hasCode, movingAway, noSuchRoom } from '../refusal.js';
 import { packetOf } from '../replication/packet.js';
-import { gameIsLocked } from '../simulation/commands.js';
+import { type Arrival, gameIsLocked } from '../simulation/commands.js';
 import { hookPlayerOf } from './hook-room.js';
 import type { Member } from './member.js';
 import { LocalMembership } from './membership.js';
@@ -24,7 +24,7 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
   room.checkOpen(key);
   const role = room.access.roleOf(key);
   // The room's creator gets in, whatever a later host has decided.
-  const hasHostKey = role !== 'watcher' && asked.resume === undefined && room.access.isHostKey(asked.hostKey);
+  const hasHostKey = role !== 'watcher' && asked.resume === undefined && room.access.isCreator(asked);
   if (!role && !hasHostKey && asked.resume === undefined) throw noSuchRoom(key);
   const isOwedPlace = hasHostKey && !!room.lasting && !room.members.creator?.subscriber;
   const hasNoSeat = room.freeSeats <= 0 || room.loop.simulation.isLocked;
@@ -33,7 +33,7 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
     name: asked.name && withoutKey(asked.name, room),
     spectate: asked.spectate || role === 'watcher' || (isOwedPlace && hasNoSeat),
   };
-  const own = ownSeat(room, request);
+  const own = ownSeat(room, request) ?? heldSeat(room, request, role === 'watcher');
   if (own?.subscriber?.frames !== subscriber.frames) {
     const { members, common } = room;
     const refusal = room.loop.readView((views) =>
@@ -56,11 +56,12 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
   checkAccess();
   checkSpace(room, request, isOwedPlace);
   checkNameAllowed(request.name, room.context);
-  const data = hooks.has('join') ? await askHooks(room, seat, request) : request.data;
+  const isAsked = hooks.has('join') || (!!seat.account && !seat.spectator);
+  const arrival = isAsked ? await prepare(room, seat, request) : { data: request.data };
   checkAccess();
 
-  const { member, becameHost } = add(room, seat, data, request, hasHostKey || !!request.isCreator);
-  const hostKey = member.seat.isCreator ? room.access.issueHostKey() : undefined;
+  const { member, becameHost } = add(room, seat, arrival, request, hasHostKey || !!request.isCreator);
+  const hostKey = member.seat.isCreator ? room.access.issueHostKey(seat) : undefined;
   await room.store.commit(() => {
     if (!room.members.has(member)) throw new SnakepitError('join-refused', 'You were removed from the room.');
     if (!seat.spectator) room.members.tellAll(packetOf('player joined', playerOf(member.seat)));
@@ -73,12 +74,12 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
 function add(
   room: Room,
   seat: Seat,
-  data: unknown,
+  arrival: Pick<Arrival, 'data' | 'account'>,
   request: SeatRequest,
   isOwner: boolean,
 ): ReturnType<Room['add']> {
   try {
-    return room.add(seat, data, isOwner);
+    return room.add(seat, arrival, isOwner);
   } catch (error) {
     if (!request.isQuickPlay || !hasCode(error, 'join-refused')) throw error;
     // Another table may take this player. If an empty one won't, none will, and it was made in vain.
@@ -100,6 +101,22 @@ function ownSeat({ members, access }: Room, request: SeatRequest): Member | unde
   return isSame ? member : members.find({ attempt });
 }
 
+/** A seat belongs to its account, which may come back for it from any device. */
+function heldSeat(
+  { members }: Room,
+  { account, spectate }: SeatRequest,
+  isWatcher: boolean,
+): Member | undefined {
+  if (!account) return undefined;
+  const isHeld = ({ seat, subscriber }: Member): boolean =>
+    seat.account === account &&
+    !!seat.away &&
+    !subscriber &&
+    seat.spectator === spectate &&
+    !!seat.watchKey === isWatcher;
+  return [...members.byId.values()].find(isHeld);
+}
+
 function checkSpace(room: Room, { spectate, isQuickPlay }: SeatRequest, isOwedPlace: boolean): void {
   const { members, common, context, loop } = room;
   if (!spectate && loop.simulation.isLocked) throw gameIsLocked();
@@ -115,6 +132,23 @@ function checkSpace(room: Room, { spectate, isQuickPlay }: SeatRequest, isOwedPl
   }
 }
 
+/** Asks the database and the hooks, while the seat is reserved. */
+async function prepare(
+  room: Room,
+  seat: Seat,
+  request: SeatRequest,
+): Promise<Pick<Arrival, 'data' | 'account'>> {
+  const { accounts, hooks } = room.context;
+  const id = accounts.isOn && !seat.spectator && seat.account;
+  const release = room.members.reserve(seat);
+  try {
+    const account = id ? await (await accounts.caughtUp(id)).load(id, room.common.game) : undefined;
+    return { account, data: hooks.has('join') ? await askHooks(room, seat, request) : request.data };
+  } finally {
+    release();
+  }
+}
+
 /** Returns the player's data, which a hook may have replaced. */
 async function askHooks(room: Room, seat: Seat, { address, data }: SeatRequest): Promise<unknown> {
   const event = {
@@ -126,16 +160,14 @@ async function askHooks(room: Room, seat: Seat, { address, data }: SeatRequest):
       event.data = replacement;
     },
   };
-  const release = room.members.reserve(seat);
   const reason = await room.context.hooks.verdict('join', event);
-  release();
   if (reason !== undefined) throw new SnakepitError('join-refused', reason);
   return event.data;
 }
 
 function resume(room: Room, member: Member, request: SeatRequest, subscriber: Subscriber): Promise<void> {
   const { seat } = member;
-  const hostKey = seat.isCreator && request.resume === undefined ? room.access.issueHostKey() : undefined;
+  const hostKey = seat.isCreator && request.resume === undefined ? room.access.issueHostKey(seat) : undefined;
   return room.store.append(() => {
     if (!room.members.has(member)) throw room.access.refusalOfResume(proofOf(seat));
     if (room.isMoving) throw movingAway();
@@ -149,7 +181,7 @@ function resume(room: Room, member: Member, request: SeatRequest, subscriber: Su
     const { delivered } = room.callbacks;
     const seen = request.seen ?? seat.away ?? { callback: delivered, die: seat.deaths };
     // A reloaded page has none of its old peer connections.
-    if (request.resume !== undefined && !request.seen && seat.peer) {
+    if ((request.resume !== undefined || seat.away) && !request.seen && seat.peer) {
       member.setPeer(undefined);
       announcePeers(room.members);
     }
@@ -178,6 +210,7 @@ function welcome(room: Room, member: Member, subscriber: Subscriber, seen: Seen,
     room.remove(member, 'removed', setupPacket);
     throw setupPacket;
   }
+  const isReturn = !!seat.away;
   const previous = room.presence.connect(member, subscriber);
   const answer: Welcome = {
     ...welcomeOf(seat, setup.room, room.key, seen),
@@ -187,7 +220,7 @@ function welcome(room: Room, member: Member, subscriber: Subscriber, seen: Seen,
     wakeIn: room.loop.clock.wakeIn ?? undefined,
   };
   subscriber.seated(
-    { welcome: answer, isPublic: room.common.public },
+    { welcome: answer, isPublic: room.common.public, isReturn },
     new LocalMembership(room, member, subscriber),
   );
   subscriber.deliver(setupPacket);

@@ -5,16 +5,22 @@ import { z } from 'zod';
 export const identitySchema = z.object({
   device: z.string().optional(),
   user: z.string().optional(),
+  account: z.string().optional(),
   /** A hash of the address. Many people may share one. */
   network: z.string().optional(),
 });
 
 export type Identity = z.infer<typeof identitySchema>;
 
-const PERSONAL = ['device', 'user'] as const;
+const PERSONAL = ['device', 'user', 'account'] as const;
 const ALL = [...PERSONAL, 'network'] as const;
 
-export const identityOf = ({ device, user, network }: Identity): Identity => ({ device, user, network });
+export const identityOf = ({ device, user, account, network }: Identity): Identity => ({
+  device,
+  user,
+  account,
+  network,
+});
 
 export const isSamePerson = (a: Identity, b: Identity): boolean =>
   PERSONAL.some((name) => a[name] !== undefined && a[name] === b[name]);

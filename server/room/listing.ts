@@ -3,6 +3,9 @@ import { aliasesOf, DAY_MS, lastingExpiry, type RoomRecord } from './record.js';
 import type { Room } from './room.js';
 import type { Listing } from './room-store.js';
 
+/** How long Redis keeps a room whose seats have run out, for a node to tell its game so. */
+const SPARE_DAYS = 7;
+
 export function listingOfOpen(room: Room): Listing {
   const { config } = room.context;
   const { lasting, emptyUntil, pool, members, loop } = room;
@@ -10,14 +13,23 @@ export function listingOfOpen(room: Room): Listing {
   const waitMs = emptyUntil === null ? config.resumeSeconds * 1000 : emptyUntil - Date.now();
   // The players of a game with a clock come back for it at once. Those of a turn-based one may all be away.
   const isWaiting = loop.game.turnBased && (members.byId.size > 0 || loop.clock.wakeAt !== null);
+  const keepDays = loop.game.room?.keepDays;
+  const days = lasting ? config.lastingDays : keepDays && members.byId.size > 0 && keepDays + SPARE_DAYS;
   return {
-    keepMs: lasting ? config.lastingDays * DAY_MS : waitMs,
+    keepMs: days ? days * DAY_MS : waitMs,
     aliases: joinKey || watchKey ? aliasesOf(room.access.record, members.seats) : [],
     isListed: room.isListed,
     offer: pool === undefined ? undefined : { pool, freeSeats: room.offeredSeats },
     creator: lasting?.creator,
     dueAt: loop.simulation.ending ? 0 : isWaiting ? (loop.clock.wakeAt ?? Infinity) : undefined,
   };
+}
+
+/** When a room that could leave memory now must run again: at its wake, or as a seat runs out. */
+export function sleepsUntil({ loop, members, isOpen }: Room): number | undefined {
+  const isWaiting = isOpen && !loop.simulation.ending && members.byId.size > 0 && !members.hasReservations;
+  if (!loop.game.room?.keepDays || !isWaiting) return undefined;
+  return Math.min(loop.clock.wakeAt ?? Infinity, ...members.seats.map(({ away }) => away?.until ?? 0));
 }
 
 export function listingOfClosed({ lasting, access = {} }: RoomRecord, config: Config): Listing {

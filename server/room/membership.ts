@@ -66,6 +66,11 @@ export class LocalMembership implements Membership {
         answerAsk(room, member, command.number, () => this.input({ input: command.input }), reply);
         break;
       case 'leave':
+        if (command.forNow && room.presence.keepMsOf(member.seat)) {
+          room.presence.drop(member);
+          room.callbacks.afterPublishes(member, () => this.replyWhen(room.store.commit(), reply));
+          break;
+        }
         room.members.connect(member, undefined);
         room.callbacks.afterPublishes(member, () => {
           room

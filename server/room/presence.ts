@@ -1,15 +1,20 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { LeaveReason } from '../game/context.js';
 import { packetOf } from '../replication/packet.js';
+import type { Arrival } from '../simulation/commands.js';
 import { hookPlayerOf } from './hook-room.js';
 import { type Identity, isSamePerson } from './identity.js';
 import type { Member } from './member.js';
 import type { Callbacks } from './messages/callbacks.js';
 import { announcePeers } from './messages/mesh.js';
+import { noteSeat } from './play/account-effects.js';
 import type { GameLoop } from './play/game-loop.js';
+import { DAY_MS } from './record.js';
 import type { RoomScope } from './scope.js';
 import type { Seat } from './seat.js';
 import type { Subscriber } from './subscriber.js';
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Members coming, dropping, returning and going: it keeps the seats, the game and the other members in step. */
 export class Presence {
@@ -25,14 +30,15 @@ export class Presence {
   ) {}
 
   /** Throws the game's refusal. */
-  add(seat: Seat, data: unknown): Member {
-    const arrival = { playerId: seat.id, name: seat.name, user: seat.user, data };
+  add(seat: Seat, { data, account }: Pick<Arrival, 'data' | 'account'>): Member {
+    const arrival = { playerId: seat.id, name: seat.name, user: seat.user, account, data };
     if (!seat.spectator) this.loop.run({ type: 'admit', ...arrival });
     const { access, members } = this.room;
     const isSame = (other: Identity): boolean => isSamePerson(other, seat);
     const earlier = members.seats.find(isSame) ?? access.departed.findLast(isSame);
     const firstId = earlier?.firstId ?? earlier?.id;
     const member = members.add({ ...seat, firstId, since: this.callbacks.backlog.last });
+    noteSeat(seat, this.room);
     if (!seat.spectator) this.loop.run({ type: 'join', ...arrival });
     return member;
   }
@@ -57,6 +63,12 @@ export class Presence {
       this.room.announce();
     }
     this.tellGameAway(member);
+  }
+
+  /** How long a seat that waits for days does so. Undefined for any other. */
+  keepMsOf({ account, spectator }: Seat): number | undefined {
+    const days = this.loop.game.room?.keepDays;
+    return days && account && !spectator ? days * DAY_MS : undefined;
   }
 
   /** The member is on its way to another node, so the game hears `away` only if it doesn't arrive. */
@@ -98,8 +110,11 @@ export class Presence {
     members.delete(member);
     room.expected.delete(member);
     if (refusal) room.access.noteRemoval(seat, refusal);
-    // With no host there are no bans, and only one who has said something can have been muted.
-    if (room.isHosted || seat.published > 0 || seat.firstId) room.access.noteDeparture(seat);
+    // It may yet be banned, muted, or named in a report.
+    const mayBeNamed = room.isHosted || seat.published > 0 || seat.firstId;
+    if (mayBeNamed || [seat, ...members.seats].some(({ account }) => account))
+      room.access.noteDeparture(seat, room.common.maxPlayers);
+    noteSeat(seat, room);
     const wasHost = members.host === seat.id;
     // In a lasting room the role waits for the creator: whoever happened to be next could end the link for good.
     if (wasHost) members.passHost(room.common.lasting ? (members.creator?.seat.id ?? null) : members.heir());
@@ -129,12 +144,16 @@ export class Presence {
   private hold(member: Member): void {
     const { room } = this;
     const { seat } = member;
-    const until = seat.away?.until ?? Date.now() + room.context.config.resumeSeconds * 1000;
+    const until =
+      seat.away?.until ?? Date.now() + (this.keepMsOf(seat) ?? room.context.config.resumeSeconds * 1000);
     room.members.connect(member, undefined);
     member.setAway(seat.away ?? { until, callback: this.callbacks.delivered, die: seat.deaths });
     const expire = (): void => {
-      if (!member.subscriber) room.remove(member, 'timeout');
+      if (member.subscriber) return;
+      if (waitMs > LONGEST_TIMER_MS) this.hold(member);
+      else room.remove(member, 'timeout');
     };
-    member.holdTimer = setTimeout(() => room.act(expire), Math.max(0, until - Date.now()));
+    const waitMs = Math.max(0, until - Date.now());
+    member.holdTimer = setTimeout(() => room.act(expire), Math.min(waitMs, LONGEST_TIMER_MS));
   }
 }

@@ -6,6 +6,7 @@ import type { RoomContext } from './context.js';
 import { hookPlayerOf } from './hook-room.js';
 import type { Member } from './member.js';
 import { announcePeers } from './messages/mesh.js';
+import { noteSeat } from './play/account-effects.js';
 import type { Room } from './room.js';
 import { playerOf } from './seat.js';
 
@@ -56,6 +57,7 @@ export async function changeProfile(
       room.loop.run({ type: 'nameChanged', playerId: seat.id, name });
   }
   member.setProfile(name, asked.color ?? seat.color);
+  noteSeat(seat, room);
   await room.store.commit(() => {
     const packet = packetOf('player updated', playerOf(seat));
     if (!seat.spectator && room.members.has(member)) room.members.tellAll(packet);

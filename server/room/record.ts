@@ -54,6 +54,8 @@ export const roomRecordSchema = z.object({
   isUnlisted: z.boolean().optional(),
   /** Who made a lasting room, as a hash of the address, and when it last had a member. */
   lasting: z.object({ creator: z.string(), usedAt: z.number() }).optional(),
+  /** It has left memory until then, or until someone comes. Its timers run on meanwhile. */
+  sleepsUntil: z.number().optional(),
   /** It has closed, and has no state. A lasting room starts afresh for its next member. */
   isDormant: z.boolean().optional(),
 });

@@ -8,8 +8,9 @@ import type { SeatClaim } from './subscriber.js';
 export type RoomRequest = {
   /** The key as it was typed, which may be an alias or a dead one. */
   key?: string | undefined;
-} & (
-  | { type: 'summary' }
+} & /** With `account`, only if that has a seat, and under the room's present key. */
+(
+  | { type: 'summary'; account?: string }
   | { type: 'publish'; id: string; payload: unknown; to?: string | undefined }
   | { type: 'command'; value: unknown }
   | { type: 'close'; message?: string | undefined }
@@ -27,7 +28,13 @@ export async function serveRequest(room: Room, request: RoomRequest): Promise<Ro
   room.checkOpen(key);
   if (request.type === 'leave') {
     const member = room.members.find(request);
-    await (member ? room.remove(member, 'left', LEFT) : room.store.append());
+    const isKept = member && request.forNow && room.presence.keepMsOf(member.seat);
+    await (member && !isKept ? room.remove(member, 'left', LEFT) : room.store.append());
+    return room.summary;
+  }
+  if (request.type === 'summary' && request.account) {
+    if (!room.members.seats.some(({ account, spectator }) => account === request.account && !spectator))
+      throw noSuchRoom(key);
     return room.summary;
   }
   const role = room.access.roleOf(request.key);

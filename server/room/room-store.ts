@@ -1,3 +1,8 @@
+import type { AccountEffect } from '../accounts/types.js';
+
+type Unnumbered<Effect> = Effect extends unknown ? Omit<Effect, 'number' | 'at'> : never;
+export type NewAccountEffect = Unnumbered<AccountEffect>;
+
 /**
  * Where a room's changes are kept safe before anyone hears of them. The callbacks of `commit` and `append` run in the
  * order of the calls. Their promises reject if the room leaves this node first, and may be left unawaited.
@@ -11,6 +16,8 @@ export interface RoomStore {
   commit(then?: () => void): Promise<void>;
   /** Stores only the new callbacks, which costs far less, and calls `then`. */
   append(then?: () => void): Promise<void>;
+  /** Has it applied exactly once, after the next checkpoint. */
+  enqueue(effect: NewAccountEffect): void;
 }
 
 /** How a stored room is found, and for how long. */
@@ -29,4 +36,6 @@ export interface Listing {
   isDormant?: boolean | undefined;
   /** Set if it must run though no one asks for it: when it next has work, in milliseconds since 1970. */
   dueAt?: number | undefined;
+  /** No node runs it until then. */
+  isAsleep?: boolean;
 }

@@ -6,9 +6,10 @@ import { toJson } from '../game/plain-json.js';
 import type { CheckedOptions } from '../game/room-options.js';
 import { Bucket } from '../guard/bucket.js';
 import type { HookEvents, HookRoom } from '../node/hooks.js';
-import { Account } from '../node/throttle.js';
+import { CpuAccount } from '../node/throttle.js';
 import { gameFailed, hasClosed, movingAway, noSuchRoom } from '../refusal.js';
 import { packetOf } from '../replication/packet.js';
+import type { Arrival } from '../simulation/commands.js';
 import { Access } from './access.js';
 import type { RoomContext } from './context.js';
 import { type Ending, endEffectOf, endingOf, GAME_ENDED, type LastingEffect } from './ending.js';
@@ -18,6 +19,7 @@ import type { Member } from './member.js';
 import { Members } from './members.js';
 import type { Entry } from './messages/backlog.js';
 import { Callbacks } from './messages/callbacks.js';
+import { noteSeat } from './play/account-effects.js';
 import { GameLoop } from './play/game-loop.js';
 import { Presence } from './presence.js';
 import { closedRecord, type RoomIdentity, type RoomKind, type RoomRecord } from './record.js';
@@ -61,7 +63,7 @@ export class Room implements RoomScope {
   readonly pool: string | undefined;
   readonly lasting: RoomRecord['lasting'];
   readonly store: RoomStore;
-  readonly cpu = new Account();
+  readonly cpu = new CpuAccount();
   readonly members: Members;
   readonly expected: ExpectedMembers;
   readonly access: Access;
@@ -231,8 +233,12 @@ export class Room implements RoomScope {
   }
 
   /** Throws the game's refusal. */
-  add(seat: Seat, data: unknown, isOwner: boolean): { member: Member; becameHost: boolean } {
-    const member = this.presence.add(seat, data);
+  add(
+    seat: Seat,
+    arrival: Pick<Arrival, 'data' | 'account'>,
+    isOwner: boolean,
+  ): { member: Member; becameHost: boolean } {
+    const member = this.presence.add(seat, arrival);
     this.checkOpen();
     clearTimeout(this.emptyTimer);
     if (this.emptyUntil !== null) this.loop.start();
@@ -313,6 +319,7 @@ export class Room implements RoomScope {
     const { tellOfLeaver } = this.presence;
     this.status = 'closed';
     void this.stopTimers();
+    for (const seat of members.seats) noteSeat(seat, this);
     if (lasting && members.byId.size > 0) lasting.usedAt = Date.now();
     const record = closedRecord({ ...this.identity, lasting: reason === 'closed' ? undefined : lasting });
     const told = this.owner.closed({ record, ...more }, () => {

@@ -2,7 +2,7 @@ import type { Refusal } from '../../shared/errors.js';
 import type { CommonOptions, RoomInfo } from '../../shared/room-types.js';
 import type { LeaveReason } from '../game/context.js';
 import type { HookRoom } from '../node/hooks.js';
-import type { Account } from '../node/throttle.js';
+import type { CpuAccount } from '../node/throttle.js';
 import type { Access } from './access.js';
 import type { RoomContext } from './context.js';
 import type { ExpectedMembers } from './expected-members.js';
@@ -13,6 +13,7 @@ import type { RoomStore } from './room-store.js';
 /** What a room's parts may read and ask of it. */
 export interface RoomScope {
   readonly id: string;
+  readonly key: string;
   readonly isHosted: boolean;
   readonly info: RoomInfo;
   readonly context: RoomContext;
@@ -25,7 +26,7 @@ export interface RoomScope {
   readonly expected: ExpectedMembers;
   readonly access: Access;
   readonly store: RoomStore;
-  readonly cpu: Account;
+  readonly cpu: CpuAccount;
   act(change: () => void): void;
   announce(): void;
   remove(member: Member, reason: LeaveReason, refusal?: Refusal): Promise<void>;

@@ -59,6 +59,7 @@ export function newSeat(request: SeatRequest, network: string, watchKey: string 
     secret: randomId(16),
     name: request.name ?? `Player ${randomInt(100, 1000)}`,
     user: request.user,
+    account: request.account,
     spectator: request.spectate,
     x: request.x,
     y: request.y,

@@ -16,7 +16,9 @@ export type HostCommand =
 export type Command =
   | HostCommand
   | { type: 'close room' }
-  | { type: 'ready' | 'leave' | 'clock' | 'peer leave' }
+  | { type: 'ready' | 'clock' | 'peer leave' }
+  /** With `forNow`, a seat that waits for days stays. */
+  | { type: 'leave'; forNow?: boolean | undefined }
   /** The connection is lost; or its node is stopping, so that the member will be right back. */
   | { type: 'drop' | 'step out' }
   | { type: 'input'; input: unknown; tick?: number | undefined; seenTick?: number | undefined }
@@ -40,6 +42,8 @@ export interface Membership {
 export interface Seating {
   welcome: Welcome;
   isPublic: boolean;
+  /** The seat was there before this join. */
+  isReturn?: boolean;
 }
 
 /** How a room reaches one member, whether its socket is on this node or on another. */
@@ -56,6 +60,7 @@ export interface Subscriber {
 export interface SeatClaim {
   proof?: string | undefined;
   attempt?: string | undefined;
+  forNow?: boolean | undefined;
 }
 
 export interface SeatRequest {

@@ -137,6 +137,7 @@ const readers: Record<keyof ClientEvents, Reader> = {
   'saved data': aboutAccount((given) => ({ name: 'saved data', game: check(gameSchema, given).game })),
   rating: aboutAccount((given) => ({ name: 'rating', game: check(gameSchema, given).game })),
   matches: aboutAccount((given) => ({ name: 'matches', request: check(matchesSchema, given) })),
+  'my rooms': bare({ type: 'account', call: { name: 'my rooms' } }),
   'delete account': bare({ type: 'account', call: { name: 'delete account' } }),
   'join game': {
     takes: 1,
@@ -152,7 +153,7 @@ const readers: Record<keyof ClientEvents, Reader> = {
   },
   clock: bare({ type: 'clock' }),
   profile: { takes: 1, read: ([profile]) => ({ type: 'profile', ...check(profileSchema, profile) }) },
-  leave: bare({ type: 'leave' }),
+  leave: { takes: 0, read: ([how]) => ({ type: 'leave', forNow: Object(how).forNow === true }) },
   publish: {
     takes: 2,
     read: ([id, payload = null, number]) => ({

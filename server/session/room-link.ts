@@ -9,7 +9,7 @@ export interface LinkOwner {
   seated(link: RoomLink): void;
   unseated(link: RoomLink, how: LinkEnd): void;
   /** Gives the seat up wherever its room is by now. Resolves to the reason if it can't. */
-  giveUp(resumeToken: string): Promise<Refusal | undefined>;
+  giveUp(resumeToken: string, forNow: boolean): Promise<Refusal | undefined>;
 }
 
 /** One join of one socket, as its room sees it. */
@@ -56,8 +56,11 @@ export class RoomLink implements Subscriber {
     };
   }
 
-  /** Calls `done` when the seat is gone for good, after all that the room sent before; or with the reason why it is not. */
-  leave(done: (failure?: Refusal) => void = () => {}): void {
+  /**
+   * Calls `done` when the seat is gone, after all that the room sent before; or with the reason why it is not. With
+   * `forNow`, a seat that waits for days stays.
+   */
+  leave(done: (failure?: Refusal) => void = () => {}, forNow = true): void {
     if (this.onLeft) {
       this.onLeft.push(done);
       return;
@@ -71,8 +74,8 @@ export class RoomLink implements Subscriber {
       this.settleLeave = undefined;
       // The room is changing nodes, and may have taken the seat along.
       if (isGone) finish();
-      else void this.owner.giveUp(this.seating.welcome.resume).then(finish);
+      else void this.owner.giveUp(this.seating.welcome.resume, forNow).then(finish);
     };
-    this.membership.run({ type: 'leave' }, (refusal) => this.settleLeave?.(!refusal));
+    this.membership.run({ type: 'leave', forNow }, (refusal) => this.settleLeave?.(!refusal));
   }
 }

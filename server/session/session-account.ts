@@ -7,6 +7,7 @@ import type {
 import { SnakepitError } from '../../shared/errors.js';
 import { Bucket } from '../guard/bucket.js';
 import type { Services } from '../services.js';
+import { roomsOf } from './my-rooms.js';
 import type { Quota } from './quota.js';
 
 export type AccountCall =
@@ -14,6 +15,7 @@ export type AccountCall =
   | { name: 'leaderboard'; request: LeaderboardRequest }
   | { name: 'saved data' | 'rating'; game: string | undefined }
   | { name: 'matches'; request: MatchesQuery }
+  | { name: 'my rooms' }
   | { name: 'delete account' };
 
 /** The account that one socket has signed in to, and the events that concern it. */
@@ -43,6 +45,7 @@ export class SessionAccount {
     const id = await this.idFor(user);
     if (call.name === 'leaderboard') return reads.leaderboard(call.request, id);
     if (call.name === 'matches') return reads.matches(this.required(id), call.request);
+    if (call.name === 'my rooms') return { rooms: await roomsOf(this.required(id), this.services) };
     if (call.name === 'rating') return { rating: await reads.rating(this.required(id), call.game) };
     return { data: await reads.savedData(this.required(id), call.game) };
   }

@@ -86,9 +86,9 @@ export class Session implements LinkOwner {
     else this.sendAway(how);
   }
 
-  giveUp(resumeToken: string): Promise<Refusal | undefined> {
+  giveUp(resumeToken: string, forNow: boolean): Promise<Refusal | undefined> {
     const { key, proof } = readResumeToken(resumeToken);
-    return this.finder.giveUp(key, { proof }).then(
+    return this.finder.giveUp(key, { proof, forNow }).then(
       () => undefined,
       (error) => refusalOf(error, this.services.log),
     );
@@ -128,7 +128,7 @@ export class Session implements LinkOwner {
     else if (request.type === 'account')
       this.answerWhen(this.account.run(request.call, this.finder.user), ack);
     else if (request.type === 'echo') this.answer(ack);
-    else if (request.type === 'leave') this.leave(ack);
+    else if (request.type === 'leave') this.leave(!!request.forNow, ack);
     else if (!seat) this.refuse(NOT_IN_ROOM, ack);
     else if (request.type === 'ice') void this.issueIce(seat, ack);
     else if (ANSWERED_WITH_FIELDS.has(request.type))
@@ -191,10 +191,10 @@ export class Session implements LinkOwner {
       this.answer(joining?.ack, { ...seat.seating.welcome, limits: this.quota.limits });
     }
     // A client that never got its token can't come back for a new seat.
-    else this.sayFarewell(seat, joining?.isResume ? farewell : 'leave');
+    else this.sayFarewell(seat, joining?.isResume || seat.seating.isReturn ? farewell : 'leave');
   }
 
-  private leave(ack: Ack): void {
+  private leave(forNow: boolean, ack: Ack): void {
     const seat = this.setSeat(undefined);
     if (!seat) {
       this.answer(ack);
@@ -208,7 +208,7 @@ export class Session implements LinkOwner {
       this.answer(ack, undefined, failure);
       // The seat is still there. Another node may be able to resume it, and leave it.
       if (failure && isLast && !this.waiting) this.sendAway('moving');
-    });
+    }, forNow);
   }
 
   /** Ends the connection so that the client resumes. Nothing that it still sends can be answered truly. */

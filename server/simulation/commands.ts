@@ -1,4 +1,5 @@
 import { SnakepitError } from '../../shared/errors.js';
+import type { GameAccount, Keep, SavedData } from '../accounts/types.js';
 import type { LeaveReason } from '../game/context.js';
 import type { GameSetup } from '../game/game.js';
 
@@ -6,6 +7,7 @@ export interface Arrival {
   playerId: string;
   name: string;
   user?: string | undefined;
+  account?: GameAccount | undefined;
   data?: unknown;
 }
 
@@ -37,6 +39,9 @@ export type Effect =
   | { type: 'lock'; isLocked: boolean }
   | { type: 'wake'; seconds: number | null }
   | { type: 'end'; result: unknown }
+  | { type: 'save'; playerId: string; set?: SavedData; add?: Record<string, number> }
+  | { type: 'score'; playerId: string; board: string; keep: Keep; value: number }
+  | { type: 'report'; ranking: string[][]; details?: unknown }
   /** The game refused an input that was held for this tick. */
   | { type: 'refused'; playerId: string; refused: Refused };
 

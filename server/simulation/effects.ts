@@ -1,6 +1,8 @@
 import { readCallbackId } from '../../shared/callback-id.js';
 import type { GameContext } from '../game/context.js';
+import type { Game } from '../game/game.js';
 import { throughJson, toJson } from '../game/plain-json.js';
+import { accountFunctions } from './account-effects.js';
 import type { Effect } from './commands.js';
 
 /** As far as a timer reaches. */
@@ -9,16 +11,17 @@ const LONGEST_WAKE = 24 * 86_400;
 /** The functions of a game's context. Each checks its arguments where the game calls it, and adds an effect. */
 export function effectFunctions(
   add: (effect: Effect) => void,
-  isTurnBased: boolean,
+  game: Game,
 ): Omit<GameContext, 'tick' | 'wakeIn'> {
   return {
+    ...accountFunctions(add, game),
     emit: (event, data) => add({ type: 'event', event, data }),
     die: (playerId, details) => add({ type: 'die', playerId, details }),
     publish: (id, payload, { to } = {}) =>
       add({ type: 'publish', id: readCallbackId(id), payload: toJson(payload), to }),
     lock: (isLocked = true) => add({ type: 'lock', isLocked: !!isLocked }),
     wake(seconds) {
-      if (!isTurnBased) throw new TypeError('wake is for turnBased games. In the others, count ticks.');
+      if (!game.turnBased) throw new TypeError('wake is for turnBased games. In the others, count ticks.');
       if (seconds !== null && !(typeof seconds === 'number' && seconds >= 0 && seconds <= LONGEST_WAKE))
         throw new RangeError(`wake takes null, or seconds from 0 to ${LONGEST_WAKE}.`);
       add({ type: 'wake', seconds });

@@ -57,7 +57,7 @@ export class Simulation {
     private tickRate: number,
     private readonly onPromise?: OnPromise,
   ) {
-    this.functions = effectFunctions((effect) => void this.asked.push(effect), !!game.turnBased);
+    this.functions = effectFunctions((effect) => void this.asked.push(effect), game);
     this.remote = game.remotePlayers && new RemoteTurns(game.remotePlayers);
   }
 
@@ -116,20 +116,7 @@ export class Simulation {
     if (this.ending && this.game.customFrames) return;
     this.tick += 1;
     if (this.ending) return;
-    // Here and for an input the context is spelled out, since adding to a spread is slow.
-    const { emit, die, publish, lock, wake, end } = this.functions;
-    const context = {
-      emit,
-      die,
-      publish,
-      lock,
-      wake,
-      end,
-      tick: this.tick,
-      wakeIn: this.wakeIn,
-      woke,
-      pausedSeconds,
-    };
+    const context = Object.assign(this.context(), { woke, pausedSeconds });
     this.returned('step', this.game.step?.(this.state, context));
     this.acceptAsked();
   }
@@ -181,36 +168,41 @@ export class Simulation {
   }
 
   private call(command: GameCommand): unknown {
-    const { game, state, functions, tick, wakeIn, reply } = this;
+    const { game, state, tick, reply } = this;
+    const context = this.context();
     switch (command.type) {
       case 'input': {
         const input = game.inputs?.['~standard'] ? check(game.inputs, command.input) : command.input;
         const oldest = tick - OLDEST_SEEN_SECONDS * this.tickRate;
         const seenTick = Math.max(0, oldest, Math.min(command.seenTick ?? tick, tick));
-        const { emit, die, publish, lock, wake, end } = functions;
-        const context = { emit, die, publish, lock, wake, end, tick, wakeIn, reply, seenTick };
-        return game.input?.(state, command.playerId, input, context);
+        return game.input?.(state, command.playerId, input, Object.assign(context, { reply, seenTick }));
       }
       case 'admit':
       case 'join': {
-        const { playerId: id, name, user, data } = command;
+        const { playerId: id, name, user, account, data } = command;
         if (command.type === 'admit' && this.isLocked) throw gameIsLocked();
-        return game[command.type]?.(state, { id, name }, { ...functions, tick, wakeIn, user, data });
+        return game[command.type]?.(state, { id, name }, { ...context, user, account, data });
       }
       case 'leave':
         this.held?.forget(command.playerId);
-        return game.leave?.(state, command.playerId, { ...functions, tick, wakeIn, reason: command.reason });
+        return game.leave?.(state, command.playerId, { ...context, reason: command.reason });
       case 'command':
-        return game.command?.(state, command.value, { ...functions, tick, wakeIn, reply });
+        return game.command?.(state, command.value, { ...context, reply });
       case 'configure':
-        return game.configure?.(state, command.setup, { ...functions, tick, wakeIn });
+        return game.configure?.(state, command.setup, context);
       case 'hostStart':
-        return game.hostStart?.(state, { ...functions, tick, wakeIn });
+        return game.hostStart?.(state, context);
       case 'nameChanged':
-        return game.nameChanged?.(state, command.playerId, command.name, { ...functions, tick, wakeIn });
+        return game.nameChanged?.(state, command.playerId, command.name, context);
       default:
-        return game[command.type]?.(state, command.playerId, { ...functions, tick, wakeIn });
+        return game[command.type]?.(state, command.playerId, context);
     }
+  }
+
+  /** Spelled out, since every tick and input makes one, and adding to a spread is slow. */
+  private context(): GameContext {
+    const { emit, die, publish, lock, wake, end, save, score, report } = this.functions;
+    return { emit, die, publish, lock, wake, end, save, score, report, tick: this.tick, wakeIn: this.wakeIn };
   }
 
   private hold({ playerId, input, tick, seenTick = this.tick }: PlayerInput): boolean {

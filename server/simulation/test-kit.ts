@@ -1,4 +1,6 @@
 import type { RoomOptions } from '../../shared/room-types.js';
+import { FIRST_RATING } from '../accounts/rating.js';
+import type { GameAccount, SavedData } from '../accounts/types.js';
 import type { LeaveReason } from '../game/context.js';
 import type { Game } from '../game/game.js';
 import { findNonJson, throughJson } from '../game/plain-json.js';
@@ -16,6 +18,10 @@ export interface GameTest<State, View, Reply = unknown, OwnView = object> {
   readonly deaths: { tick: number; playerId: string; details: object }[];
   /** Every callback that it published. */
   readonly published: { tick: number; id: string; payload: unknown; to: string | undefined }[];
+  /** Every `save`, `score` and `report`, whether or not the player has an account. */
+  readonly saves: { tick: number; playerId: string; set?: SavedData; add?: Record<string, number> }[];
+  readonly scores: { tick: number; playerId: string; board: string; value: number }[];
+  readonly reports: { tick: number; ranking: string[][]; details?: unknown }[];
   readonly locked: boolean;
   readonly ended: boolean;
   /** What the game gave to `end`. */
@@ -24,8 +30,12 @@ export interface GameTest<State, View, Reply = unknown, OwnView = object> {
   readonly wakeIn: number | null;
   /** What that player would see now. */
   viewFor(playerId: string | null): View & OwnView & { tick: number };
-  /** Runs `admit` too, and throws its refusal. */
-  join(playerId: string, name?: string, from?: { user?: string; data?: unknown }): void;
+  /** Runs `admit` too, and throws its refusal. What an `account` leaves out is as in a new one. */
+  join(
+    playerId: string,
+    name?: string,
+    from?: { user?: string; data?: unknown; account?: Partial<GameAccount> },
+  ): void;
   leave(playerId: string, reason?: LeaveReason): void;
   away(playerId: string): void;
   back(playerId: string): void;
@@ -85,6 +95,13 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
       simulation.wakeIn = effect.seconds === null ? null : Math.max(SHORTEST_WAKE, effect.seconds);
     else if (effect.type === 'publish')
       test.published.push({ tick, id: effect.id, payload: JSON.parse(effect.payload), to: effect.to });
+    else if (effect.type === 'save') {
+      const { type: _, ...save } = effect;
+      test.saves.push({ tick, ...save });
+    } else if (effect.type === 'score')
+      test.scores.push({ tick, playerId: effect.playerId, board: effect.board, value: effect.value });
+    else if (effect.type === 'report')
+      test.reports.push({ tick, ranking: effect.ranking, details: effect.details });
   }
 
   function takeEffects(): void {
@@ -133,9 +150,19 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
     events: [],
     deaths: [],
     published: [],
+    saves: [],
+    scores: [],
+    reports: [],
     viewFor: (playerId) => throughJson({ ...simulation.view(), ...simulation.viewFor(playerId) }),
     join(playerId, name = playerId, from = {}) {
-      for (const type of ['admit', 'join'] as const) run({ type, playerId, name, ...throughJson(from) });
+      const account = from.account && {
+        id: `account-${playerId}`,
+        data: {},
+        rating: FIRST_RATING,
+        ...from.account,
+      };
+      for (const type of ['admit', 'join'] as const)
+        run({ type, playerId, name, ...throughJson({ ...from, account }) });
     },
     leave: (playerId, reason = 'left') => void run({ type: 'leave', playerId, reason }),
     away: (playerId) => void run({ type: 'away', playerId }),

@@ -15,7 +15,7 @@ export interface Snapshot {
   /** With a listed room's checkpoint. */
   summary: RoomSummary | undefined;
   /** On a room's last write from this node: it goes on elsewhere, or waits for its next member. */
-  release?: 'moving' | 'dormant' | undefined;
+  release?: 'moving' | 'dormant' | 'asleep' | undefined;
 }
 
 /** One room's place on a disk or in Redis. It only writes, leases and fails. */

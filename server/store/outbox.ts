@@ -1,7 +1,9 @@
 import { z } from 'zod';
-import type { Log } from '../log.js';
+import type { AccountEffect } from '../accounts/types.js';
+import type { RoomContext } from '../room/context.js';
 import { type LastingEffect, lastingEffectSchema } from '../room/ending.js';
-import type { RoomStore } from '../room/room-store.js';
+import type { NewAccountEffect, RoomStore } from '../room/room-store.js';
+import { AccountQueue, accountEffectSchema } from './account-queue.js';
 import type { Storable } from './storable.js';
 
 const MOST_TRIES = 5;
@@ -13,6 +15,7 @@ export const outboxSchema = z.object({
   /** A room's effects are numbered from 1, through all the games of a lasting one. */
   last: z.int(),
   entries: z.array(z.object({ number: z.int(), tries: z.int(), effect: lastingEffectSchema })),
+  forAccounts: z.array(accountEffectSchema).default([]),
 });
 
 export type OutboxRecord = z.infer<typeof outboxSchema>;
@@ -28,24 +31,41 @@ export class Outbox {
   private running: Promise<void> | undefined;
   private retryTimer: NodeJS.Timeout | undefined;
   private isPaused = false;
+  /** A hook that fails must hold up no save, and a database that is down no hook. Made at its first use. */
+  private accountQueue: AccountQueue | undefined;
 
   constructor(
     readonly record: OutboxRecord,
     private readonly store: RoomStore,
-    private readonly source: Pick<Storable, 'apply' | 'drained'>,
-    private readonly log: Log,
+    private readonly source: Pick<Storable, 'id' | 'game' | 'apply' | 'drained'>,
+    private readonly context: Pick<RoomContext, 'accounts' | 'log'>,
   ) {}
 
   get isEmpty(): boolean {
-    return this.record.entries.length === 0;
+    return this.record.entries.length === 0 && this.record.forAccounts.length === 0;
   }
 
   add(effect: LastingEffect): void {
-    if (this.record.entries.push({ number: ++this.record.last, tries: 0, effect }) === 1) this.start();
+    if (this.record.entries.push({ number: ++this.record.last, tries: 0, effect }) === 1) this.next();
   }
 
-  /** Tries the oldest effect, and the others after it. */
+  addForAccounts(effect: NewAccountEffect): void {
+    this.queue.add({ ...effect, number: ++this.record.last, at: Date.now() } as AccountEffect);
+  }
+
+  /** The store has the effects up to that number. */
+  stored(upTo: number): void {
+    if (this.record.forAccounts.length > 0 && !this.isPaused) this.queue.stored(upTo);
+  }
+
+  /** Goes on with what a checkpoint held. */
   start(): void {
+    this.stored(this.record.last);
+    this.next();
+  }
+
+  /** Tries the oldest entry, and the others after it. */
+  private next(): void {
     const [entry] = this.record.entries;
     if (!entry || this.isPaused) return;
     if (entry.tries >= MOST_TRIES) {
@@ -62,17 +82,29 @@ export class Outbox {
   }
 
   /** Begins no more tries. Resolves when the one that is under way has settled. */
-  pause(): Promise<void> | undefined {
+  pause(): Promise<unknown> | undefined {
     this.isPaused = true;
     clearTimeout(this.retryTimer);
     if (this.starting) this.starting.tries -= 1;
     this.starting = undefined;
-    return this.running;
+    const sending = this.accountQueue?.pause();
+    return (this.running ?? sending) && Promise.all([this.running, sending]);
   }
 
   /** For a server that stops, and has no store. */
-  abandon(): void {
+  async abandon(): Promise<void> {
     for (const entry of [...this.record.entries]) this.giveUp(entry);
+    await this.accountQueue?.flush();
+  }
+
+  private get queue(): AccountQueue {
+    const { record, source, context, store } = this;
+    this.accountQueue ??= new AccountQueue(record.forAccounts, source, context, () => {
+      // A repeat is harmless, so this can wait for the next checkpoint.
+      store.update(() => {});
+      if (this.isEmpty) store.append(() => source.drained());
+    });
+    return this.accountQueue;
   }
 
   private async apply(entry: Entry): Promise<void> {
@@ -82,20 +114,20 @@ export class Outbox {
     } catch {
       if (entry.tries >= MOST_TRIES) this.giveUp(entry);
       else if (!this.isPaused)
-        this.retryTimer = setTimeout(() => this.start(), FIRST_RETRY_MS * 2 ** (entry.tries - 1));
+        this.retryTimer = setTimeout(() => this.next(), FIRST_RETRY_MS * 2 ** (entry.tries - 1));
     }
   }
 
   private giveUp(entry: Entry): void {
     const { info, result, members } = entry.effect;
     const fields = { hook: 'gameEnded', room: info.id, game: info.game, tries: entry.tries, result, members };
-    this.log.error(fields, "Gave up on a game's result, which is now in this line alone");
+    this.context.log.error(fields, "Gave up on a game's result, which is now in this line alone");
     this.drop(entry);
   }
 
   private drop(entry: Entry): void {
     this.record.entries = this.record.entries.filter((other) => other !== entry);
-    if (this.isEmpty) this.store.commit(() => this.source.drained());
-    else this.start();
+    if (this.record.entries.length === 0) this.store.commit(() => this.source.drained());
+    else this.next();
   }
 }

@@ -20,14 +20,15 @@ export type RestoredRoom = StoredRoom & Pick<StoredTexts, 'downtimeMs'>;
 
 /** Opens a stored room. No one could play or come back while it was down, so that time counts against none of its timers. */
 export function restoreRoom(
-  { checkpoint, entries, downtimeMs }: StoredTexts,
+  { checkpoint, entries, downtimeMs: unownedMs }: StoredTexts,
   { games, config }: Pick<RoomContext, 'games' | 'config'>,
 ): RestoredRoom {
   const bytes = Buffer.byteLength(checkpoint);
   if (bytes > LARGE_CHECKPOINT && bytes * HEAP_PER_BYTE > getHeapStatistics().total_available_size)
     throw new CheckpointError(`The room's ${bytes} bytes don't fit the heap. Raise --max-old-space-size.`);
   const stored = readCheckpoint(String(checkpoint), entries, games);
-  const { wakeAt, emptyUntil, isDormant } = stored.room;
+  const { wakeAt, emptyUntil, isDormant, sleepsUntil } = stored.room;
+  const downtimeMs = sleepsUntil ? 0 : unownedMs;
   // Its next save would close it.
   if (bytes > config.maxRoomBytes && !isDormant)
     throw new CheckpointError(`The room's ${bytes} bytes are more than --max-room-bytes.`);

@@ -1,7 +1,7 @@
 import { SnakepitError } from '../../shared/errors.js';
 import { movingAway } from '../refusal.js';
 import type { RoomContext } from '../room/context.js';
-import type { RoomStore } from '../room/room-store.js';
+import type { NewAccountEffect, RoomStore } from '../room/room-store.js';
 import type { Backend, Snapshot } from './backend.js';
 import { writeCheckpoint } from './checkpoint.js';
 import { Outbox, type OutboxRecord } from './outbox.js';
@@ -37,12 +37,12 @@ export class Saver implements RoomStore {
   constructor(
     private readonly source: Storable,
     readonly backend: Backend | undefined,
-    private readonly context: Pick<RoomContext, 'config' | 'faults' | 'log'>,
+    private readonly context: Pick<RoomContext, 'config' | 'faults' | 'accounts' | 'log'>,
     outbox: OutboxRecord | undefined,
     /** The number of the store's last callback. */
     private storedCallback: number,
   ) {
-    this.outbox = new Outbox(outbox ?? { last: 0, entries: [] }, this, source, context.log);
+    this.outbox = new Outbox(outbox ?? { last: 0, entries: [], forAccounts: [] }, this, source, context);
   }
 
   get holdsLease(): boolean {
@@ -84,6 +84,13 @@ export class Saver implements RoomStore {
     return done;
   }
 
+  enqueue(effect: NewAccountEffect): void {
+    const { outbox } = this;
+    this.hasChanged = true;
+    outbox.addForAccounts(effect);
+    if (!this.backend) outbox.stored(outbox.record.last);
+  }
+
   /** The source has closed or opened, so its callbacks start over. */
   restart(): void {
     this.needsRewrite = this.needsCheckpoint = true;
@@ -97,11 +104,11 @@ export class Saver implements RoomStore {
     this.saveSoon();
   }
 
-  /** Stores the room one last time, and ends the lease. False if the store didn't take it; a dormant room then stays. */
-  async release(how: 'moving' | 'dormant'): Promise<boolean> {
+  /** Stores the room one last time, and ends the lease. False if the store didn't take it; all but a moving room then stay. */
+  async release(how: NonNullable<Snapshot['release']>): Promise<boolean> {
     const last = Promise.resolve(this.saving).then(() => {
       this.needsCheckpoint = true;
-      this.needsRewrite ||= how === 'dormant';
+      this.needsRewrite ||= how !== 'moving';
       return this.save(how);
     });
     this.saving = last;
@@ -165,6 +172,7 @@ export class Saver implements RoomStore {
   private async save(release?: Snapshot['release']): Promise<boolean> {
     if (this.isOver) return false;
     const covered = this.settled + this.commits.length;
+    const lastEffect = this.outbox.record.last;
     let snapshot: Snapshot;
     try {
       snapshot = this.takeSnapshot(release);
@@ -175,6 +183,7 @@ export class Saver implements RoomStore {
     }
     const result = await this.backend?.write(snapshot, () => this.advance());
     if (result === 'again') return this.save(release);
+    if (result === 'ok' && snapshot.checkpoint && !release) this.outbox.stored(lastEffect);
     if (result === 'ok') this.clear(covered);
     else if (result === 'lost' && !this.isOver) {
       this.end();

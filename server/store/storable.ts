@@ -6,6 +6,8 @@ import type { Listing } from '../room/room-store.js';
 
 /** A room, open or closed, as its saver reads it. */
 export interface Storable {
+  readonly id: string;
+  readonly game: string;
   /** Shares the room's live objects, so encode it at once. */
   readonly record: RoomRecord;
   readonly endings: Ending[];

@@ -142,11 +142,13 @@ it('process.exit() amid calls to SQLite does not abort the process', {
   tags: ['long'],
   timeout: 90_000,
 }, async () => {
+  const database = newSqlite();
   const program = `
     import { openDatabase } from './dist/server/accounts/index.js';
-    const store = await openDatabase(${JSON.stringify(newSqlite().setting)}, { log: console });
-    const { id } = await store.createGuest();
-    for (let call = 0; call < 5000; call++) store.load(id, 'pit').then(() => call > 200 && process.exit());`;
+    const store = await openDatabase(${JSON.stringify(database.setting)}, { log: console });
+    // Each length of list is a new statement, and it is while preparing one that libsql aborts.
+    for (let length = 100; length < 500; length++)
+      store.ratings(Array.from({ length }, (_, id) => 'id' + id), 'pit').then(() => length > 200 && process.exit());`;
   for (let run = 0; run < 15; run++) {
     const exit = await launch(process.execPath, ['--input-type=module', '-e', program]).exited;
     expect(exit).toMatchObject({ code: 0, stderr: '' });

@@ -1,14 +1,14 @@
 import { expect, it } from 'vitest';
 import { onEveryDatabase } from '../support/database.js';
-import { best, DAY, duel, open, play, players, save, score } from './stores.js';
+import { best, DAY, duel, open, play, playAs, players, save, score } from './stores.js';
 
 onEveryDatabase('accounts', (newDatabase) => {
   it('knows a guest by a key that it does not store, also after a restart', async () => {
     const database = await newDatabase();
     const first = await open(database);
     const { id, key } = await first.createGuest();
-    await first.markPlayed(id, 'Ada');
-    await first.markPlayed(id, 'Ada L');
+    await playAs(first, id, 'Ada');
+    await playAs(first, id, 'Ada L');
     await first.close();
 
     const store = await open(database);
@@ -36,7 +36,7 @@ onEveryDatabase('accounts', (newDatabase) => {
   it('keeps odd text as it is, and keeps users apart who differ only in it', async () => {
     const store = await open(await newDatabase());
     const texts = ['a\0', 'a\ud800', 'a\ud801', 'a\ufffd', 'a\\u0000', `a'"%_`, 'a🐍', '\ud800'.repeat(100)];
-    for (const text of texts) await store.markPlayed((await store.signInUser(text)).id, text);
+    for (const text of texts) await playAs(store, (await store.signInUser(text)).id, text);
     const accounts = await Promise.all(texts.map((text) => store.signInUser(text)));
     expect(accounts).toMatchObject(texts.map((text) => ({ user: text, name: text })));
     await expect(store.signInUser('u'.repeat(257))).rejects.toMatchObject({ code: 'bad-request' });
@@ -59,10 +59,10 @@ onEveryDatabase('accounts', (newDatabase) => {
     const [rude, other] = await players(store, 'Rude', 'Other');
     await play(store, score(rude, 5), duel(rude, other));
     expect([await store.rename(rude, 'Player'), await store.rename('none', 'Player')]).toEqual([true, false]);
-    await store.markPlayed(rude, 'Rude');
+    await playAs(store, rude, 'Rude');
     expect((await best(store)).entries[0].name).toBe('Player');
     expect((await store.matches(other)).matches[0].players[0].name).toBe('Player');
-    await store.markPlayed(rude, 'Kind');
+    await playAs(store, rude, 'Kind');
     expect(await store.find('kind')).toMatchObject([{ id: rude }]);
   });
 
@@ -111,7 +111,7 @@ onEveryDatabase('accounts', (newDatabase) => {
     const idle = await Promise.all(Array.from({ length: 520 }, () => store.createGuest()));
     const [named, saved, updated] = idle.splice(0, 3);
     const user = await store.signInUser('ada');
-    await store.markPlayed(named.id, '');
+    await playAs(store, named.id, '');
     await play(store, save(saved.id, { set: { a: 1 } }));
     await store.update(updated.id, 'pit', () => ({ gift: 1 }));
     const left = async (accounts) =>

@@ -39,6 +39,7 @@ async function expectFixture(store) {
   expect(await best(store, { account: id })).toEqual(expected.best);
   expect(await best(store, { board: 'rating' })).toEqual(expected.rating);
   expect(await store.matches(id)).toEqual(expected.matches);
+  expect(await store.seats(id)).toEqual(['K7QM-4XWD']);
   await play(store, duel(id, expected.user.id));
   expect((await store.matches(id)).matches).toHaveLength(expected.matches.matches.length + 1);
 }
@@ -73,6 +74,17 @@ onEveryDatabase('opening', (newDatabase) => {
     expect(await database.sql('select name from snakepit_migrations')).toEqual([{ name: '0001' }]);
     expect(await database.sql('select id from accounts')).toHaveLength(3);
     expect(await verdicts(database)).toMatch(/^ok its schema has version 1\nok it takes writes/);
+  });
+
+  it('undoes a migration that fails halfway', async () => {
+    const database = await newDatabase();
+    if (!database.file) await database.sql('create schema snakepit');
+    await database.sql(
+      'create table snakepit_migrations (name text, timestamp text); create table room_marks (x text)',
+    );
+    await expect(open(database)).rejects.toThrow('already exists');
+    await database.sql('drop table room_marks');
+    expect(await (await open(database)).createGuest()).toHaveProperty('key');
   });
 
   it("names a newer release's database, and leaves it", async () => {

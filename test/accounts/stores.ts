@@ -19,7 +19,7 @@ export function players(store, ...names) {
   return Promise.all(
     names.map(async (name) => {
       const { id } = await store.createGuest();
-      await store.markPlayed(id, name);
+      await playAs(store, id, name);
       return id;
     }),
   );
@@ -47,5 +47,7 @@ let rooms = 0;
 /** Applies effects as a new room of the game "pit", and gives what was dropped. */
 export const play = async (store, ...effects) =>
   (await store.apply(`room-${++rooms}`, 'pit', numbered(effects))).dropped;
+export const playAs = (store, account, name) =>
+  play(store, { type: 'seat', account, key: 'K7QM-4XWD', name });
 export const best = (store, query = {}) =>
   store.leaderboard({ game: 'pit', board: 'best', keep: 'max', ...query });

@@ -14,6 +14,8 @@ const TYPED_EXAMPLES = [
   'cards.js',
   'blobs.js',
   'blobs-move.js',
+  'daily.js',
+  'daily-server.js',
   'plugin.js',
   'serve.js',
   'express-app.js',

@@ -5,6 +5,7 @@ import type { ReadEffect } from './read-effect.js';
 import { ReportDrafts } from './reports.js';
 import { chunksOf, selectIn, upsertRows } from './rows.js';
 import { SaveDrafts } from './saves.js';
+import { writeSeat } from './seats.js';
 import type { Db } from './tables.js';
 import { storedText } from './text.js';
 
@@ -79,7 +80,7 @@ export async function applyBatches(db: Db, batches: Batch[]): Promise<Dropped[][
       const reason = reports.report(game, effect);
       return reason && `A report was cut: ${reason}.`;
     }
-    if (!accounts.has(effect.account)) return undefined;
+    if (effect.type === 'seat' || !accounts.has(effect.account)) return undefined;
     const reason =
       effect.type === 'save'
         ? saves.save(game, effect)
@@ -98,6 +99,8 @@ export async function applyBatches(db: Db, batches: Batch[]): Promise<Dropped[][
     }),
   );
 
+  for (const effect of all)
+    if (effect.type === 'seat' && accounts.has(effect.account)) await writeSeat(db, effect);
   await saves.write(db);
   await reports.write(db);
   await entries.write(db);

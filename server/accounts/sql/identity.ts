@@ -3,10 +3,9 @@ import { createHash, randomBytes } from 'node:crypto';
 import { sql } from 'kysely';
 import { SnakepitError } from '../../../shared/errors.js';
 import { DAY_MS, LIMITS } from '../limits.js';
-import { shownRating } from '../rating.js';
+import { FIRST_RATING, shownRating } from '../rating.js';
 import type { Account, GameAccount } from '../types.js';
 import { deleteEntries, entriesOf } from './boards.js';
-import { FIRST_RATING } from './ratings.js';
 import { chunksOf } from './rows.js';
 import type { AccountRow, Db } from './tables.js';
 import { plainText, searchName, storedName, storedText } from './text.js';
@@ -140,6 +139,7 @@ export async function deleteAccount(db: Db, id: string): Promise<boolean> {
   const { numDeletedRows } = await db.deleteFrom('accounts').where('id', '=', id).executeTakeFirst();
   if (numDeletedRows === 0n) return false;
   await db.deleteFrom('saves').where('account', '=', id).execute();
+  await db.deleteFrom('seats').where('account', '=', id).execute();
   await db.deleteFrom('ratings').where('account', '=', id).execute();
   await deleteEntries(db, await entriesOf(db, [id]));
 

@@ -10,6 +10,7 @@ import { readRatings } from './ratings.js';
 import { readEffects } from './read-effect.js';
 import { upsertRows } from './rows.js';
 import { readData } from './saves.js';
+import { deleteSeats, readSeats } from './seats.js';
 import type { Db } from './tables.js';
 import { storedGame, storedLabel, storedText } from './text.js';
 import type { Writer } from './writer.js';
@@ -30,14 +31,6 @@ export function queriesOn({ db, read }: Connection, writer: Writer, deadline: nu
       const known = await identity.accountBy(db, 'user_id', user);
       return identity.admit(known ?? (await write((db) => identity.claimUser(db, user, guestKey))));
     },
-    async markPlayed(account, name) {
-      const id = storedText(account);
-      if (!(await identity.newsOfPlay(db, id, name))) return;
-      await write(async (db) => {
-        const news = await identity.newsOfPlay(db, id, name);
-        if (news) await identity.changeAccount(db, id, news);
-      });
-    },
     deleteAccount: (id) => write((db) => identity.deleteAccount(db, storedText(id))),
 
     load: (id, game) => identity.loadAccount(db, storedText(id), storedGame(game)),
@@ -56,6 +49,8 @@ export function queriesOn({ db, read }: Connection, writer: Writer, deadline: nu
     ratings: (ids, game) => readRatings(db, ids.map(storedText), storedGame(game)),
     leaderboard: (query) => read((db) => readLeaderboard(db, query)),
     matches: (id, query = {}) => read((db) => readMatches(db, storedText(id), query)),
+    seats: (id) => readSeats(db, storedText(id)),
+    forgetSeats: (id, keys) => write((db) => deleteSeats(db, storedText(id), keys)),
 
     async apply(roomId, game, effects) {
       const batch = {

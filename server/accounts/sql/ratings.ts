@@ -1,9 +1,7 @@
-import { FIRST_SKILL, shownRating } from '../rating.js';
+import { FIRST_RATING, shownRating } from '../rating.js';
 import type { Rating } from '../types.js';
 import { selectIn } from './rows.js';
 import type { Db, RatingRow } from './tables.js';
-
-export const FIRST_RATING: Rating = { value: shownRating(FIRST_SKILL), matches: 0 };
 
 /** Keyed by account and game, with a space between. */
 export async function ratingRowsOf(db: Db, accounts: Iterable<string>): Promise<Map<string, RatingRow>> {

@@ -39,6 +39,7 @@ const effectSchema = z.discriminatedUnion('type', [
     keep: z.enum(['max', 'min', 'sum']),
     value: z.number().min(-Number.MAX_SAFE_INTEGER).max(Number.MAX_SAFE_INTEGER),
   }),
+  z.object({ ...numbered, type: z.literal('seat'), account, key: account, name: optional(z.string()) }),
   z.object({
     ...numbered,
     type: z.literal('report'),

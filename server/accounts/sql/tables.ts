@@ -77,6 +77,8 @@ export interface MatchPlayerRow {
 export interface Tables {
   accounts: AccountRow;
   saves: { account: string; game: string; data: string };
+  /** `room_key` is the room's first. */
+  seats: { account: string; room_key: string; taken_at: number };
   ratings: RatingRow;
   boards: BoardRow;
   entries: EntryRow;
@@ -90,6 +92,7 @@ export interface Tables {
 export const PRIMARY_KEYS: { [Table in keyof Tables]: (keyof Tables[Table] & string)[] } = {
   accounts: ['id'],
   saves: ['account', 'game'],
+  seats: ['account', 'room_key'],
   ratings: ['account', 'game'],
   boards: ['id'],
   entries: ['account', 'board'],

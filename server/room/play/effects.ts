@@ -3,6 +3,7 @@ import { packetOf } from '../../replication/packet.js';
 import type { Effect } from '../../simulation/commands.js';
 import type { Callbacks } from '../messages/callbacks.js';
 import type { RoomScope } from '../scope.js';
+import { passToAccounts } from './account-effects.js';
 
 /** The effects that members hear of. They wait for the frame that shows their cause, in the checkpoint too. */
 export const noticeSchema = z.discriminatedUnion('type', [
@@ -29,6 +30,11 @@ export function applyEffect(effect: Effect | Notice, room: RoomScope, callbacks:
     case 'publish':
       if (effect.to === undefined || byId.has(effect.to))
         callbacks.fromServer(effect.id, effect.payload, effect.to);
+      break;
+    case 'save':
+    case 'score':
+    case 'report':
+      passToAccounts(effect, room);
       break;
     case 'lock':
       room.announce();

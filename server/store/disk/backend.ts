@@ -4,6 +4,7 @@ import type { Backend, Snapshot } from '../backend.js';
 import type { DormantStore } from './dormant-store.js';
 import { type DiskHealth, reasonOf } from './health.js';
 import type { RoomFile } from './room-file.js';
+import type { SleepingStore } from './sleeping-store.js';
 
 /** Joins and callbacks wait for a write this long, and then go ahead without it. */
 const PATIENCE_MS = 1000;
@@ -22,6 +23,7 @@ export class DiskBackend implements Backend {
     private readonly file: RoomFile,
     private readonly health: DiskHealth,
     private readonly dormant: DormantStore,
+    private readonly sleeping: SleepingStore,
   ) {}
 
   get needsRewrite(): boolean {
@@ -49,6 +51,8 @@ export class DiskBackend implements Backend {
       if (release) await file.close();
       if (release === 'dormant')
         await this.dormant.put(room.id, listing.creator, [room.key, ...listing.aliases]);
+      if (release === 'asleep')
+        await this.sleeping.put(room.id, room.key, listing.aliases, listing.dueAt ?? 0);
       this.state = 'up';
       this.health.succeeded(this);
       return 'ok';

@@ -74,7 +74,7 @@ export class DormantStore {
     if (!name) return;
     const record = await this.inTurn(async () => {
       const path = join(this.roomsPath, name);
-      const record = this.isStopped ? undefined : this.peek(path);
+      const record = this.isStopped ? undefined : this.folder.peek(path);
       if (!record || this.isExpired(record) || !keysOf(record).includes(key)) return undefined;
       const inUse = this.folder.fileOf(record.id);
       await rename(path, inUse);
@@ -119,18 +119,8 @@ export class DormantStore {
   }
 
   private read(name: string): RoomRecord | undefined {
-    const record = this.peek(join(this.roomsPath, name));
+    const record = this.folder.peek(join(this.roomsPath, name));
     return record && !this.isExpired(record) ? record : undefined;
-  }
-
-  /** Not as a room to run: one whose game is gone must expire too. */
-  private peek(path: string): RoomRecord | undefined {
-    try {
-      return JSON.parse(String(this.folder.parse(path).checkpoint)).room;
-    } catch (error) {
-      if (Object(error).code !== 'ENOENT') this.folder.giveUp(path, error);
-      return undefined;
-    }
   }
 
   /** Deletes the rooms that have expired, and mends the key files of the others. */
@@ -139,7 +129,7 @@ export class DormantStore {
       if (this.isStopped) return;
       const path = join(this.roomsPath, name);
       await this.inTurn(async () => {
-        const record = this.peek(path);
+        const record = this.folder.peek(path);
         if (!record) return;
         if (!this.isExpired(record)) return this.mendKeys(record);
         await this.deleteKeys(record);

@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { messageOf } from '../../../shared/errors.js';
 import { ConfigError } from '../../config/setting.js';
 import type { RoomContext } from '../../room/context.js';
+import type { RoomRecord } from '../../room/record.js';
 import { LARGE_CHECKPOINT, type StoredTexts } from '../restore.js';
 import { lockFolder, type Unlock } from './folder-lock.js';
 import {
@@ -94,6 +95,16 @@ export class RoomFolder {
       return { ...parseRoomFile(chunksOf(descriptor, size)), size, savedAt: mtimeMs };
     } finally {
       closeSync(descriptor);
+    }
+  }
+
+  /** Not as a room to run: one whose game is gone must expire too. */
+  peek(path: string): RoomRecord | undefined {
+    try {
+      return JSON.parse(String(this.parse(path).checkpoint)).room;
+    } catch (error) {
+      if (Object(error).code !== 'ENOENT') this.giveUp(path, error);
+      return undefined;
     }
   }
 

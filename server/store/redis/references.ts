@@ -117,10 +117,11 @@ export class References {
   }
 
   /** Keeps the room's entry ahead of the time, so that it comes due only if this node is gone. */
-  private watch({ dueAt, keepMs }: Listing, now: number, isForced: boolean): Call[] {
+  private watch({ dueAt, keepMs, isAsleep }: Listing, now: number, isForced: boolean): Call[] {
     if (dueAt === undefined) return [];
     const { watchAt = 0 } = this;
-    const ms = Math.round(Math.max(LEASE_MS, Math.min(dueAt - Date.now(), LONGEST_REFRESH_MS, keepMs / 2)));
+    const longestMs = isAsleep ? Infinity : Math.min(LONGEST_REFRESH_MS, keepMs / 2);
+    const ms = Math.round(Math.max(LEASE_MS, Math.min(dueAt - Date.now(), longestMs)));
     const marginMs = Math.min(ms / 2, REST_MS + LEASE_MS / 2);
     if (!isForced && watchAt > now + marginMs && watchAt < now + ms + LEASE_MS / 2) return [];
     this.watchAt = now + ms;

@@ -39,6 +39,12 @@ export async function createAccounts(db: Kysely<unknown>, isSqlite: boolean): Pr
       .addColumn('data', text, required)
       .addPrimaryKeyConstraint('saves_key', ['account', 'game']),
 
+    compactTable('seats')
+      .addColumn('account', text, required)
+      .addColumn('room_key', text, required)
+      .addColumn('taken_at', whole, required)
+      .addPrimaryKeyConstraint('seats_key', ['account', 'room_key']),
+
     compactTable('ratings')
       .addColumn('account', text, required)
       .addColumn('game', text, required)

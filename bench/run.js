@@ -17,6 +17,7 @@ const SECTIONS = {
   diff: ['diff', 'diffScaling'],
   'waiting-rooms': ['waiting-rooms', 'waitingRooms'],
   restart: ['restart', 'restart', 'redis-server'],
+  'sleeping-rooms': ['sleeping-rooms', 'sleepingRooms', 'redis-server'],
   release: ['release', 'againstRelease'],
   transports: ['transports', 'transports'],
   'many-rooms': ['ticks', 'tenTimesTheRooms'],

@@ -10,6 +10,7 @@ import { databaseAddress } from '../../dist/server/config/database-url.js';
 import { createLog } from '../../dist/server/log.js';
 import { startPostgres } from '../../scripts/postgres-setup.js';
 import { interleave, settings, target } from '../measure.js';
+import { targetsInPlay } from './accounts-in-play.js';
 
 const SIZES = [100_000, 1_000_000];
 const READS = 500;
@@ -114,9 +115,10 @@ async function accountsOn(newDatabase) {
   const stores = [];
   try {
     const cases = {};
+    let setting;
     for (const size of SIZES) {
       console.error(`  making ${size} accounts`);
-      const setting = await newDatabase(size);
+      setting = await newDatabase(size);
       const store = await openDatabase(setting, { log: createLog('warn') });
       stores.push(store);
       await withConnection(databaseAddress(setting), { patient: true }, (connection) =>
@@ -131,6 +133,7 @@ async function accountsOn(newDatabase) {
       target("one's own rank with its neighbours, ms", large.ownRankMs, { atMost: 50 }),
       target('reported matches a second', large.matchesASecond, { atLeast: MATCHES_A_SECOND }),
       target('own rank, with ten times the accounts', large.ownRankMs / small.ownRankMs, { atMost: 3 }),
+      ...(await targetsInPlay(setting)),
     ];
     return {
       title: `99th percentiles; "busy" is during ${MATCHES_A_SECOND} rated matches a second`,

@@ -27,11 +27,11 @@ function buildRelease() {
  * Two runs in a row differ by more than the 5% that is looked for. So both servers run at the same time, with half of
  * the players each, and whatever slows the machine slows both.
  */
-async function runTogether(projects) {
+export async function runTogether(starters) {
   const work = { ...WORK, players: WORK.players / 2 };
   const sides = await Promise.all(
-    projects.map(async (project) => {
-      const server = await startSnakepit([], [], project);
+    starters.map(async (start) => {
+      const server = await start();
       const tally = new Tally(1000 / work.tickRate);
       await contenders.Snakepit.gather(server, work, tally);
       return { server, tally };
@@ -57,7 +57,7 @@ export async function againstRelease() {
   const runs = [];
   for (let run = 1; run <= settings.runs; run++) {
     console.error(`  run ${run} of ${settings.runs}`);
-    runs.push(await runTogether(projects));
+    runs.push(await runTogether(projects.map((project) => () => startSnakepit([], [], project))));
   }
   const rowOf = (figureOf) =>
     Object.fromEntries(

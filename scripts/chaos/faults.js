@@ -26,7 +26,7 @@ const HARMS = {
 };
 
 /** An endless series of `[name, run]`, in rounds that have each kind of fault once. */
-export function* faultsFor({ nodes, redis, rooms, random }) {
+export function* faultsFor({ nodes, redis, postgres, rooms, random }) {
   const pick = (items) => items[Math.floor(random() * items.length)];
   // From too short for a lease to run out, to long enough for a failover.
   const lengthMs = () => 500 + random() * 5500;
@@ -41,6 +41,7 @@ export function* faultsFor({ nodes, redis, rooms, random }) {
       async () => harm(pick(await list()), lengthMs()),
     ]),
   );
+  kinds.push(['PostgreSQL killed', () => HARMS.killed(postgres, lengthMs())]);
   const slotOfRoom = () => slotOf(new Keys(true).room(pick(rooms).key).room);
   if (redis.sentinels.length === 0)
     kinds.push(['slot moved', () => moveSlot(redis, slotOfRoom(), () => delay(100))]);

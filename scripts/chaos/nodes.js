@@ -12,13 +12,15 @@ const CHECK_MS = 250;
 export class Node {
   isReady = false;
 
-  static async create({ network, redisUrl, dataDir, hasOwnUrl, log }) {
+  static async create({ network, redisUrl, database, dataDir, hasOwnUrl, log }) {
     const node = Object.assign(new Node(), { port: await steadyPort(), host: network.addHost(), log });
     node.resultsFile = join(dataDir, 'results.jsonl');
     node.url = `http://127.0.0.1:${node.port}`;
     node.args = ['--import', SOURCE_PRELOAD, join(root, 'dist/server/cli/main.js'), '--redis', redisUrl];
     node.args.push('--port', node.port, '--host', '127.0.0.1', '--max-per-address', 0, '--data-dir', dataDir);
     node.args.push(
+      '--database',
+      database,
       '--plugin',
       join(root, 'scripts/chaos/plugin.js'),
       ...(hasOwnUrl ? ['--node-url', node.url] : []),

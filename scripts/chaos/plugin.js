@@ -29,9 +29,25 @@ const sprint = {
   },
 };
 
+const mine = {
+  name: 'mine',
+  setup: () => ({ earned: {}, isPaying: true }),
+  join({ earned }, { id }) {
+    earned[id] = 0;
+  },
+  input(state) {
+    state.isPaying = false;
+  },
+  step({ earned, isPaying }, { save }) {
+    for (const id of isPaying ? Object.keys(earned) : []) {
+      earned[id] += 1;
+      save(id, { add: { coins: 1 } });
+    }
+  },
+};
+
 export default (server) => {
-  server.register(tally);
-  server.register(sprint);
+  for (const game of [tally, sprint, mine]) server.register(game);
   // Slow, so that a fault is likely to meet one that is running.
   server.on('gameEnded', async ({ room, repeated }) => {
     await delay(300);

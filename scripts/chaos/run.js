@@ -1,13 +1,15 @@
 // npm run chaos [-- --redis cluster|sentinel --seconds N --seed N --verbose]
-// Three nodes and a Redis on loopback, one fault at a time, under players who check all that they are told.
+// Three nodes, a Redis and PostgreSQL on loopback, one fault at a time, under players who check all that they are told.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { nextRandom, seedRandom } from '../../dist/server/game/random.js';
+import { startPostgres } from '../postgres-setup.js';
 import { findProgram, installCommand } from '../programs.js';
 import { startCluster, startSentinel, until } from '../redis-setups.js';
+import { seatMiners } from './coins.js';
 import { Endings } from './endings.js';
 import { faultsFor } from './faults.js';
 import { Network } from './network.js';
@@ -58,11 +60,16 @@ function sum(records) {
   );
 }
 
-async function report(shape, rooms, endings, pauses) {
+async function report(shape, { rooms, endings, settleUp }, pauses) {
   const { callbacks, moves, states } = sum(rooms.map(({ judge }) => judge.counts));
-  const verdict = { ...sum(rooms.map(({ judge }) => judge.verdict())), ...(await endings.verdict()) };
+  const { earned, ...coins } = sum(await settleUp());
+  const verdict = {
+    ...sum(rooms.map(({ judge }) => judge.verdict())),
+    ...(await endings.verdict()),
+    ...coins,
+  };
   console.log(
-    `${shape}: ${callbacks} callbacks and ${moves} moves acknowledged, ${states} states checked, ${endings.count} games ended`,
+    `${shape}: ${callbacks} callbacks and ${moves} moves acknowledged, ${states} states checked, ${endings.count} games ended, ${earned} coins earned`,
   );
   for (const [name, count] of Object.entries(verdict))
     console.log(`  ${name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}: ${count}`);
@@ -87,6 +94,7 @@ async function run(shape, { seconds, seed, verbose }) {
   const network = new Network();
   const dataDir = mkdtempSync(join(tmpdir(), 'snakepit-chaos-'));
   const redis = await SETUPS[shape]({ network, downAfterMs: DOWN_AFTER_MS });
+  const postgres = await startPostgres();
   const nodes = [];
   process.once('exit', () => {
     for (const { child } of nodes) child?.kill('SIGKILL');
@@ -95,13 +103,21 @@ async function run(shape, { seconds, seed, verbose }) {
   // One node has an address of its own, so that some members move to their room's node and others are forwarded.
   for (const hasOwnUrl of [true, false, false])
     nodes.push(
-      await Node.create({ network, redisUrl: redis.url, dataDir, hasOwnUrl, log: verbose ? say : () => {} }),
+      await Node.create({
+        network,
+        redisUrl: redis.url,
+        database: postgres.url,
+        dataDir,
+        hasOwnUrl,
+        log: verbose ? say : () => {},
+      }),
     );
   await Promise.all(nodes.map((node) => node.start()));
   const balancer = await startBalancer(nodes);
   const rooms = await seatPlayers(balancer.url, generator(seed + 1));
   const players = rooms.flatMap((room) => room.players);
   const endings = new Endings(balancer.url, nodes[0].resultsFile);
+  const settleUp = await seatMiners(balancer.url);
   const calm = async () => {
     await redis.whole();
     await until(() => nodes.every(({ isReady }) => isReady), 'the nodes to be ready');
@@ -113,7 +129,7 @@ async function run(shape, { seconds, seed, verbose }) {
   await calm();
   const pauses = new Map();
   const end = performance.now() + seconds * 1000;
-  for (const [fault, cause] of faultsFor({ nodes, redis, rooms, random: generator(seed) })) {
+  for (const [fault, cause] of faultsFor({ nodes, redis, postgres, rooms, random: generator(seed) })) {
     if (performance.now() > end) break;
     say(fault);
     await cause();
@@ -122,16 +138,17 @@ async function run(shape, { seconds, seed, verbose }) {
   await Promise.all(players.map((player) => player.stop()));
   // A last round trip through each room, behind which come the callbacks that were still on their way.
   await Promise.allSettled(players.map(({ room }) => room.publish('last')));
-  const isClean = await report(shape, rooms, endings, pauses);
+  const isClean = await report(shape, { rooms, endings, settleUp }, pauses);
   for (const { client } of players) client.close();
   balancer.close();
-  await Promise.all([redis.close(), ...nodes.map((node) => node.stop())]);
+  await Promise.all([redis.close(), postgres.close(), ...nodes.map((node) => node.stop())]);
   network.close();
   return isClean;
 }
 
 const options = readOptions();
-if (!findProgram('redis-server')) quit(`This needs Redis: ${installCommand(['redis-server'])}`);
+const missing = ['redis-server', 'postgres'].filter((name) => !findProgram(name));
+if (missing.length > 0) quit(`This needs Redis and PostgreSQL: ${installCommand(missing)}`);
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(130));
 let isClean = true;
 for (const shape of options.shapes) isClean = (await run(shape, options)) && isClean;

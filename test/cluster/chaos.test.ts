@@ -1,16 +1,17 @@
 import { expect, test } from 'vitest';
 import { RoomJudge } from '../../scripts/chaos/judge.js';
+import { hasPostgres } from '../support/database.js';
 import { launch } from '../support/process.js';
 import { hasRedis } from '../support/redis.js';
 
-test.skipIf(!hasRedis).for(['cluster', 'sentinel'])(
+test.skipIf(!hasRedis || !hasPostgres).for(['cluster', 'sentinel'])(
   'a short chaos run with %s loses nothing',
   { tags: 'long', timeout: 120_000 },
   async (shape) => {
     const args = ['scripts/chaos/run.js', '--redis', shape, '--seconds', '15', '--seed', '1'];
     const { code, stdout, stderr } = await launch(process.execPath, args, { stopWith: 'SIGTERM' }).exited;
     expect(stdout, stderr).toMatch(
-      /[1-9]\d+ callbacks and [1-9]\d+ moves acknowledged.* [1-9]\d+ games ended/,
+      /[1-9]\d+ callbacks and [1-9]\d+ moves acknowledged.* [1-9]\d+ games ended, [1-9]\d+ coins/,
     );
     expect(code, stderr + stdout).toBe(0);
   },

@@ -84,7 +84,7 @@ describe.skipIf(!hasRedis)('a failover', { timeout: 60_000 }, () => {
 
   test('READONLY breaks the link even inside another message, as Redis 6.2 sends it, and other refusals do not', async () => {
     const reasons = [];
-    const link = new RedisLink(parseRedisUrl((await startRedis()).url), [], {
+    const link = new RedisLink(parseRedisUrl((await startRedis()).url), [], 1000, {
       broke: ({ message }) => reasons.push(message),
     });
     await link.open();

@@ -197,6 +197,7 @@ onEveryRedis('handover', (startRedis) => {
       await playOn(far);
       if (isClosed) await http(`${other.url}/api/rooms/${near.key}`, { method: 'DELETE', key: 'admin' });
       const fence = () => redis.client.hmget(redis.keys.room(near.key).room, 'epoch', 'node');
+      await expect.poll(async () => (await fence())[0]).toBe(isClosed ? null : '2');
       const before = await fence();
       const heard = stayer.heard.length;
       stayer.socket.emit('publish', 'n', 'from beyond').emit('push', 1, 1).emit('change', 'nonsense');
@@ -205,7 +206,6 @@ onEveryRedis('handover', (startRedis) => {
       await stayer.first('disconnect');
       expect(stayer.heard.slice(heard).map(({ event }) => event)).toEqual(['disconnect']);
       expect(await fence()).toEqual(before);
-      expect(before[0]).toBe(isClosed ? null : '2');
       expect(await metric(owner, 'rooms')).toBe(0);
       expect(seen.callbacks).toEqual([]);
       // The SDK notices the silence by itself, if the waking owner doesn't cut it off first.

@@ -1,18 +1,21 @@
 import type { Server as HttpServer } from 'node:http';
 import { setTimeout as delay } from 'node:timers/promises';
 import express, { type Application } from 'express';
+import type { SavedData } from '../shared/account-types.js';
 import { readCallbackId } from '../shared/callback-id.js';
+import { SnakepitError } from '../shared/errors.js';
 import type { CallbackId } from '../shared/events.js';
 import { createPatchEncoder } from '../shared/patch/encoder.js';
 import type { RoomOptions, RoomSummary } from '../shared/room-types.js';
 import { Accounts } from './accounts/accounts.js';
 import { AccountReads } from './accounts/reads.js';
+import type { AccountStore } from './accounts/types.js';
 import { Cluster } from './cluster/cluster.js';
 import { checkSetup } from './config/check-setup.js';
 import type { Directory } from './directory/directory.js';
 import { DiskRooms } from './directory/disk-rooms.js';
 import { LocalRooms } from './directory/local-rooms.js';
-import { check } from './game/check.js';
+import { check, quote } from './game/check.js';
 import { checkGame } from './game/check-game.js';
 import type { Game } from './game/game.js';
 import { throughJson } from './game/plain-json.js';
@@ -58,7 +61,32 @@ export interface AttachOptions {
   admin?: boolean;
 }
 
+/** What games have saved for accounts, from the host's own code. */
+export interface ServerAccounts {
+  /** Undefined if there is no such account. */
+  get<Data extends object = SavedData>(id: string, game: string): Promise<Data | undefined>;
+  /**
+   * Replaces the data in one transaction, and resolves to it. `change` runs again if the data changed meanwhile.
+   *
+   * @example await server.accounts.update(id, 'cards', (data) => ({ ...data, skin: 'gold' }));
+   */
+  update<Data extends object = SavedData>(
+    id: string,
+    game: string,
+    change: (data: Data) => Data | Promise<Data>,
+  ): Promise<Data>;
+}
+
 export class SnakepitServer {
+  readonly accounts: ServerAccounts = {
+    get: (id, game) =>
+      this.#call('accounts.get', async () => (await this.#storeFor(id, game)).savedData(id, game) as never),
+    update: (id, game, change) =>
+      this.#call(
+        'accounts.update',
+        async () => (await this.#storeFor(id, game)).update(id, game, change as never) as never,
+      ),
+  };
   readonly #services: Services;
   readonly #games = new Map<string, Game>();
   readonly #rooms: LocalRooms;
@@ -69,13 +97,13 @@ export class SnakepitServer {
   #closed: Promise<void> | undefined;
 
   /** @internal */
-  constructor(options: ServerOptions) {
+  constructor(options: ServerOptions, { hasDefaultDatabase = false } = {}) {
     const config = readConfig(options);
     const log = createLog(config.logLevel);
     const metrics = new Metrics();
     const games = this.#games;
     const hooks = new Hooks(log);
-    const accounts = new Accounts(config, log);
+    const accounts = new Accounts(config, log, hasDefaultDatabase);
     const replays = new ReplayStore(config, log);
     this.#replays = replays;
     const context = {
@@ -215,6 +243,13 @@ export class SnakepitServer {
   /** A host may well not await these, and a room that has just closed must not end its process. */
   #call<Result>(method: string, work: () => Promise<Result>): Promise<Result> {
     return logFailure((async () => work())(), this.#services.log, `server.${method} failed`);
+  }
+
+  #storeFor(account: string, game: string): Promise<AccountStore> {
+    if (typeof account !== 'string') throw new SnakepitError('bad-request', "An account's id is text.");
+    if (!this.#games.has(game))
+      throw new SnakepitError('not-found', `There is no game ${quote(String(game))}.`);
+    return this.#services.accounts.caughtUp(account);
   }
 
   #request(typed: string, request: RoomRequest): Promise<RoomSummary> {

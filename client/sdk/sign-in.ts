@@ -22,6 +22,8 @@ export class SignIn {
   /** Undefined asks for no guest, but takes the account of the token's user. */
   #wanted: AccountOptions['account'];
   #keepsKey: boolean | undefined;
+  /** A resume does not wait for the token function, so the connection may not know its user yet. */
+  #owesToken: boolean | undefined;
   /** The present connection's, unless it has failed. */
   #attempt: Promise<void> | undefined;
   /** What the browser held when this tab last looked. */
@@ -31,12 +33,17 @@ export class SignIn {
   readonly #api: Api;
   readonly #connection: ServerConnection;
 
-  constructor(api: Api, connection: ServerConnection, options: AccountOptions & Credentials) {
+  constructor(
+    api: Api,
+    connection: ServerConnection,
+    options: AccountOptions & Credentials & { resuming?: boolean },
+  ) {
     this.#api = api;
     this.#connection = connection;
     this.#kept = new KeptKey(api.base);
     this.#wanted = options.account ?? (options.token ? undefined : false);
     this.#keepsKey = options.keepAccount;
+    this.#owesToken = !!options.account && options.resuming && typeof options.token === 'function';
     if (typeof this.#wanted === 'string') this.#key = this.#wanted;
   }
 
@@ -136,6 +143,9 @@ export class SignIn {
 
   async #ask(request: SignInRequest): Promise<OwnAccount | undefined> {
     try {
+      const token = this.#owesToken && (await this.#api.token());
+      if (token) await this.#connection.request('auth', [{ token }]);
+      this.#owesToken = false;
       const answer = await this.#connection.request<{ account: OwnAccount | null }>('sign in', [request]);
       return answer.account ?? undefined;
     } catch (error) {

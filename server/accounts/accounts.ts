@@ -1,4 +1,7 @@
+import { statSync } from 'node:fs';
 import { SnakepitError } from '../../shared/errors.js';
+import { sqliteFileIn } from '../config/database-url.js';
+import { ConfigError } from '../config/setting.js';
 import type { Config } from '../config/settings.js';
 import type { Log } from '../log.js';
 import { within } from '../within.js';
@@ -8,19 +11,25 @@ import type { AccountStore } from './types.js';
 /** A read waits this long for the account's own effects, which a database in trouble may hold up for far longer. */
 const CATCH_UP_MS = 2000;
 
+export const accountsAreOff = (cause: string): string =>
+  `Accounts are off. ${cause} Name another place with --database, or give --database off.`;
+
 /** A server's accounts, whether or not it has any. */
 export class Accounts {
   private opened: AccountStore | undefined;
+  private hasGivenUp = false;
   /** By account: settles when the effects that this node's rooms have for it are applied. */
   private readonly owed = new Map<string, Set<Promise<void>>>();
 
   constructor(
     private readonly config: Pick<Config, 'database' | 'dataDir'>,
     private readonly log: Log,
+    /** The host named no database, so the server runs without one that cannot be used. */
+    private readonly isDefault = false,
   ) {}
 
   get isOn(): boolean {
-    return this.config.database !== undefined && this.config.database !== 'off';
+    return this.config.database !== undefined && this.config.database !== 'off' && !this.hasGivenUp;
   }
 
   /** Throws if there is none. */
@@ -37,7 +46,21 @@ export class Accounts {
 
   async start(): Promise<void> {
     const { database, dataDir } = this.config;
-    if (database && this.isOn) this.opened = await openDatabase(database, { log: this.log, dataDir });
+    if (!database || !this.isOn) return;
+    const { log, isDefault } = this;
+    try {
+      this.opened = await openDatabase(database, {
+        log,
+        dataDir,
+        mayBeDown: isDefault || database.startsWith('postgres'),
+        // An empty file holds nothing to check.
+        onFirstUse: isDefault && statSync(sqliteFileIn(dataDir)).size === 0,
+      });
+    } catch (error) {
+      if (!isDefault || !(error instanceof ConfigError)) throw error;
+      this.hasGivenUp = true;
+      log.warn(accountsAreOff(error.message));
+    }
   }
 
   async stop(): Promise<void> {

@@ -52,6 +52,10 @@ export class DatabaseThread {
     this.#callMs = callMs;
   }
 
+  get wasUsed(): boolean {
+    return this.#lastId > 0;
+  }
+
   /** Gives the cause if the database is down, and throws for one that cannot be used. A migration may take long. */
   async open(): Promise<string | undefined> {
     const { result, failure } = await this.#send('open', '[]', Infinity);

@@ -17,6 +17,8 @@ export interface DatabaseOptions {
   dataDir?: string;
   /** Opens even if the database does not answer, with a warning. It is then checked and migrated once it does. */
   mayBeDown?: boolean;
+  /** Leaves the start of its thread, and so every check, to the first call. */
+  onFirstUse?: boolean;
   /** How long a call may take. */
   callMs?: number;
 }
@@ -34,7 +36,7 @@ function storeOn(thread: DatabaseThread, reads: ReadThread): AccountStore {
     setTimeout(() => {
       timer = pruning(PRUNE_MS);
       // The thread has logged the cause.
-      prune().catch(() => {});
+      if (thread.wasUsed) prune().catch(() => {});
     }, ms).unref();
   let timer = pruning(FIRST_PRUNE_MS);
   let isClosed = false;
@@ -87,7 +89,7 @@ export async function openDatabase(setting: string, options: DatabaseOptions): P
     new DatabaseThread(address, options.log, options.callMs ?? LIMITS.callMs);
   const thread = newThread();
   try {
-    const failure = await thread.open();
+    const failure = options.onFirstUse ? undefined : await thread.open();
     if (failure !== undefined && !options.mayBeDown)
       throw new SnakepitError('unavailable', `Cannot open ${address.place}: ${failure}`);
     thread.noteOutcome(failure);

@@ -3,6 +3,7 @@ import { SnakepitError } from '../../shared/errors.js';
 import type { IceSettings } from '../../shared/events.js';
 import { readRedisUrl } from '../config/redis-url.js';
 import { ConfigError, count, readUrl, text, type ValuesOf } from '../config/setting.js';
+import { coreSettings } from '../config/settings.js';
 import { askServerForIce } from '../ice/ask-server.js';
 import { type Diagnosis, diagnose } from '../ice/diagnose.js';
 import { Ice, iceSettings } from '../ice/index.js';
@@ -14,8 +15,12 @@ const doctorSettings = {
   port: count('the port of the server on this machine, if no URL is given', 3000, 1, 65_535),
   masterKey: text<string>("that server's master key, if it has one", 'key'),
   redis: text('a Redis to check', 'url', readRedisUrl),
+  database: { ...coreSettings.Operation.database, help: 'a database to check' },
+  dataDir: { ...coreSettings.Rooms.dataDir, help: 'the folder that holds the default SQLite file' },
   ...iceSettings,
 };
+
+const STORE_FLAGS = ['redis', 'database', 'dataDir'];
 
 type Flags = ValuesOf<typeof doctorSettings>;
 
@@ -73,15 +78,21 @@ function report(diagnoses: Diagnosis[]): void {
 
 async function runDoctor(url: string | undefined, command: Command): Promise<void> {
   const flags = readFlags(command, doctorSettings);
+  const named = Object.keys(command.opts());
   if (flags.redis) report(await diagnoseRedis(flags.redis));
-  const asksOnlyOfRedis = !url && Object.keys(command.opts()).join() === 'redis';
-  if (!asksOnlyOfRedis) report(await diagnoseRelay(url, flags));
+  const database = flags.database ?? (named.includes('dataDir') ? 'sqlite' : 'off');
+  if (database !== 'off') {
+    const { diagnoseDatabase } = await import('../accounts/sql/diagnose.js');
+    report(await diagnoseDatabase(database, flags.dataDir));
+  }
+  const asksOnlyOfStores = !url && named.length > 0 && named.every((name) => STORE_FLAGS.includes(name));
+  if (!asksOnlyOfStores) report(await diagnoseRelay(url, flags));
 }
 
 export function doctorCommand(): Command {
   const command = new Command('doctor')
     .description(
-      "check that the TURN relay accepts players' credentials on each transport, and that --redis suits a node",
+      "check that the TURN relay accepts players' credentials on each transport, and that --redis and --database suit a node",
     )
     .argument('[url]', 'a running server; by default the one on this machine, unless flags name a relay');
   addFlags(command, doctorSettings);

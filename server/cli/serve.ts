@@ -4,7 +4,8 @@ import { ConfigError } from '../config/setting.js';
 import { isEveryInterface, lanAddresses } from '../http/urls.js';
 import { createLog } from '../log.js';
 import { readConfig, type ServerConfig, settingGroups, settings } from '../settings.js';
-import { createServer, type SnakepitServer } from '../snakepit-server.js';
+import { SnakepitServer } from '../snakepit-server.js';
+import { defaultDatabase } from './default-database.js';
 import { addFlags, givenFlags } from './flags.js';
 
 function whereRoomsAre({ redis, keepRooms, dataDir }: ServerConfig): string {
@@ -13,7 +14,7 @@ function whereRoomsAre({ redis, keepRooms, dataDir }: ServerConfig): string {
 }
 
 function banner(url: string, config: ServerConfig): string {
-  const { host, publicUrl, masterKey, adminKey } = config;
+  const { host, publicUrl, masterKey, allowGuests, adminKey } = config;
   const lan = isEveryInterface(host)
     ? lanAddresses().map((address) => url.replace('localhost', address))
     : [];
@@ -24,9 +25,9 @@ function banner(url: string, config: ServerConfig): string {
     ...lan.map((address) => `  Network:  ${address}`),
     ...(publicUrl ? [`  Public:   ${publicUrl}`] : []),
     ...(adminKey ? [`  Operator: ${publicUrl ?? `${url}/`}admin`] : []),
-    masterKey
+    masterKey && !allowGuests
       ? '  Access:   locked; a player needs a session token'
-      : '  Access:   open to anyone who can reach it; see --master-key',
+      : `  Access:   open to anyone who can reach it; ${masterKey ? 'a session token names a user' : 'see --master-key'}`,
     `  Rooms:    ${whereRoomsAre(config)}`,
   ];
   const qr = renderUnicodeCompact(publicUrl ?? lan[0] ?? url, { border: 2 });
@@ -62,10 +63,11 @@ export function serveCommand(): Command {
     if (command.args[0])
       throw new ConfigError(`There is no command "${command.args[0]}". See snakepit --help.`);
     const options = givenFlags(command, settings);
-    const server = createServer(options);
-    stopOnSignal(server);
     const config = readConfig(options);
     const log = createLog(config.logLevel);
+    const database = config.database ?? (await defaultDatabase(config, log));
+    const server = new SnakepitServer({ ...options, database }, { hasDefaultDatabase: !config.database });
+    stopOnSignal(server);
     // A plugin's stray promise is no reason to end every room.
     process.on('unhandledRejection', (err) => log.error({ err }, 'A promise failed, and nothing awaited it'));
     const { url } = await server.listen();

@@ -5,7 +5,7 @@ import { ConfigError } from './setting.js';
 export type DatabaseAddress =
   { kind: 'sqlite'; file: string; place: string } | { kind: 'postgres'; url: string; place: string };
 
-const SQLITE_FILE = 'accounts.sqlite';
+export const sqliteFileIn = (dataDir: string): string => join(dataDir, 'accounts.sqlite');
 
 /** No message quotes the text, which may hold a password. */
 function parsePostgresUrl(url: string): DatabaseAddress {
@@ -21,7 +21,7 @@ function parsePostgresUrl(url: string): DatabaseAddress {
 
 function parse(given: string, dataDir: string): DatabaseAddress {
   if (/^postgres(ql)?:\/\//.test(given)) return parsePostgresUrl(given);
-  const path = given === 'sqlite' ? join(dataDir, SQLITE_FILE) : /^sqlite:(.+)$/s.exec(given)?.[1];
+  const path = given === 'sqlite' ? sqliteFileIn(dataDir) : /^sqlite:(.+)$/s.exec(given)?.[1];
   if (!path) throw new Error('must be sqlite, sqlite:FILE, a URL that starts with postgres://, or off');
   const file = resolve(path);
   return { kind: 'sqlite', file, place: file };

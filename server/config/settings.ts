@@ -78,6 +78,7 @@ export const coreSettings = {
       ...text('let in only holders of a session token, which this key buys', 'key'),
       neverEmpty: true as const,
     },
+    allowGuests: toggle('with --master-key: also let in those who bring no token'),
     sessionSeconds: seconds('how long a session token is good for', 3600, 1),
     adminKey: text('opens the admin routes', 'key'),
     blockWords: text('words, one a line, that are refused in names and masked in chat', 'file'),
@@ -85,7 +86,7 @@ export const coreSettings = {
   Operation: {
     redis: text('join the cluster that shares this Redis', 'url', readRedisUrl),
     database: text(
-      'where accounts are kept: sqlite, sqlite:FILE, a postgres:// URL, or off',
+      'where accounts are kept: sqlite, sqlite:FILE, a postgres:// URL, or off (default: sqlite; with --redis, off)',
       'where',
       readDatabaseSetting,
     ),

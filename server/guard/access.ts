@@ -19,7 +19,7 @@ export function isSameSecret(given: string | undefined, right: string | undefine
 export class SessionTokens {
   private readonly signingKey: Buffer | undefined;
 
-  constructor(private readonly config: Pick<Config, 'masterKey' | 'sessionSeconds'>) {
+  constructor(private readonly config: Pick<Config, 'masterKey' | 'allowGuests' | 'sessionSeconds'>) {
     // A slow derivation, since a player could otherwise test guesses at the master key against a token.
     if (config.masterKey) this.signingKey = scryptSync(config.masterKey, 'snakepit session tokens 1', 32);
   }
@@ -39,10 +39,11 @@ export class SessionTokens {
     return { token: `${claims}.${this.sign(claims)}`, expiresAt };
   }
 
-  /** Throws `unauthorized`, unless the server is open or the token is good. */
+  /** Throws `unauthorized`, unless the token is good, or the server needs none. A bad token never passes for a guest. */
   verify(token: unknown): { user?: string } {
     if (!this.signingKey) return {};
     if (typeof token !== 'string' || token === '') {
+      if (this.config.allowGuests) return {};
       throw new SnakepitError('unauthorized', 'This server is locked: it needs a session token.');
     }
     const claims = token.slice(0, Math.max(0, token.indexOf('.')));

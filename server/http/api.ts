@@ -11,6 +11,7 @@ import { hasCode, movingAway } from '../refusal.js';
 import type { RoomRequest } from '../room/requests.js';
 import type { Services } from '../services.js';
 import { usageOf, userOf } from './auth.js';
+import { leaderboardRoute } from './leaderboard-api.js';
 import { describeRoomOptions } from './openapi.js';
 import { roomLister } from './room-list.js';
 import { type Route, route } from './route.js';
@@ -88,7 +89,7 @@ export function apiRoutes(services: Services): Route[] {
       }),
       handle: (request): ServerInfo => ({
         version,
-        locked: !!config.masterKey,
+        locked: !!config.masterKey && !config.allowGuests,
         games: [...games.keys()],
         ...services.about,
         lasting: directory.keepsRooms,
@@ -153,6 +154,7 @@ export function apiRoutes(services: Services): Route[] {
         }
       },
     }),
+    leaderboardRoute(services),
     route({
       method: 'post',
       path: '/api/rooms/:key/publish',

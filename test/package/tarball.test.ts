@@ -51,6 +51,11 @@ it('serves the game through npx', () => expectGameServed(project));
 
 it('works through import and require, with types', () => expectExportsToWork(project));
 
+it.each(['import', 'require'])('keeps accounts in SQLite, through %s', async (way) => {
+  const flags = way === 'require' ? ['--no-experimental-require-module'] : [];
+  expect(await runNode([...flags, 'accounts.cjs', way], project)).toBe('{ coins: 1 }\n');
+});
+
 it('passes publint', async () => {
   expect(
     await runNode([binOf('publint', 'publint'), 'run', tarball, '--strict', '--level', 'warning'], folder),

@@ -10,6 +10,7 @@ export const STATUS: Partial<Record<ErrorCode, number>> = {
   'no-such-room': 404,
   'not-in-room': 404,
   'not-found': 404,
+  unsupported: 404,
   'too-large': 413,
   'rate-limited': 429,
   'ice-unavailable': 503,

@@ -18,7 +18,11 @@ onEveryDatabase('signing in', (newDatabase) => {
     const { url } = await start();
     const first = await sdkClient(url, { account: true });
     const { key } = first.account;
-    expect(first.account).toEqual({ id: expect.any(String), name: '', key: expect.stringMatching(/^.{32}$/) });
+    expect(first.account).toEqual({
+      id: expect.any(String),
+      name: '',
+      key: expect.stringMatching(/^.{32}$/),
+    });
     expect((await first.serverInfo()).accounts).toBe(true);
     expect((await sdkClient(url, { account: true })).account.id).not.toBe(first.account.id);
     expect((await sdkClient(url)).account).toBeUndefined();
@@ -53,7 +57,12 @@ onEveryDatabase('signing in', (newDatabase) => {
     expect((await client.ask('sign in', { key: UNKNOWN, create: true })).account.id).not.toBe(account.id);
     expect(await client.ask('sign in', { key: null, create: false })).toEqual({ ok: true, account: null });
 
-    for (const wrong of [account.key, { [account.key]: 1 }, { key: [account.key] }, { key: `${account.key}!` }]) {
+    for (const wrong of [
+      account.key,
+      { [account.key]: 1 },
+      { key: [account.key] },
+      { key: `${account.key}!` },
+    ]) {
       const answer = await client.ask('sign in', wrong);
       expect(answer.ok).toBe(false);
       expect(JSON.stringify(answer)).not.toContain(account.key);
@@ -122,7 +131,10 @@ describe('signing in', () => {
     await client.quickPlay();
     await expect(client.savedData()).rejects.toMatchObject({ code: 'unsupported' });
     await expect(sdkClient(url, { account: UNKNOWN })).rejects.toMatchObject({ code: 'unsupported' });
-    expect((await http(`${url}/api/leaderboards/snake/rating`)).body.error.code).toBe('unsupported');
+    expect(await http(`${url}/api/leaderboards/snake/rating`)).toMatchObject({
+      status: 404,
+      body: { error: { code: 'unsupported' } },
+    });
   });
 
   it('counts wrong keys with those of rooms', async () => {
@@ -192,7 +204,10 @@ describe.skipIf(!hasPostgres)('with PostgreSQL in trouble', () => {
     const { setting, server: postgres } = await newDatabase();
     await postgres.stop();
     const { url } = await startServer({ database: setting });
-    const [reader, player] = [await sdkClient(url, { account: true }), await sdkClient(url, { account: true })];
+    const [reader, player] = [
+      await sdkClient(url, { account: true }),
+      await sdkClient(url, { account: true }),
+    ];
     expect(player.account).toBeUndefined();
     await nextEvent(await player.create(), 'tick');
     await expect(reader.savedData()).rejects.toMatchObject({ code: 'unavailable' });

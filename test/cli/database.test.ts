@@ -35,7 +35,10 @@ it('keeps accounts in the data folder through a restart, and logs no key', async
   expect((await sdkClient((await startNode(flags)).url, { account: account.key })).account).toEqual(account);
 
   const doctor = await runCli(['doctor', ...flags.slice(0, 2)]);
-  expect(doctor).toMatchObject({ code: 0, stdout: expect.stringMatching(/^ok .*accounts.sqlite: it takes/m) });
+  expect(doctor).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/^ok .*accounts.sqlite: it takes/m),
+  });
 });
 
 it('runs without a default database that is damaged, stops for a named one, and changes neither', async () => {
@@ -67,7 +70,7 @@ it('warns, and runs without accounts, where the file cannot be made or there is 
 it('loads no driver with --database off', async () => {
   const folder = scratchFolder();
   const node = await startNode(['--database', 'off', '--data-dir', folder], withoutDrivers());
-  await (await sdkClient(node.url, { account: true })).quickPlay();
+  await (await sdkClient(node.url, { account: true })).create();
   expect([await hasAccounts(node), node.output.stderr, readdirSync(folder)]).toEqual([false, '', []]);
 });
 

@@ -29,6 +29,7 @@ it.each([
 });
 
 it.each([
+  'client/sdk/account-client',
   'client/sdk/client',
   'client/sdk/room',
   'server/snakepit-server',

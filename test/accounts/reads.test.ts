@@ -4,9 +4,22 @@ import { expect, it } from 'vitest';
 import { createServer } from '../../server/index.js';
 import { onEveryDatabase } from '../support/database.js';
 import { http, nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
+import { plainClient } from '../support/socket.js';
 import { duel, open, play, players, score } from './stores.js';
 
-const pit = { name: 'pit', turnBased: true, setup: () => ({}), leaderboards: { best: { keep: 'max' } } };
+const pit = {
+  name: 'pit',
+  turnBased: true,
+  leaderboards: { best: { keep: 'max' } },
+  setup: () => ({}),
+  join(state, _player, { account }) {
+    state.account = account?.id;
+  },
+  input(_state, playerId, coins, context) {
+    context.save(playerId, { add: { coins } });
+    context.score(playerId, 'best', coins);
+  },
+};
 
 onEveryDatabase('a client', (newDatabase) => {
   async function start() {
@@ -68,6 +81,21 @@ onEveryDatabase('a client', (newDatabase) => {
 
     rmSync(join(dataDir, 'replays'), { recursive: true });
     expect((await client.matches()).matches[0]).not.toHaveProperty('replay');
+  });
+
+  it('plays as the account whose sign-in is just ahead of its join, and reads at once what it has earned', async () => {
+    const socket = await plainClient((await start()).url);
+    const [{ account }, { setup }] = await Promise.all([
+      socket.ask('sign in'),
+      socket.join({ create: { game: 'pit' }, name: 'Ada' }),
+    ]);
+    expect(setup.account).toBe(account.id);
+    await socket.ask('ask', 4);
+    const [{ data }, { own }] = await Promise.all([
+      socket.ask('saved data', { game: 'pit' }),
+      socket.ask('leaderboard', { game: 'pit', board: 'best' }),
+    ]);
+    expect([data, own]).toEqual([{ coins: 4 }, { rank: 1, account: account.id, name: 'Ada', value: 4 }]);
   });
 
   it("sees what the host's code has saved", async () => {

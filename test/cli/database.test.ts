@@ -69,7 +69,10 @@ it('warns, and runs without accounts, where the file cannot be made or there is 
 
 it('loads no driver with --database off', async () => {
   const folder = scratchFolder();
-  const node = await startNode(['--database', 'off', '--data-dir', folder], withoutDrivers());
+  const node = await startNode(
+    ['--database', 'off', '--data-dir', folder, '--log-level', 'warn'],
+    withoutDrivers(),
+  );
   await (await sdkClient(node.url, { account: true })).create();
   expect([await hasAccounts(node), node.output.stderr, readdirSync(folder)]).toEqual([false, '', []]);
 });

@@ -20,6 +20,7 @@ const NAME = /\b(?:[A-Za-z]*[a-z][A-Z]\w*|[a-z]+_\w+|(?<=\w\.)[a-z]\w*|[a-z]\w*(
 const READERS_FILES = ['deploy/secrets/', 'game.ts', 'greeter.js', 'server.js'];
 /** Names of other programs, and of the manual's examples. */
 const OTHERS_NAMES = [
+  'pg_restore',
   'BigSlug',
   'on_callback',
   'real_ip_header',

@@ -52,7 +52,7 @@ test.each([
 });
 
 test('the OpenAPI document agrees with what the routes take and answer', async () => {
-  const { url, server } = await startServer({ masterKey: 'master', adminKey: 'admin' });
+  const { url, server } = await startServer({ masterKey: 'master', adminKey: 'admin', database: 'sqlite' });
   const { body: document } = await http(`${url}/openapi.json`);
   const fits = (content, value) =>
     new Ajv2020({ strict: false }).validate(content['application/json'].schema, value);
@@ -68,7 +68,7 @@ test('the OpenAPI document agrees with what the routes take and answer', async (
   for (const [path, operations] of Object.entries(document.paths)) {
     for (const [method, { security, requestBody, responses }] of Object.entries(operations)) {
       const room = await client.create();
-      const values = { key: room.key, id: room.id, member: room.playerId };
+      const values = { key: room.key, id: room.id, member: room.playerId, game: 'snake', board: 'rating' };
       const address = url + path.replace(/\{(\w+)\}/g, (_, name) => values[name]);
       const request = { method: method.toUpperCase(), key: keys[Object.keys(security[0] ?? {})[0]] };
       const body = requestBody && bodies[path];

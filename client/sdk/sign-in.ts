@@ -89,7 +89,7 @@ export class SignIn {
   }
 
   playedAs(name: string | undefined): void {
-    if (this.account && name) this.account = { ...this.account, name };
+    if (this.account && this.#attempt !== undefined && name) this.account = { ...this.account, name };
   }
 
   deleted(): void {

@@ -37,7 +37,7 @@ onEveryDatabase('a client', (newDatabase) => {
   it('reads a board, as HTTP does, with blocked words masked', async () => {
     const { url, store, client, id } = await start();
     const [a, b] = await players(store, 'Ada', 'Darn it');
-    await store.markPlayed(id, 'me, darn');
+    await store.rename(id, 'me, darn');
     await play(store, score(a, 9), score(b, 7), score(id, 5));
     const own = { rank: 3, account: id, name: 'me, ****', value: 5 };
     const second = { rank: 2, account: b, name: '**** it', value: 7 };

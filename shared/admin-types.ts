@@ -1,4 +1,5 @@
 // What the operator's routes answer. A room goes by its id here, and never by a key.
+import type { Keep } from './account-types.js';
 
 export interface AdminRoom {
   id: string;
@@ -21,6 +22,8 @@ export interface AdminMember {
   name: string;
   /** From its session token. */
   user?: string;
+  /** Its account's id. */
+  account?: string;
   spectator: boolean;
   away: boolean;
   host: boolean;
@@ -71,4 +74,34 @@ export interface AdminStats {
   samples: Sample[];
 }
 
+export interface AdminAccount {
+  id: string;
+  /** The name that it last played under, or '' before it has played. */
+  name: string;
+  /** A token's user. A guest has none. */
+  user?: string;
+  isBarred: boolean;
+  /** Milliseconds since 1970. */
+  createdAt: number;
+  /** When it last played, to within a day. */
+  playedAt?: number;
+}
+
+/** An account's place on one board, over all time. */
+export interface AdminEntry {
+  game: string;
+  board: string;
+  /** `last` for the board `rating`. */
+  keep: Keep | 'last';
+  value: number;
+  rank: number;
+  /** The entries on that board. */
+  total: number;
+}
+
+export interface AdminAccountDetails extends AdminAccount {
+  entries: AdminEntry[];
+}
+
+export const MOST_ACCOUNTS_FOUND = 100;
 export const LONGEST_ANNOUNCEMENT = 500;

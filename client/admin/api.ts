@@ -1,9 +1,17 @@
-import type { AdminRoomDetails, AdminRoomPage, AdminStats } from '../../shared/admin-types.js';
+import type {
+  AdminAccount,
+  AdminAccountDetails,
+  AdminRoomDetails,
+  AdminRoomPage,
+  AdminStats,
+} from '../../shared/admin-types.js';
 import { SnakepitError } from '../../shared/errors.js';
 
 const TIMEOUT_MS = 10_000;
 
 const roomPath = (id: string): string => `rooms/${encodeURIComponent(id)}`;
+const accountPath = (id: string, ...rest: string[]): string =>
+  ['accounts', id, ...rest].map(encodeURIComponent).join('/');
 
 /** The operator's routes. Their addresses are relative to the page's, so it works under any path. */
 export class AdminApi {
@@ -37,6 +45,30 @@ export class AdminApi {
 
   announce(text: string): Promise<{ members: number }> {
     return this.call('POST', 'announce', { text });
+  }
+
+  accounts(search: string): Promise<{ accounts: AdminAccount[] }> {
+    return this.call('GET', `accounts?${new URLSearchParams({ search })}`);
+  }
+
+  account(id: string): Promise<AdminAccountDetails> {
+    return this.call('GET', accountPath(id));
+  }
+
+  rename(id: string, name: string): Promise<unknown> {
+    return this.call('POST', accountPath(id, 'name'), { name });
+  }
+
+  removeEntry(id: string, game: string, board: string): Promise<unknown> {
+    return this.call('DELETE', accountPath(id, 'entries', game, board));
+  }
+
+  bar(id: string): Promise<{ seats: number }> {
+    return this.call('POST', accountPath(id, 'bar'));
+  }
+
+  liftBar(id: string): Promise<unknown> {
+    return this.call('DELETE', accountPath(id, 'bar'));
   }
 
   private async call<Answer>(method: string, path: string, body?: object): Promise<Answer> {

@@ -2,10 +2,9 @@ import type { AdminRoom, AdminRoomPage } from '../../shared/admin-types.js';
 import { h, setText } from '../page/ui/dom.js';
 import type { Desk } from './desk.js';
 import { Poller } from './poller.js';
-import { button, formatNumber, liveList, type Row } from './widgets.js';
+import { button, formatNumber, liveList, onTyping, type Row } from './widgets.js';
 
 const PAGE_SIZE = 25;
-const TYPING_MS = 200;
 
 export const accessOf = (room: AdminRoom): string =>
   room.dormant ? 'lasting' : room.quickPlay ? 'quick play' : room.public ? 'public' : 'private';
@@ -85,11 +84,7 @@ export function roomList({ api, signal, fail }: Desk) {
   const ask = () => api.rooms(search.value, trail.at(-1), PAGE_SIZE);
   const poller = new Poller({ everyMs: 2000, signal, ask, show, fail });
   poller.refresh();
-  let typing: ReturnType<typeof setTimeout> | undefined;
-  search.addEventListener('input', () => {
-    clearTimeout(typing);
-    typing = setTimeout(() => turnTo([]), TYPING_MS);
-  });
+  onTyping(search, () => turnTo([]));
 
   const columns = [
     ['Room', ''],
@@ -103,7 +98,7 @@ export function roomList({ api, signal, fail }: Desk) {
   const header = h('header', { class: 'row' }, h('h2', {}, 'Rooms ', total), search);
   const element = h(
     'section',
-    { class: 'panel stack rooms', 'aria-label': 'Rooms' },
+    { class: 'panel stack finder rooms', 'aria-label': 'Rooms' },
     header,
     table,
     nothing,

@@ -22,7 +22,10 @@ function memberRow({ api, done }: Desk, roomId: string, first: AdminMember): Row
       done('The member was removed.');
     });
   });
-  const who = h('div', { class: 'grow' }, h('p', {}, name, ...tags.map(({ tag }) => tag)), about);
+  const title = first.account
+    ? h('a', { href: `#account=${first.account}`, title: 'Show the account' }, name)
+    : name;
+  const who = h('div', { class: 'grow' }, h('p', {}, title, ...tags.map(({ tag }) => tag)), about);
   return {
     element: h('li', { class: 'row' }, who, remove),
     show(latest) {

@@ -2,6 +2,8 @@ import { messageOf } from '../../shared/errors.js';
 import { type Child, h } from '../page/ui/dom.js';
 import { arrangeSteadily } from '../page/ui/stray-clicks.js';
 
+const TYPING_MS = 200;
+
 export const formatNumber = (value: number): string => value.toLocaleString('en');
 export const counted = (count: number, noun: string): string =>
   `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
@@ -10,6 +12,15 @@ export function button(label: string, className: string, onClick: () => unknown)
   const element = h('button', { type: 'button', class: `button ${className}` }, label);
   element.addEventListener('click', onClick);
   return element;
+}
+
+/** Calls `act` at each pause in typing. */
+export function onTyping(input: HTMLInputElement, act: () => void): void {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  input.addEventListener('input', () => {
+    clearTimeout(timer);
+    timer = setTimeout(act, TYPING_MS);
+  });
 }
 
 /** A form whose button waits for `act`, and which shows why `act` failed. */

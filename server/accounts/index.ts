@@ -67,6 +67,7 @@ function storeOn(thread: DatabaseThread, reads: ReadThread): AccountStore {
       return { dropped };
     },
     find: (text) => reads.current.call('find', text),
+    entries: (id) => reads.current.call('entries', id),
     rename: (id, name) => thread.call('rename', id, name),
     removeEntry: (id, game, board) => thread.call('removeEntry', id, game, board),
     setBarred: (id, isBarred) => thread.call('setBarred', id, isBarred),

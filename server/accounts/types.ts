@@ -7,6 +7,7 @@ import type {
   Rating,
   SavedData,
 } from '../../shared/account-types.js';
+import type { AdminEntry } from '../../shared/admin-types.js';
 
 export type * from '../../shared/account-types.js';
 
@@ -135,6 +136,8 @@ export interface AccountStore {
 
   /** Up to 100 accounts: by id, by user, or by how the name starts, whatever its case and accents. */
   find(text: string): Promise<Account[]>;
+  /** Its entries over all time, by game and board, also those of games that the server no longer has. */
+  entries(id: string): Promise<AdminEntry[]>;
   /** Also in past matches. Playing under the name that this replaced does not bring it back. */
   rename(id: string, name: string): Promise<boolean>;
   /** From every period of the board. */

@@ -7,10 +7,8 @@ import { mergeHistories, SAMPLE_SECONDS } from '../history.js';
 import { CLOSED_BY_OPERATOR } from '../node/operator.js';
 import { comparePlaces, type NodeAnswers, type NodeQuery, placeOf } from '../node/queries.js';
 import type { Services } from '../services.js';
-import { announcement, roomDetails, roomPage, roomQuery, stats } from './admin-schemas.js';
+import { announcement, ok, roomDetails, roomPage, roomQuery, stats } from './admin-schemas.js';
 import { type Route, route } from './route.js';
-
-const ok = z.object({ ok: z.literal(true) });
 
 /** The operator's routes. Each asks every node, so any node gives the whole picture. */
 export function adminRoutes({ directory, log }: Services): Route[] {

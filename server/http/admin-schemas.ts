@@ -1,14 +1,18 @@
 import { z } from 'zod';
 import {
+  type AdminAccountDetails,
   type AdminRoomDetails,
   type AdminRoomPage,
   type AdminStats,
   LONGEST_ANNOUNCEMENT,
+  MOST_ACCOUNTS_FOUND,
 } from '../../shared/admin-types.js';
 import { wholeRange } from '../game/check.js';
 
 const LONGEST_PAGE = 500;
 const pageSize = wholeRange(1, LONGEST_PAGE);
+
+export const ok = z.object({ ok: z.literal(true) });
 
 export const roomQuery = z.strictObject({
   search: z
@@ -17,7 +21,7 @@ export const roomQuery = z.strictObject({
     .max(200)
     .default('')
     .describe(
-      "The start of a room's id, its key or game, a member's id or user, or part of a member's name.",
+      "The start of a room's id, its key or game, a member's id, user or account, or part of a member's name.",
     ),
   order: z.enum(['id', 'players']).default('id').describe('`players` puts the fullest first.'),
   after: z
@@ -63,6 +67,7 @@ export const roomDetails = room.extend({
       id: z.string(),
       name: z.string(),
       user: z.string().optional(),
+      account: z.string().optional(),
       spectator: z.boolean(),
       away: z.boolean(),
       host: z.boolean(),
@@ -82,3 +87,37 @@ export const stats = z.object({
     .array(z.object({ players: z.int(), ticks: z.int(), tickTime: timing, lateness: timing }))
     .describe('Oldest first.'),
 }) satisfies z.ZodType<AdminStats>;
+
+const shortText = z.string('must be text').max(256, 'must be at most 256 characters');
+
+export const accountQuery = z.strictObject({
+  search: shortText.default('').describe("An account's id or user, or the start of its name."),
+});
+
+export const newName = z.strictObject({ name: shortText });
+
+const account = z.object({
+  id: z.string(),
+  name: z.string().describe('Empty before it has played.'),
+  user: z.string().optional(),
+  isBarred: z.boolean(),
+  createdAt: z.number().describe('Milliseconds since 1970.'),
+  playedAt: z.number().optional().describe('To within a day.'),
+});
+
+export const accountList = z.object({ accounts: z.array(account).max(MOST_ACCOUNTS_FOUND) });
+
+export const accountDetails = account.extend({
+  entries: z
+    .array(
+      z.object({
+        game: z.string(),
+        board: z.string(),
+        keep: z.enum(['max', 'min', 'sum', 'last']),
+        value: z.number(),
+        rank: z.int(),
+        total: z.int(),
+      }),
+    )
+    .describe('Over all time.'),
+}) satisfies z.ZodType<AdminAccountDetails>;

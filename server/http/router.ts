@@ -7,6 +7,7 @@ import { checkPlain } from '../guard/payload.js';
 import { asksTurnAtRoot } from '../ice/routes.js';
 import type { Census } from '../metrics.js';
 import type { Services } from '../services.js';
+import { adminAccountRoutes } from './admin-accounts.js';
 import { adminRoutes } from './admin-api.js';
 import { apiRoutes } from './api.js';
 import { authorize, usageOf } from './auth.js';
@@ -61,7 +62,7 @@ export function createRouter(
 
   // curl -d calls its body a form, and still means JSON.
   const readBody = express.json({ limit: config.maxMessageBytes, type: () => true, inflate: false });
-  const routes = [...apiRoutes(services), ...adminRoutes(services)];
+  const routes = [...apiRoutes(services), ...adminRoutes(services), ...adminAccountRoutes(services)];
   for (const { method, path, who, body, status = 200, handle } of routes) {
     const admit: RequestHandler = (request, _response, next) => {
       authorize(request, who, services);

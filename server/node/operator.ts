@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { AdminRoom, AdminRoomDetails } from '../../shared/admin-types.js';
+import type { Refusal } from '../../shared/errors.js';
 import { parseRoomKey } from '../../shared/room-key.js';
 import type { Metrics } from '../metrics.js';
 import { type Packet, packetOf } from '../replication/packet.js';
@@ -10,6 +11,8 @@ const NODE = `${hostname()}:${process.pid}`;
 /** An announcement lets the ticks in between after so many deliveries. */
 const DELIVERIES_IN_A_ROW = 200;
 export const CLOSED_BY_OPERATOR = "The server's operator closed the room.";
+const REMOVED: Refusal = { code: 'kicked', message: "The server's operator removed you from the room." };
+const BARRED: Refusal = { code: 'banned', message: "The server's operator barred your account." };
 /** Letters whose stroke Unicode does not count as an accent. */
 const STROKED: Record<string, string> = { Ø: 'O', Ł: 'L', Đ: 'D', Ħ: 'H' };
 
@@ -20,14 +23,14 @@ export interface OperatedRoom {
   readonly names: {
     keys: (string | undefined)[];
     game: string;
-    members: { id: string; name: string; user?: string | undefined }[];
+    members: { id: string; name: string; user?: string | undefined; account?: string | undefined }[];
   };
   describe(): Omit<AdminRoom, 'node'>;
   details(): Omit<AdminRoomDetails, keyof AdminRoom>;
   /** Returns how many members were sent it. */
   announce(packet: Packet): number;
   /** False if there is no such member. */
-  removeMember(id: string, message: string): Promise<boolean>;
+  removeMember(id: string, refusal: Refusal): Promise<boolean>;
   close(message: string): Promise<void>;
 }
 
@@ -50,7 +53,8 @@ function matcherOf(search: string): (room: OperatedRoom) => boolean {
     if ((typedKey && keys.includes(typedKey)) || room.id.startsWith(search) || plain(game) === part)
       return true;
     return members.some(
-      ({ id, user, name }) => id === search || user === search || plain(name).includes(part),
+      ({ id, user, account, name }) =>
+        id === search || user === search || account === search || plain(name).includes(part),
     );
   };
 }
@@ -96,6 +100,17 @@ async function announce(rooms: OperatedRoom[], text: string): Promise<NodeAnswer
   return { members };
 }
 
+async function unseat(rooms: OperatedRoom[], account: string): Promise<NodeAnswers['unseat']> {
+  const removals = rooms.flatMap((room) =>
+    room.names.members
+      .filter((seat) => seat.account === account)
+      .map(({ id }) => room.removeMember(id, BARRED)),
+  );
+  // One removal may end its room, and the account's other seats there with it.
+  const results = await Promise.allSettled(removals);
+  return { seats: results.filter((result) => result.status === 'fulfilled' && result.value).length };
+}
+
 /** One node's answer to the operator. It is null for a query about a room that is not here. */
 export async function answerQuery(
   rooms: OperatedRoom[],
@@ -105,13 +120,11 @@ export async function answerQuery(
   if (query.type === 'stats') return statsOf(rooms, metrics);
   if (query.type === 'rooms') return firstPage(rooms, query);
   if (query.type === 'announce') return announce(rooms, query.text);
+  if (query.type === 'unseat') return unseat(rooms, query.account);
   const room = rooms.find(({ id }) => id === query.id);
   if (!room) return null;
   if (query.type === 'room') return { ...describe(room), ...room.details() };
-  if (query.type === 'remove')
-    return {
-      removed: await room.removeMember(query.member, "The server's operator removed you from the room."),
-    };
+  if (query.type === 'remove') return { removed: await room.removeMember(query.member, REMOVED) };
   if (query.type !== 'close') return null;
   await room.close(CLOSED_BY_OPERATOR);
   return { closed: true };

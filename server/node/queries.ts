@@ -28,6 +28,7 @@ export type NodeQuery =
   | { type: 'room'; id: string }
   | { type: 'close'; id: string }
   | { type: 'remove'; id: string; member: string }
+  | { type: 'unseat'; account: string }
   | { type: 'announce'; text: string };
 
 export interface NodeAnswers {
@@ -36,5 +37,6 @@ export interface NodeAnswers {
   room: AdminRoomDetails;
   close: { closed: true };
   remove: { removed: boolean };
+  unseat: { seats: number };
   announce: { members: number };
 }

@@ -1,4 +1,4 @@
-import { messageOf } from '../../shared/errors.js';
+import { messageOf, type Refusal } from '../../shared/errors.js';
 import type { OperatedRoom } from '../node/operator.js';
 import { unstorable } from '../refusal.js';
 import type { Packet } from '../replication/packet.js';
@@ -35,8 +35,8 @@ export class OperatorView implements OperatedRoom {
     const { options, members } = this.room;
     return {
       options: { ...options },
-      members: members.seats.map(({ id, name, user, spectator, away }) => {
-        return { id, name, user, spectator, away: !!away, host: id === members.host };
+      members: members.seats.map(({ id, name, user, account, spectator, away }) => {
+        return { id, name, user, account, spectator, away: !!away, host: id === members.host };
       }),
       ...this.readState(),
     };
@@ -49,10 +49,10 @@ export class OperatorView implements OperatedRoom {
     return length;
   }
 
-  async removeMember(id: string, message: string): Promise<boolean> {
+  async removeMember(id: string, refusal: Refusal): Promise<boolean> {
     this.room.checkOpen();
     const member = this.room.members.byId.get(id);
-    if (member) await this.room.remove(member, 'removed', { code: 'kicked', message });
+    if (member) await this.room.remove(member, 'removed', refusal);
     return !!member;
   }
 

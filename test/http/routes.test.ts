@@ -5,6 +5,8 @@ import express from 'express';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
 import { createServer } from '../../server/index.js';
+import { duel, numbered, open, players } from '../accounts/stores.js';
+import { newSqlite } from '../support/database.js';
 import { metric } from '../support/match.js';
 import { http, nextEvent, sdkClient, startServer } from '../support/server.js';
 import { plainClient } from '../support/socket.js';
@@ -52,7 +54,15 @@ test.each([
 });
 
 test('the OpenAPI document agrees with what the routes take and answer', async () => {
-  const { url, server } = await startServer({ masterKey: 'master', adminKey: 'admin', database: 'sqlite' });
+  const database = newSqlite();
+  const { url, server } = await startServer({
+    masterKey: 'master',
+    adminKey: 'admin',
+    database: database.setting,
+  });
+  const store = await open(database);
+  const [account, rival] = await players(store, 'Ada', 'Bob');
+  await store.apply('room', 'snake', numbered([duel(account, rival)]));
   const { body: document } = await http(`${url}/openapi.json`);
   const fits = (content, value) =>
     new Ajv2020({ strict: false }).validate(content['application/json'].schema, value);
@@ -62,13 +72,21 @@ test('the OpenAPI document agrees with what the routes take and answer', async (
     '/api/rooms': { public: true },
     '/api/rooms/{key}/publish': { id: 1 },
     '/api/admin/announce': { text: 'Hello' },
+    '/api/admin/accounts/{account}/name': { name: 'Bea' },
   };
   const client = await sdkClient(url, { token: keys.sessionToken });
   const called = [];
   for (const [path, operations] of Object.entries(document.paths)) {
     for (const [method, { security, requestBody, responses }] of Object.entries(operations)) {
       const room = await client.create();
-      const values = { key: room.key, id: room.id, member: room.playerId, game: 'snake', board: 'rating' };
+      const values = {
+        key: room.key,
+        id: room.id,
+        member: room.playerId,
+        account,
+        game: 'snake',
+        board: 'rating',
+      };
       const address = url + path.replace(/\{(\w+)\}/g, (_, name) => values[name]);
       const request = { method: method.toUpperCase(), key: keys[Object.keys(security[0] ?? {})[0]] };
       const body = requestBody && bodies[path];

@@ -1,8 +1,9 @@
 // Accounts themselves. Ids, users and games come here as they are stored; a function that writes needs the write lock.
 import { createHash, randomBytes } from 'node:crypto';
 import { sql } from 'kysely';
+import { MOST_ACCOUNTS_FOUND } from '../../../shared/admin-types.js';
 import { SnakepitError } from '../../../shared/errors.js';
-import { DAY_MS, LIMITS } from '../limits.js';
+import { DAY_MS } from '../limits.js';
 import { FIRST_RATING, shownRating } from '../rating.js';
 import type { Account, GameAccount } from '../types.js';
 import { deleteEntries, entriesOf } from './boards.js';
@@ -126,13 +127,13 @@ export async function findAccounts(db: Db, text: string): Promise<Account[]> {
     .where('search_name', '<', `${start}\u{10FFFF}`)
     .orderBy('search_name')
     .orderBy('id')
-    .limit(LIMITS.pageRows);
+    .limit(MOST_ACCOUNTS_FOUND);
   const rows = [
     await accountBy(db, 'id', exact),
     await accountBy(db, 'user_id', exact),
     ...(start ? await named.execute() : []),
   ].filter((row) => row !== undefined);
-  return [...new Map(rows.map((row) => [row.id, row])).values()].slice(0, LIMITS.pageRows).map(accountOf);
+  return [...new Map(rows.map((row) => [row.id, row])).values()].slice(0, MOST_ACCOUNTS_FOUND).map(accountOf);
 }
 
 export async function deleteAccount(db: Db, id: string): Promise<boolean> {

@@ -1,5 +1,6 @@
 // Reading a leaderboard.
 import { type Expression, sql } from 'kysely';
+import type { AdminEntry } from '../../../shared/admin-types.js';
 import { SnakepitError } from '../../../shared/errors.js';
 import type { Leaderboard, LeaderboardEntry, LeaderboardQuery } from '../types.js';
 import { endOfPeriod, entriesOf, oriented, PERIODS, RATING_BOARD } from './boards.js';
@@ -76,4 +77,24 @@ export async function readLeaderboard(db: Db, query: LeaderboardQuery): Promise<
         1 + (await ranges.countBetter(mine.sort_key)),
       ));
   return { entries, own, total, offset };
+}
+
+export async function readEntries(db: Db, account: string): Promise<AdminEntry[]> {
+  const mine = new Map((await entriesOf(db, [account])).map((row) => [row.board, row.sort_key]));
+  const boards = db.selectFrom('boards').selectAll().where('period', '=', 'all');
+  const entries: AdminEntry[] = [];
+  for (const { id, game, name, keep } of await boards.orderBy('game').orderBy('name').execute()) {
+    const sortKey = mine.get(id);
+    if (sortKey === undefined) continue;
+    const ranges = await Ranges.of(db, id);
+    entries.push({
+      game: plainText(game),
+      board: plainText(name),
+      keep,
+      value: oriented(keep, sortKey),
+      rank: 1 + (await ranges.countBetter(sortKey)),
+      total: ranges.total,
+    });
+  }
+  return entries;
 }

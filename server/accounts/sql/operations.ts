@@ -4,7 +4,7 @@ import { removeEntry } from './boards.js';
 import type { Connection } from './connection.js';
 import { readMatches } from './history.js';
 import * as identity from './identity.js';
-import { readLeaderboard } from './leaderboard.js';
+import { readEntries, readLeaderboard } from './leaderboard.js';
 import { pruneSome } from './prune.js';
 import { readRatings } from './ratings.js';
 import { readEffects } from './read-effect.js';
@@ -62,6 +62,7 @@ export function queriesOn({ db, read }: Connection, writer: Writer, deadline: nu
     },
 
     find: (text) => identity.findAccounts(db, text),
+    entries: (id) => read((db) => readEntries(db, storedText(id))),
     rename: (id, name) => write((db) => identity.rename(db, storedText(id), name)),
     removeEntry: (id, game, board) =>
       write((db) => removeEntry(db, storedText(id), storedText(game), storedText(board))),

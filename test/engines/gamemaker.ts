@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { createContext, runInContext } from 'node:vm';
 import { onTestFinished } from 'vitest';
 import { root } from '../../scripts/project.js';
-import { network, resources, VALUES } from './gml-built-ins.js';
+import { iniFiles, network, resources, VALUES } from './gml-built-ins.js';
 
 export const EVENTS = ['Create_0', 'Step_0', 'Other_62', 'Other_68', 'CleanUp_0'];
 export const CALLBACKS = [100, 101, 102, 103, 104]
@@ -25,7 +25,7 @@ const toJavaScript = (gml) =>
  * Runs the MultiPlayer object's own GML, at 60 steps a second, on stand-ins for GameMaker's built-ins. That tests
  * its logic and its messages, and not GameMaker.
  */
-export function gameMaker(settings, { isHtml5 = false, callbacks = {} } = {}) {
+export function gameMaker(settings, { isHtml5 = false, callbacks = {}, files = {} } = {}) {
   const instance = {};
   const calls = [];
   const sent = [];
@@ -35,6 +35,7 @@ export function gameMaker(settings, { isHtml5 = false, callbacks = {} } = {}) {
   const globals = {
     ...VALUES,
     ...resources(held, isHtml5),
+    ...iniFiles(files),
     ...network(fire, sent),
     ...Object.fromEntries(CALLBACKS.map((name) => [name, (...args) => calls.push([name, ...args])])),
     ...callbacks,
@@ -83,6 +84,8 @@ export function gameMaker(settings, { isHtml5 = false, callbacks = {} } = {}) {
     SendStruct: globals.SendStruct,
     MultiPlayerPush: globals.MultiPlayerPush,
     ChangeRooms: globals.ChangeRooms,
+    MultiPlayerSignIn: globals.MultiPlayerSignIn,
+    MultiPlayerLeaderboard: globals.MultiPlayerLeaderboard,
     /** The arguments of each call of one of the user's functions. */
     all: (name) => JSON.parse(stringifyCalls(calls.filter(([each]) => each === name))),
     /** Puts the game's clock ahead. */

@@ -1,4 +1,5 @@
 // Stand-ins for the built-ins that the GameMaker client calls, written from GameMaker's manual.
+import { createHash } from 'node:crypto';
 import { WebSocket } from 'ws';
 
 /** As in the manual's examples: spaces inside brackets, every number with a point, and no promised order. */
@@ -37,6 +38,7 @@ export const VALUES = {
   json_parse: (text) => JSON.parse(text, revive),
   json_stringify: stringify,
   max: Math.max,
+  md5_string_utf8: (text) => createHash('md5').update(text).digest('hex'),
   method: (_self, action) => action,
   min: Math.min,
   real: Number,
@@ -48,6 +50,7 @@ export const VALUES = {
   string_last_pos: (part, text) => text.lastIndexOf(part) + 1,
   string_length: (text) => [...text].length,
   string_pos: (part, text) => text.indexOf(part) + 1,
+  string_trim: (text) => text.trim(),
   variable_instance_set: (instance, name, value) => void Object.assign(instance, { [name]: value }),
 };
 
@@ -94,6 +97,24 @@ export function resources(held, isHtml5) {
     ds_map_add: (map, key, value) => void map.set(key, value),
     ds_map_destroy: free,
     json_decode: (text) => hold(new Map(Object.entries(JSON.parse(text)))),
+  };
+}
+
+/** INI files in `files`, by name. One may be open at a time, and it is written when it is closed. */
+export function iniFiles(files) {
+  let open: { name: string; values: object } | undefined;
+  return {
+    ini_open(name) {
+      if (open) throw new Error('An INI file is open already.');
+      open = { name, values: { ...files[name] } };
+    },
+    ini_read_string: (section, key, fallback) => open.values[`${section}.${key}`] ?? fallback,
+    ini_write_string: (section, key, value) =>
+      void Object.assign(open.values, { [`${section}.${key}`]: value }),
+    ini_close() {
+      if (Object.keys(open.values).length > 0) files[open.name] = open.values;
+      open = undefined;
+    },
   };
 }
 

@@ -27,12 +27,13 @@ describe('the add-on for Godot 4', () => {
   test('parses', () => {
     expect(parse('func broken(:\n').hasError).toBe(true);
     expect(parse(firstGame).hasError).toBe(false);
-    for (const name of ['snakepit.gd', 'json_writer.gd', 'socket.gd'])
+    for (const name of ['snakepit.gd', 'json_writer.gd', 'key_file.gd', 'socket.gd'])
       expect(parse(read(4, name)).hasError, name).toBe(false);
   });
 
   test('is the node that runs in Godot 3, on a socket with the same functions', () => {
-    for (const name of ['snakepit.gd', 'json_writer.gd']) expect(read(4, name)).toBe(read(3, name));
+    for (const name of ['snakepit.gd', 'json_writer.gd', 'key_file.gd'])
+      expect(read(4, name)).toBe(read(3, name));
     const functionsOf = (version) => read(version, 'socket.gd').match(/^(static )?func (_init|[a-z]).*/gm);
     expect(functionsOf(4)).toEqual(functionsOf(3));
   });

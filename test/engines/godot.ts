@@ -11,9 +11,11 @@ import { scratchFolder } from '../support/server.js';
 
 export const godot = findProgram('godot3-server');
 
-/** What the editor writes when it finds the add-on's `class_name`. */
+/** What the editor writes when it finds the add-on's `class_name`. A project with no name has no user folder. */
 const PROJECT = `config_version=4
 _global_script_classes=[ { "base": "Node", "class": "Snakepit", "language": "GDScript", "path": "res://addons/snakepit/snakepit.gd" } ]
+[application]
+config/name="Game"
 `;
 
 /** Runs Godot 3 on a new project that has the add-on and `files`. A script error fails the test. */
@@ -27,13 +29,15 @@ export function runGodot(files, args, env = {}) {
   return running;
 }
 
-/** The add-on's node in a real Godot, steered by puppet.gd. */
-export async function godotClient(url) {
+/** The add-on's node in a real Godot, steered by puppet.gd. Those with the same `home` share their user folder. */
+export async function godotClient(url, home = scratchFolder()) {
   const puppet = readFileSync(join(import.meta.dirname, 'puppet.gd'));
   const listener = createServer().listen(0, '127.0.0.1');
   onTestFinished(() => void listener.close());
   await once(listener, 'listening');
   const { exited } = runGodot({ 'puppet.gd': puppet }, ['-s', 'puppet.gd'], {
+    HOME: home,
+    XDG_DATA_HOME: home,
     PUPPET_PORT: listener.address().port,
   });
   const failed = exited.then(({ stderr }) => Promise.reject(new Error(stderr)));

@@ -20,6 +20,10 @@ CurrentPlayerXs = [];
 CurrentPlayerYs = [];
 Connected = false;
 LastError = "";
+// "" until MultiPlayerSignIn has succeeded. A Token's user has no key.
+AccountID = "";
+AccountName = "";
+AccountKey = "";
 
 // For MultiPlayer.SendStruct(...) and the like. The compiler may refuse a plain assignment to a function's name.
 variable_instance_set(id, "SendStruct", method(id, SendStruct));
@@ -50,6 +54,17 @@ net_x = 0;
 net_y = 0;
 net_has_moved = false;
 net_push_at = 0;
+
+net_wants_account = false;
+net_given_key = "";
+// A greeting tells one connection who this is: the token if there is one, and then the account if one is wanted.
+net_is_greeting_due = false;
+// The Token of the greeting under way, and of the one that succeeded.
+net_greeting_with = undefined;
+net_greeted_with = undefined;
+// Requests for boards. The first stays until it is answered.
+net_boards = [];
+net_is_reading = false;
 
 // The object is persistent, so going back to the first room would make a second one.
 if (instance_number(MultiPlayer) > 1) {
@@ -88,6 +103,10 @@ net_connect = function() {
 net_opened = function() {
 	net_is_open = true;
 	net_waiting_since = -1;
+	net_is_greeting_due = net_wants_account || array_length(net_boards) > 0;
+	net_greeting_with = undefined;
+	net_greeted_with = undefined;
+	net_is_reading = false;
 	if (net_resume == "") return;
 	net_is_joining = true;
 	net_send("join game", [{ resume: net_resume, seen: { callback: net_seen, die: 0 } }], "resume");
@@ -173,7 +192,10 @@ net_flush = function() {
 	}
 	while (!net_is_joining && array_length(net_unsent) > 0 && net_busy_until < current_time + 500) {
 		if (net_unsent[0].event == "join game") {
-			net_begin_join();
+			if (net_wants_account) net_ask_for_greeting();
+			if (net_is_greeting()) return;
+			net_is_joining = true;
+			net_get_token();
 			return;
 		}
 		var _next = array_shift(net_unsent);
@@ -193,11 +215,10 @@ net_flush = function() {
 	}
 };
 
-// With a MasterKey, the HTTP event goes on from here once it has a token.
-net_begin_join = function() {
-	net_is_joining = true;
+// For a greeting or a join. With a MasterKey, the HTTP event goes on from here once it has a token.
+net_get_token = function() {
 	if (MasterKey == "") {
-		net_send_join(Token);
+		net_use_token(Token);
 		return;
 	}
 	var _address = net_address();
@@ -205,6 +226,13 @@ net_begin_join = function() {
 	ds_map_add(_headers, "Authorization", "Bearer " + MasterKey);
 	net_token_request = http_request(_address.base + "api/sessions", "POST", _headers, "{}");
 	ds_map_destroy(_headers);
+};
+
+net_use_token = function(_token) {
+	if (is_undefined(net_greeting_with)) net_send_join(_token);
+	// The sign-in waits for the answer, or a token that has expired would make a guest of its user.
+	else if (_token != "") net_send("auth", [{ token: _token }], "greeting");
+	else net_token_answered({ ok: true });
 };
 
 // The join stays at the head of net_unsent until it is answered.
@@ -218,6 +246,109 @@ net_send_join = function(_token) {
 	net_send("join game", [_request], "join");
 };
 
+// The account and the boards
+
+net_is_greeting = function() {
+	return net_is_greeting_due || !is_undefined(net_greeting_with);
+};
+
+net_ask_for_greeting = function() {
+	if (is_undefined(net_greeting_with) && net_greeted_with != Token) net_is_greeting_due = true;
+};
+
+net_greet = function() {
+	net_is_greeting_due = false;
+	net_greeting_with = Token;
+	net_greeted_with = undefined;
+	net_get_token();
+};
+
+// One file for each server.
+net_open_key_file = function() {
+	var _address = net_address();
+	ini_open("snakepit-" + md5_string_utf8(_address.base) + ".ini");
+};
+
+net_kept_key = function() {
+	net_open_key_file();
+	var _key = ini_read_string("account", "key", "");
+	ini_close();
+	return _key;
+};
+
+net_keep_key = function(_key) {
+	net_open_key_file();
+	ini_write_string("account", "version", "1");
+	ini_write_string("account", "key", _key);
+	ini_close();
+};
+
+net_token_answered = function(_answer) {
+	if (!_answer.ok) net_greeting_failed(_answer.error.message);
+	else if (!net_wants_account) net_end_greeting(true);
+	else {
+		var _key = net_given_key;
+		if (_key == "") _key = AccountKey;
+		if (_key == "") _key = net_kept_key();
+		var _request = {};
+		if (_key != "") _request[$ "key"] = _key;
+		// A kept key that the server no longer knows gives way to a new guest. A given one is refused.
+		if (_key != "" && net_given_key == "") _request[$ "create"] = true;
+		net_send("sign in", [_request], "sign in");
+	}
+};
+
+net_sign_in_answered = function(_answer) {
+	if (!_answer.ok) {
+		net_greeting_failed(_answer.error.message);
+		return;
+	}
+	// A server that keeps no accounts gives none.
+	var _account = is_struct(_answer[$ "account"]) ? _answer.account : {};
+	AccountID = _account[$ "id"] ?? "";
+	AccountName = _account[$ "name"] ?? "";
+	AccountKey = _account[$ "key"] ?? "";
+	if (AccountKey != "" && AccountKey != net_kept_key()) net_keep_key(AccountKey);
+	net_end_greeting(true);
+};
+
+net_end_greeting = function(_has_succeeded) {
+	net_greeted_with = _has_succeeded ? net_greeting_with : undefined;
+	net_greeting_with = undefined;
+	// If MultiPlayerSignIn was called meanwhile, the key is for the next greeting.
+	if (!net_is_greeting_due) net_given_key = "";
+};
+
+net_greeting_failed = function(_message) {
+	net_end_greeting(false);
+	// A join fails with the sign-in, since a seat without the account would save nothing.
+	var _is_join_next = !net_is_joining && array_length(net_unsent) > 0 && net_unsent[0].event == "join game";
+	if (_is_join_next && net_wants_account && !net_is_greeting_due) net_join_failed("unauthorized", _message);
+	else net_report(_message);
+};
+
+net_queue_board = function(_text, _done) {
+	if (array_length(net_boards) < 100 && string_length(_text) <= 1000) {
+		array_push(net_boards, { text: _text, done: _done });
+		net_ask_for_greeting();
+		return;
+	}
+	net_report("At most 100 requests for boards may wait, of 1000 characters each.");
+	_done(undefined);
+};
+
+net_board_answered = function(_answer) {
+	var _request = array_shift(net_boards);
+	var _done = _request.done;
+	net_is_reading = false;
+	if (_answer.ok) {
+		_done({ entries: _answer.entries, own: _answer[$ "own"], total: _answer.total, offset: _answer.offset });
+		return;
+	}
+	net_report(_answer.error.message);
+	_done(undefined);
+};
+
 // Receiving
 
 net_receive = function(_message) {
@@ -227,6 +358,9 @@ net_receive = function(_message) {
 	else if (!is_string(_id)) net_struct_answered(_id, _message);
 	else if (_id == "join") net_join_answered(_message);
 	else if (_id == "resume") net_resume_answered(_message);
+	else if (_id == "greeting") net_token_answered(_message);
+	else if (_id == "sign in") net_sign_in_answered(_message);
+	else if (_id == "leaderboard") net_board_answered(_message);
 };
 
 net_struct_answered = function(_number, _answer) {

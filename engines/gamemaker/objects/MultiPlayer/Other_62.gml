@@ -6,10 +6,12 @@ net_token_request = undefined;
 var _status = async_load[? "http_status"];
 if (_status == 200) {
 	var _session = json_parse(async_load[? "result"]);
-	net_send_join(_session.token);
+	net_use_token(_session.token);
 } else if (_status == 403) {
 	// The server is open, and has no use for a key.
-	net_send_join(Token);
+	net_use_token(Token);
 } else {
-	net_join_failed("unauthorized", "MasterKey bought no token: HTTP status " + string(_status));
+	var _message = "MasterKey bought no token: HTTP status " + string(_status);
+	if (is_undefined(net_greeting_with)) net_join_failed("unauthorized", _message);
+	else net_greeting_failed(_message);
 }

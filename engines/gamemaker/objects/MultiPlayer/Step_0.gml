@@ -19,3 +19,9 @@ if (Connected && net_has_moved && current_time >= net_push_at) {
 	net_send("push", [net_x, net_y], undefined);
 }
 net_flush();
+// A join may be waiting for its token, and only one is asked for at a time.
+if (net_is_greeting_due && is_undefined(net_greeting_with) && is_undefined(net_token_request)) net_greet();
+if (array_length(net_boards) > 0 && !net_is_reading && !net_is_greeting()) {
+	net_is_reading = true;
+	net_send("leaderboard", [json_parse(net_boards[0].text)], "leaderboard");
+}

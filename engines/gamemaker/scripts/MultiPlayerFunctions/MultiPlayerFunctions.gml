@@ -15,3 +15,19 @@ function MultiPlayerPush(_id, _x, _y) {
 function ChangeRooms(_key) {
 	MultiPlayer.net_queue("join game", string(_key));
 }
+
+// Signs in with the key that is kept for this server, or as a new guest, or with an AccountKey from another device.
+function MultiPlayerSignIn(_key = "") {
+	if (string_length(_key) > 1000) {
+		MultiPlayer.net_report("That is too long for an account's key.");
+		return;
+	}
+	MultiPlayer.net_wants_account = true;
+	MultiPlayer.net_given_key = string_trim(_key);
+	MultiPlayer.net_is_greeting_due = true;
+}
+
+// Takes a request such as { game: "snake", board: "best" }. _done gets the board, or undefined if it can't be read.
+function MultiPlayerLeaderboard(_request, _done) {
+	MultiPlayer.net_queue_board(json_stringify(_request), _done);
+}

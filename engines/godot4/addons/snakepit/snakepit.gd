@@ -5,6 +5,8 @@ class_name Snakepit
 
 signal connected
 signal disconnected
+signal signed_in(account)
+signal leaderboard(board, request)
 signal joined
 signal resumed
 signal removed(code, message)
@@ -19,6 +21,7 @@ signal missed(count)
 signal received(event, args)
 
 const JsonWriter = preload("json_writer.gd")
+const KeyFile = preload("key_file.gd")
 const Socket = preload("socket.gd")
 
 const ECHO_MS = 1000
@@ -28,6 +31,9 @@ const LONGEST_RETRY_MS = 2000
 const MOST_WAITING = 10000
 # A message much larger would get no answer, and hold up all that waits behind it.
 const MOST_BYTES = 1000000
+const MOST_BOARDS = 100
+# For a key, or a request for a board.
+const MOST_REQUEST_BYTES = 1000
 # The share of the server's rate limit that the outbox may use. Positions and inputs need the rest.
 const SHARE = 0.6
 const BURST_MS = 500
@@ -36,6 +42,8 @@ const BURST_MS = 500
 var token = ""
 var player_name = ""
 
+# {id, name, key} once signed in. A token's user has no key.
+var account = {}
 var player_id = ""
 var room_key = ""
 var room = {}
@@ -67,6 +75,18 @@ var _position = Vector2()
 var _has_moved = false
 var _push_at = 0
 
+var _keys = KeyFile.new()
+var _wants_account = false
+var _given_key = ""
+# A greeting tells one connection who this is: the token if there is one, and then the account if one is wanted.
+var _is_greeting_due = false
+# The token of the greeting under way, and of the one that succeeded. Null for none.
+var _greeting_with = null
+var _greeted_with = null
+# Requests for boards. The first stays until it is answered.
+var _boards = []
+var _is_reading = false
+
 
 # Takes the address of the server's page, such as "https://example.com/game". Reconnects until close().
 func connect_to_server(url):
@@ -88,7 +108,32 @@ func close():
 	_is_joining = false
 	_retry_at = 0
 	_unsent = []
+	_boards = []
+	_wants_account = false
+	_given_key = ""
+	account = {}
 	_forget_room()
+
+
+# Signs in with the key that is kept for this server, or as a new guest, or with a key from another device.
+func sign_in(key = ""):
+	if _json.write(key).size() > MOST_REQUEST_BYTES:
+		emit_signal("refused", "too-large", "That is too long for an account's key.")
+		return
+	_wants_account = true
+	_given_key = key.strip_edges()
+	_is_greeting_due = true
+
+
+# Takes a request such as {"game": "snake", "board": "best"}. The signal `leaderboard` brings the answer.
+func read_leaderboard(request):
+	if _boards.size() >= MOST_BOARDS:
+		emit_signal("refused", "rate-limited", "Too many boards are waiting to be read.")
+	elif _json.write(request).size() > MOST_REQUEST_BYTES:
+		emit_signal("refused", "too-large", "A request for a board may have at most %d bytes." % MOST_REQUEST_BYTES)
+	else:
+		_boards.append(request.duplicate(true))
+		_ask_for_greeting()
 
 
 func create(options = {}):
@@ -172,6 +217,10 @@ func _process(_delta):
 func _opened():
 	_is_open = true
 	_waiting_since = -1
+	_is_greeting_due = _wants_account or _boards.size() > 0
+	_greeting_with = null
+	_greeted_with = null
+	_is_reading = false
 	if _resume != "":
 		_is_joining = true
 		_send_now("join game", [{"resume": _resume, "seen": _seen}], "resume")
@@ -189,6 +238,11 @@ func _keep_up(now):
 		_has_moved = false
 		_send_now("push", [_position.x, _position.y])
 	_flush()
+	if _is_greeting_due and _greeting_with == null:
+		_greet()
+	if _boards.size() > 0 and not _is_reading and not _is_greeting():
+		_is_reading = true
+		_send_now("leaderboard", [_boards[0]], "leaderboard")
 
 
 # Ends the connection as a lost one, so that the server holds the seat.
@@ -220,8 +274,11 @@ func _flush():
 		var next = _unsent[0]
 		var bytes = 0
 		if next["event"] == "join game":
+			if _wants_account:
+				_ask_for_greeting()
 			# It stays at the head of the outbox until it is answered.
-			_send_join(next["args"][0])
+			if not _is_greeting():
+				_send_join(next["args"][0])
 			return
 		_unsent.pop_front()
 		if next["event"] == "publish":
@@ -250,6 +307,73 @@ func _send_join(given):
 	_send_now("join game", [request], "join")
 
 
+func _is_greeting():
+	return _is_greeting_due or _greeting_with != null
+
+
+func _ask_for_greeting():
+	if _greeting_with == null and _greeted_with != token:
+		_is_greeting_due = true
+
+
+func _greet():
+	_is_greeting_due = false
+	_greeting_with = token
+	_greeted_with = null
+	# The sign-in waits for the answer, or a token that has expired would make a guest of its user.
+	if token != "":
+		_send_now("auth", [{"token": token}], "greeting")
+	else:
+		_token_answered({"ok": true})
+
+
+func _token_answered(answer):
+	if not answer["ok"] or not _wants_account:
+		_end_greeting(answer)
+		return
+	var key = _given_key if _given_key != "" else account.get("key", _keys.read(_url))
+	var request = {"create": _given_key == ""}
+	if key != "":
+		request["key"] = key
+	_send_now("sign in", [request], "sign in")
+
+
+func _sign_in_answered(answer):
+	if answer["ok"]:
+		account = answer["account"] if answer["account"] != null else {}
+		if account.has("key"):
+			_keys.write(_url, account["key"])
+	_end_greeting(answer)
+	if answer["ok"]:
+		emit_signal("signed_in", account)
+
+
+func _end_greeting(answer):
+	_greeted_with = _greeting_with if answer["ok"] else null
+	_greeting_with = null
+	# If sign_in() was called meanwhile, the key and the join are for the next greeting.
+	if not _is_greeting_due:
+		_given_key = ""
+		# A join fails with the sign-in, since a seat without the account would save nothing.
+		if not answer["ok"] and _wants_account and not _is_joining:
+			if _unsent.size() > 0 and _unsent[0]["event"] == "join game":
+				_unsent.pop_front()
+	if not answer["ok"]:
+		emit_signal("refused", answer["error"]["code"], answer["error"]["message"])
+
+
+func _board_answered(answer):
+	var request = _boards.pop_front()
+	_is_reading = false
+	if not answer["ok"]:
+		emit_signal("refused", answer["error"]["code"], answer["error"]["message"])
+		return
+	var board = {}
+	for field in ["entries", "own", "total", "offset"]:
+		board[field] = answer.get(field)
+	emit_signal("leaderboard", board, request)
+
+
 func _receive(message):
 	_waiting_since = -1
 	if message.has("event"):
@@ -259,6 +383,12 @@ func _receive(message):
 		_published_answered(int(message["id"]), message)
 	elif message["id"] == "join" or message["id"] == "resume":
 		_join_answered(message["id"] == "resume", message)
+	elif message["id"] == "greeting":
+		_token_answered(message)
+	elif message["id"] == "sign in":
+		_sign_in_answered(message)
+	elif message["id"] == "leaderboard":
+		_board_answered(message)
 
 
 func _published_answered(number, answer):

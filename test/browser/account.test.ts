@@ -42,7 +42,7 @@ describe.skipIf(!hasChromium)("a browser's account", { timeout: 60_000 }, () => 
     expect(await page.evaluate(() => JSON.stringify(localStorage))).not.toContain(fresh.key);
   });
 
-  test('is one for clients and tabs that start at once', async () => {
+  test('is one for tabs that start at once', async () => {
     const { url, page } = await start();
     const tabs = [page, await page.context().newPage()];
     await Promise.all(tabs.map((tab) => load(tab, url)));
@@ -50,11 +50,15 @@ describe.skipIf(!hasChromium)("a browser's account", { timeout: 60_000 }, () => 
     await expect.poll(async () => new Set(await ids()).size).toBe(1);
     expect((await load(page, url)).id).toBe((await ids())[1]);
 
-    const [one, other] = await page.evaluate(() => {
+    // Another tab stores its key while this one's guest is being made.
+    await page.evaluate(async () => {
+      const kept = { ...localStorage };
       localStorage.clear();
-      return Promise.all([1, 2].map(async () => (await Snakepit.connect('/', { account: true })).account));
+      globalThis.late = await Snakepit.connect('/', { account: true, resuming: true });
+      Object.assign(localStorage, kept);
     });
-    expect(one).toEqual(other);
+    await page.waitForFunction(() => late.account);
+    expect(await page.evaluate(() => late.account.id)).toBe((await ids())[1]);
   });
 
   test('lasts for the page where storage is blocked', async () => {

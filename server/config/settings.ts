@@ -70,7 +70,7 @@ export const coreSettings = {
     lastingDays: count('days for which a lasting room outlives its last use', 30, 1, 3650),
     plugin: list('a module whose default export gets the server before it listens', 'file'),
     dataDir,
-    keepRooms: toggle('without Redis: keep rooms in the data folder, and take them up at the next start'),
+    keepRooms: toggle('without Redis: keep rooms in the data folder, and restore them at the next start'),
   },
   Access: {
     // An empty key is most likely a secret that failed to load, and must not leave the server open.

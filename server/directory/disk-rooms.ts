@@ -28,7 +28,7 @@ export class DiskRooms extends LocalRooms {
   /** One that has just emptied is still in its slot. */
   readonly dormant: DormantRooms = {
     list: async () => {
-      const found = await this.shelf.list();
+      const found = await this.dormantStore.list();
       for (const slot of this.slots.values()) {
         const record = slot.room ? undefined : ifDormant(slot.record);
         if (record) found.set(record.id, async () => record);
@@ -37,12 +37,12 @@ export class DiskRooms extends LocalRooms {
     },
     find: async (key) => {
       const slot = this.find(key);
-      return slot?.room ? undefined : ifDormant(slot?.record ?? (await this.shelf.find(key)));
+      return slot?.room ? undefined : ifDormant(slot?.record ?? (await this.dormantStore.find(key)));
     },
   };
   private readonly folder: RoomFolder;
   private readonly health: DiskHealth;
-  private readonly shelf: DormantStore;
+  private readonly dormantStore: DormantStore;
   private readonly sleeping: SleepingStore;
   private readonly scheduler = new Scheduler();
   private readonly scheduled = new WeakSet<Slot>();
@@ -54,7 +54,7 @@ export class DiskRooms extends LocalRooms {
     super(context);
     this.folder = new RoomFolder(context);
     this.health = new DiskHealth(context.log);
-    this.shelf = new DormantStore(this.folder, context);
+    this.dormantStore = new DormantStore(this.folder, context);
     this.sleeping = new SleepingStore(this.folder, context.log, (path) => this.restoreFile(path));
   }
 
@@ -78,7 +78,7 @@ export class DiskRooms extends LocalRooms {
     if (!options.common.lasting) return open();
     await this.loaded;
     const { creator = '' } = options;
-    const { stored } = await this.shelf.count(creator, (all, own) => {
+    const { stored } = await this.dormantStore.count(creator, (all, own) => {
       const creators = [...this.slots.values()].flatMap(({ listing }) => listing.creator ?? []);
       const ownHere = creators.filter((other) => other === creator).length;
       checkLastingCaps(this.context.config, creator, all + creators.length, own + ownHere);
@@ -98,7 +98,7 @@ export class DiskRooms extends LocalRooms {
       for (const slot of queue) await slot.stop();
     };
     await Promise.all(Array.from({ length: STORED_AT_ONCE }, storeNext));
-    await this.shelf.stop();
+    await this.dormantStore.stop();
     await this.folder.close();
   }
 
@@ -118,7 +118,8 @@ export class DiskRooms extends LocalRooms {
     if (!this.loaded) throw movingAway();
     while (this.isLoading && !this.find(key)) await nextTurn();
     if (!this.find(key) && !this.isStopping) this.sleeping.wake(key);
-    if (!this.find(key) && !this.isStopping) await this.shelf.take(key, (path) => this.restoreFile(path));
+    if (!this.find(key) && !this.isStopping)
+      await this.dormantStore.take(key, (path) => this.restoreFile(path));
   }
 
   private async restoreAll(paths: string[]): Promise<void> {
@@ -135,8 +136,8 @@ export class DiskRooms extends LocalRooms {
     const since = Date.now();
     this.scheduler.add({ pulse: () => this.slots.size > 0 && this.folder.uptime.extend(since) });
     this.scheduler.add(this.sleeping);
-    this.shelf.start();
-    if (paths.length > 0) this.context.log.info({ rooms: this.census().rooms }, 'Took up the kept rooms');
+    this.dormantStore.start();
+    if (paths.length > 0) this.context.log.info({ rooms: this.census().rooms }, 'Restored the kept rooms');
   }
 
   /** False, with a line in the log, if the room can't be run. */
@@ -147,6 +148,12 @@ export class DiskRooms extends LocalRooms {
   }
 
   private backendOf(record: RoomRecord, file: RoomFile): DiskBackend {
-    return new DiskBackend({ id: record.id, key: record.key }, file, this.health, this.shelf, this.sleeping);
+    return new DiskBackend(
+      { id: record.id, key: record.key },
+      file,
+      this.health,
+      this.dormantStore,
+      this.sleeping,
+    );
   }
 }

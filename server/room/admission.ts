@@ -84,7 +84,7 @@ function add(
     if (!request.isQuickPlay || !hasCode(error, 'join-refused')) throw error;
     // Another table may take this player. If an empty one won't, none will, and it was made in vain.
     if (room.members.count.players > 0) throw new SnakepitError('room-locked', messageOf(error));
-    room.closeIfDeserted();
+    room.vacancy.closeIfDeserted();
     throw error;
   }
 }

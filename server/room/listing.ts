@@ -21,13 +21,13 @@ export function listingOfOpen(room: Room): Listing {
     isListed: room.isListed,
     offer: pool === undefined ? undefined : { pool, freeSeats: room.offeredSeats },
     creator: lasting?.creator,
-    dueAt: loop.simulation.ending ? 0 : isWaiting ? (loop.clock.wakeAt ?? Infinity) : undefined,
+    dueAt: room.hasEnded ? 0 : isWaiting ? (loop.clock.wakeAt ?? Infinity) : undefined,
   };
 }
 
 /** When a room that could leave memory now must run again: at its wake, or as a seat runs out. */
-export function sleepsUntil({ loop, members, isOpen }: Room): number | undefined {
-  const isWaiting = isOpen && !loop.simulation.ending && members.byId.size > 0 && !members.hasReservations;
+export function sleepsUntil({ loop, members, isOpen, hasEnded }: Room): number | undefined {
+  const isWaiting = isOpen && !hasEnded && members.byId.size > 0 && !members.hasReservations;
   if (!loop.game.room?.keepDays || !isWaiting) return undefined;
   return Math.min(loop.clock.wakeAt ?? Infinity, ...members.seats.map(({ away }) => away?.until ?? 0));
 }

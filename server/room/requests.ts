@@ -8,8 +8,7 @@ import type { SeatClaim } from './subscriber.js';
 export type RoomRequest = {
   /** The key as it was typed, which may be an alias or a dead one. */
   key?: string | undefined;
-} & /** With `account`, only if that has a seat, and under the room's present key. */
-(
+} /** With `account`, only if that has a seat, and under the room's present key. */ & (
   | { type: 'summary'; account?: string }
   | { type: 'publish'; id: string; payload: unknown; to?: string | undefined }
   | { type: 'command'; value: unknown }

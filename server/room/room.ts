@@ -26,6 +26,7 @@ import { closedRecord, type RoomIdentity, type RoomKind, type RoomRecord } from 
 import type { RoomStore } from './room-store.js';
 import type { RoomScope } from './scope.js';
 import type { Seat } from './seat.js';
+import { Vacancy } from './vacancy.js';
 
 type CloseReason = HookEvents['roomClosed']['reason'];
 
@@ -36,8 +37,6 @@ const FAREWELLS: Record<CloseReason, string> = {
   'game-error': gameFailed().message,
   shutdown: 'The server has stopped.',
 };
-/** However short `--empty-seconds` is, a new room lasts long enough for its maker to enter. */
-const FIRST_WAIT_MS = 1000;
 
 /** What a room leaves behind. The last two are for a game that has ended. */
 export interface Remains {
@@ -70,11 +69,10 @@ export class Room implements RoomScope {
   readonly callbacks: Callbacks;
   readonly loop: GameLoop;
   readonly presence: Presence;
+  readonly vacancy: Vacancy;
   readonly hostActs = new Bucket(1, 20);
   private settings: Pick<RoomRecord, 'common' | 'own' | 'given'>;
   private status: 'open' | 'moving' | 'closed' = 'open';
-  private vacancy: Pick<RoomRecord, 'emptyUntil' | 'isUnlisted'>;
-  private emptyTimer: NodeJS.Timeout | undefined;
   private hookRoom: HookRoom | undefined;
 
   /** With `setup`, its game starts afresh. */
@@ -88,7 +86,6 @@ export class Room implements RoomScope {
     this.pool = record.kind === 'quickPlay' ? (record.pool ?? '') : undefined;
     this.store = owner.store;
     this.settings = { common: record.common, own: record.own, given: record.given };
-    this.vacancy = { emptyUntil: record.emptyUntil, isUnlisted: record.isUnlisted };
     this.members = new Members(record.host);
     this.expected = new ExpectedMembers((late) => {
       for (const member of late) this.act(() => this.presence.tellGameAway(member));
@@ -98,7 +95,7 @@ export class Room implements RoomScope {
     this.loop = new GameLoop(this, this.callbacks, record, setup);
     this.presence = new Presence(this, this.loop, this.callbacks, (reason) => this.vacated(reason));
     for (const seat of record.seats) this.members.add(seat);
-    if (record.seats.length === 0) this.waitEmpty(FIRST_WAIT_MS);
+    this.vacancy = new Vacancy(this, record, () => this.close('empty'));
   }
 
   get isOpen(): boolean {
@@ -114,11 +111,15 @@ export class Room implements RoomScope {
   }
 
   get isListed(): boolean {
-    return this.common.public && !this.vacancy.isUnlisted;
+    return this.common.public && !this.vacancy.record.isUnlisted;
   }
 
   get emptyUntil(): number | null {
-    return this.vacancy.emptyUntil;
+    return this.vacancy.record.emptyUntil;
+  }
+
+  get hasEnded(): boolean {
+    return !!this.loop.simulation.ending;
   }
 
   get handle(): HookRoom {
@@ -167,7 +168,7 @@ export class Room implements RoomScope {
     return {
       ...this.identity,
       ...this.loop.save(),
-      ...this.vacancy,
+      ...this.vacancy.record,
       host: this.members.host,
       seats: this.members.seats,
       lastCallback: this.callbacks.backlog.last,
@@ -240,9 +241,8 @@ export class Room implements RoomScope {
   ): { member: Member; becameHost: boolean } {
     const member = this.presence.add(seat, arrival);
     this.checkOpen();
-    clearTimeout(this.emptyTimer);
     if (this.emptyUntil !== null) this.loop.start();
-    this.vacancy = { emptyUntil: null };
+    this.vacancy.end();
     const isVacant = this.isHosted && !this.lasting && this.members.host === null && !seat.watchKey;
     if (isOwner) member.markAsCreator();
     if (isOwner || isVacant) this.members.passHost(seat.id);
@@ -263,7 +263,7 @@ export class Room implements RoomScope {
     this.callbacks.restore(entries);
     this.presence.holdAll();
     this.loop.clock.stoodStill(downtimeMs);
-    if (this.loop.simulation.ending) this.end();
+    if (this.hasEnded) this.end();
     else if (this.members.byId.size > 0) this.loop.start();
   }
 
@@ -340,21 +340,11 @@ export class Room implements RoomScope {
     return told;
   }
 
-  /** A public room ends when its last member leaves, and a lasting one goes to the store. */
-  closeIfDeserted(): boolean {
-    const { members, loop } = this;
-    const isDeserted = members.byId.size === 0 && !members.hasReservations && !loop.simulation.ending;
-    if (isDeserted && (this.common.public || this.lasting)) this.close('empty');
-    return !this.isOpen;
-  }
-
   private vacated(reason: LeaveReason): void {
     if (this.lasting) this.lasting.usedAt = Date.now();
     if (this.members.byId.size > 0) return;
     this.loop.rest();
-    // One who was only lost may have sent the link to friends.
-    this.vacancy.isUnlisted = reason === 'timeout' && this.kind !== 'quickPlay' && !this.lasting;
-    if (this.vacancy.isUnlisted || !this.closeIfDeserted()) this.waitEmpty(this.lasting ? FIRST_WAIT_MS : 0);
+    this.vacancy.begin(reason);
   }
 
   private disband(how: Refusal | 'moving' | 'lost'): void {
@@ -362,20 +352,9 @@ export class Room implements RoomScope {
   }
 
   private stopTimers(): Promise<void> {
-    clearTimeout(this.emptyTimer);
+    this.vacancy.stop();
     this.expected.stop();
     for (const { holdTimer } of this.members.byId.values()) clearTimeout(holdTimer);
     return this.loop.stop();
-  }
-
-  private waitEmpty(atLeastMs: number): void {
-    const until =
-      this.emptyUntil ?? Date.now() + (this.lasting ? 0 : this.context.config.emptySeconds * 1000);
-    this.vacancy.emptyUntil = until;
-    const expire = (): void => {
-      if (this.members.hasReservations || !this.store.holdsLease) this.waitEmpty(FIRST_WAIT_MS);
-      else this.close('empty');
-    };
-    this.emptyTimer = setTimeout(expire, Math.max(atLeastMs, until - Date.now()));
   }
 }

@@ -20,6 +20,8 @@ export interface RoomScope {
   readonly handle: HookRoom;
   readonly isOpen: boolean;
   readonly isMoving: boolean;
+  /** Its game has, and it is about to close. */
+  readonly hasEnded: boolean;
   readonly common: CommonOptions;
   readonly options: CommonOptions;
   readonly members: Members;

@@ -186,3 +186,20 @@ test("from the command line, a plugin's stray rejection is logged and ends nothi
   await node.printed(/Stray\..*nothing awaited it/);
   await other.expectUnharmed();
 });
+
+test("the operator is told why a state can't be shown", async () => {
+  const physics = {
+    name: 'physics',
+    turnBased: true,
+    setup: () => ({ world: { id: 1n } }),
+    view: () => ({}),
+  };
+  const { url, server } = await startServer({ adminKey: 'admin' }, (node) => node.register(physics));
+  const { id } = await server.createRoom({ game: 'physics' });
+  const { status, body } = await http(`${url}/api/admin/rooms/${id}`, { key: 'admin' });
+  expect([status, body.state, body.stateError]).toEqual([
+    200,
+    null,
+    expect.stringMatching(/state\.world\.id.*storedState/),
+  ]);
+});

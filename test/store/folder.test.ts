@@ -61,7 +61,7 @@ test.skipIf(!hasContainers)(
     first.child.kill('SIGKILL');
     await first.exited;
     const next = contain();
-    await next.printed(/"pid":1,.*Took up the kept rooms/);
+    await next.printed(/"pid":1,.*Restored the kept rooms/);
     expect((await http(`${await urlOf(next)}/api/rooms/${room.key}`)).status).toBe(200);
   },
 );

@@ -48,7 +48,8 @@ describe.skipIf(!hasChromium)("a browser's account", { timeout: 60_000 }, () => 
     await Promise.all(tabs.map((tab) => load(tab, url)));
     const ids = () => Promise.all(tabs.map((tab) => tab.evaluate(async () => (await client.signedIn()).id)));
     await expect.poll(async () => new Set(await ids()).size).toBe(1);
-    expect((await load(page, url)).id).toBe((await ids())[1]);
+    const [id] = await ids();
+    expect((await load(page, url)).id).toBe(id);
 
     // Another tab stores its key while this one's guest is being made.
     await page.evaluate(async () => {
@@ -58,7 +59,7 @@ describe.skipIf(!hasChromium)("a browser's account", { timeout: 60_000 }, () => 
       Object.assign(localStorage, kept);
     });
     await page.waitForFunction(() => late.account);
-    expect(await page.evaluate(() => late.account.id)).toBe((await ids())[1]);
+    expect(await page.evaluate(() => late.account.id)).toBe(id);
   });
 
   test('lasts for the page where storage is blocked', async () => {

@@ -24,6 +24,8 @@ async function serverWithAccounts(options = {}) {
       store.apply(account, 'race', [
         { type: 'score', number: 0, at: Date.now(), account, board: 'best', keep: 'max', value },
       ]),
+    breakDatabase: () => sql('alter table accounts rename to gone'),
+    mendDatabase: () => sql('alter table gone rename to accounts'),
     countAccounts: async () => (await sql('select id from accounts')).length,
     /** The accounts of all seats. */
     async seated() {
@@ -95,6 +97,20 @@ describe.skipIf(!godot)('accounts in Godot 3', () => {
     await engine.nth('resumed');
     expect((await engine.nth('refused', 2))[0]).toBe('unauthorized');
     expect([engine.all('joined').length, await countAccounts()]).toEqual([1, 1]);
+  });
+
+  test('it plays with no account while the database is down, and signs in at the next join', async () => {
+    const { url, seated, breakDatabase, mendDatabase } = await serverWithAccounts();
+    await breakDatabase();
+    const engine = await godotClient(url);
+    engine.call('sign_in');
+    engine.call('create', { game: 'relay' });
+    await engine.nth('joined');
+    expect([engine.all('refused')[0][0], await seated()]).toEqual(['unavailable', [undefined]]);
+    await mendDatabase();
+    engine.call('create', { game: 'relay' });
+    await engine.nth('joined', 2);
+    expect(await seated()).toContain(engine.all('signed_in')[0][0].id);
   });
 
   test('it plays with no account on a server that keeps none', async () => {
@@ -175,6 +191,17 @@ describe('accounts in the MultiPlayer object', () => {
     await expect.poll(() => barred.instance.LastError).toContain('barred');
     expect((await read(barred, best)).own).toBeUndefined();
     expect(await seated()).toEqual([guest.id]);
+  });
+
+  test('it plays with no account while the database is down, and signs in at the next read', async () => {
+    const { url: ServerUrl, seated, breakDatabase, mendDatabase } = await serverWithAccounts();
+    await breakDatabase();
+    const game = signedIn({ ServerUrl });
+    await expect.poll(() => game.instance.Connected).toBe(true);
+    expect(await seated()).toEqual([undefined]);
+    await mendDatabase();
+    await read(game, best);
+    expect(game.instance.AccountID).not.toBe('');
   });
 
   test('it plays with no account on a server that keeps none', async () => {

@@ -193,9 +193,7 @@ net_flush = function() {
 	while (!net_is_joining && array_length(net_unsent) > 0 && net_busy_until < current_time + 500) {
 		if (net_unsent[0].event == "join game") {
 			if (net_wants_account) net_ask_for_greeting();
-			if (net_is_greeting()) return;
-			net_is_joining = true;
-			net_get_token();
+			if (!net_is_greeting()) net_begin_join();
 			return;
 		}
 		var _next = array_shift(net_unsent);
@@ -213,6 +211,11 @@ net_flush = function() {
 		var _seconds = max(1 / net_limits.eventsPerSecond, (_size + 32) / net_limits.bytesPerSecond);
 		net_busy_until = max(net_busy_until, current_time) + _seconds * 1000 / 0.6;
 	}
+};
+
+net_begin_join = function() {
+	net_is_joining = true;
+	net_get_token();
 };
 
 // For a greeting or a join. With a MasterKey, the HTTP event goes on from here once it has a token.
@@ -284,7 +287,7 @@ net_keep_key = function(_key) {
 };
 
 net_token_answered = function(_answer) {
-	if (!_answer.ok) net_greeting_failed(_answer.error.message);
+	if (!_answer.ok) net_greeting_failed(_answer.error.code, _answer.error.message);
 	else if (!net_wants_account) net_end_greeting(true);
 	else {
 		var _key = net_given_key;
@@ -300,7 +303,7 @@ net_token_answered = function(_answer) {
 
 net_sign_in_answered = function(_answer) {
 	if (!_answer.ok) {
-		net_greeting_failed(_answer.error.message);
+		net_greeting_failed(_answer.error.code, _answer.error.message);
 		return;
 	}
 	// A server that keeps no accounts gives none.
@@ -319,12 +322,15 @@ net_end_greeting = function(_has_succeeded) {
 	if (!net_is_greeting_due) net_given_key = "";
 };
 
-net_greeting_failed = function(_message) {
+net_greeting_failed = function(_code, _message) {
+	// Games play on while the database is down. Any other failure is the join's too.
+	var _may_join = _code == "unavailable" && net_given_key == "";
 	net_end_greeting(false);
-	// A join fails with the sign-in, since a seat without the account would save nothing.
+	net_report(_message);
 	var _is_join_next = !net_is_joining && array_length(net_unsent) > 0 && net_unsent[0].event == "join game";
-	if (_is_join_next && net_wants_account && !net_is_greeting_due) net_join_failed("unauthorized", _message);
-	else net_report(_message);
+	if (!_is_join_next || !net_wants_account || net_is_greeting_due) return;
+	if (_may_join) net_begin_join();
+	else net_join_failed("unauthorized", _message);
 };
 
 net_queue_board = function(_text, _done) {

@@ -13,5 +13,5 @@ if (_status == 200) {
 } else {
 	var _message = "MasterKey bought no token: HTTP status " + string(_status);
 	if (is_undefined(net_greeting_with)) net_join_failed("unauthorized", _message);
-	else net_greeting_failed(_message);
+	else net_greeting_failed("unauthorized", _message);
 }

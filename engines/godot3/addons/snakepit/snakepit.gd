@@ -353,11 +353,14 @@ func _end_greeting(answer):
 	_greeting_with = null
 	# If sign_in() was called meanwhile, the key and the join are for the next greeting.
 	if not _is_greeting_due:
-		_given_key = ""
-		# A join fails with the sign-in, since a seat without the account would save nothing.
-		if not answer["ok"] and _wants_account and not _is_joining:
-			if _unsent.size() > 0 and _unsent[0]["event"] == "join game":
+		var is_join_next = not _is_joining and _unsent.size() > 0 and _unsent[0]["event"] == "join game"
+		if is_join_next and _wants_account and not answer["ok"]:
+			# Games play on while the database is down. Any other failure is the join's too.
+			if answer["error"]["code"] == "unavailable" and _given_key == "":
+				_send_join(_unsent[0]["args"][0])
+			else:
 				_unsent.pop_front()
+		_given_key = ""
 	if not answer["ok"]:
 		emit_signal("refused", answer["error"]["code"], answer["error"]["message"])
 

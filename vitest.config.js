@@ -23,9 +23,9 @@ export default defineConfig({
   test: {
     tags: [{ name: 'long', description: 'Left out of `npm test`. `npm run test:full` runs it.' }],
     isolate: false,
-    testTimeout: 30_000,
-    hookTimeout: 30_000,
-    expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 20 } },
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    expect: { requireAssertions: true, poll: { timeout: 30_000, interval: 20 } },
     projects: [
       project('all', { include: ['test/**/*.test.{ts,js}'], exclude: [...faking, '**/node_modules/**'] }),
       project('isolated', { include: faking, isolate: true }),

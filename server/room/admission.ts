@@ -56,7 +56,7 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
   checkAccess();
   checkSpace(room, request, isOwedPlace);
   checkNameAllowed(request.name, room.context);
-  const isAsked = hooks.has('join') || (!!seat.account && !seat.spectator);
+  const isAsked = hooks.has('join') || !!seat.account;
   const arrival = isAsked ? await prepare(room, seat, request) : { data: request.data };
   checkAccess();
 
@@ -139,7 +139,8 @@ async function prepare(
   request: SeatRequest,
 ): Promise<Pick<Arrival, 'data' | 'account'>> {
   const { accounts, hooks } = room.context;
-  const id = accounts.isOn && !seat.spectator && seat.account;
+  // For a spectator too, since that refuses a barred account.
+  const id = accounts.isOn && seat.account;
   const release = room.members.reserve(seat);
   try {
     const account = id ? await (await accounts.caughtUp(id)).load(id, room.common.game) : undefined;

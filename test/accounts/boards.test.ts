@@ -85,7 +85,7 @@ onEveryDatabase('leaderboards', (newDatabase) => {
     expect(await board('max', 'all')).toBe('1 A 50,2 B 0');
   });
 
-  it('rank as a plain count does, while their ranges split and join', async () => {
+  it('rank as a plain count does, while their ranges split and join', { tags: 'long' }, async () => {
     const database = await newDatabase();
     const store = await open(database);
     const ids = Array.from({ length: 6500 }, (_, index) => `id${index}`);

@@ -61,17 +61,21 @@ for (const [name, setUp] of Object.entries(SETUPS)) {
     test.each([
       ['wake', 'post', 'woke'],
       ['seat that runs out', 'brief', 'timeout'],
-    ])('a %s ends the game on the next node, and the result is in matches', async (_, game, details) => {
-      const { start, node, ada, room } = await begin(game);
-      if (game === 'post') await room.ask({ do: 'wake', with: [6] });
-      ada.close();
-      await asleep(node.url);
-      await node.server.close();
-      const back = await guest((await start()).url, ada.account.key);
-      await expect
-        .poll(async () => (await back.matches()).matches, { interval: 300 })
-        .toMatchObject([{ game, details }]);
-    });
+    ])(
+      'a %s ends the game on the next node, and the result is in matches',
+      { tags: 'long' },
+      async (_, game, details) => {
+        const { start, node, ada, room } = await begin(game);
+        if (game === 'post') await room.ask({ do: 'wake', with: [6] });
+        ada.close();
+        await asleep(node.url);
+        await node.server.close();
+        const back = await guest((await start()).url, ada.account.key);
+        await expect
+          .poll(async () => (await back.matches()).matches, { interval: 300 })
+          .toMatchObject([{ game, details }]);
+      },
+    );
   });
 }
 

@@ -27,7 +27,7 @@ onEveryDatabase('effects', (newDatabase, isPostgres) => {
     expect((await stores[0].matches(b, { limit: 100 })).matches).toHaveLength(60);
   });
 
-  it("remembers a room's mark for 90 days, and takes a long backlog", async () => {
+  it("remembers a room's mark for 90 days, and takes a long backlog", { tags: 'long' }, async () => {
     const store = await open(await newDatabase());
     const [a] = await players(store, 'A');
     const effects = numbered(Array(600).fill(coin(a)));
@@ -42,7 +42,7 @@ onEveryDatabase('effects', (newDatabase, isPostgres) => {
     });
   });
 
-  it('drops only the bad ones, each whole, and says why', async () => {
+  it('drops only the bad ones, each whole, and says why', { tags: 'long' }, async () => {
     const store = await open(await newDatabase());
     const [a] = await players(store, 'A');
     const dropped = await play(
@@ -92,7 +92,7 @@ onEveryDatabase('effects', (newDatabase, isPostgres) => {
     expect(JSON.stringify(await store.savedData(a, 'pit'))).toHaveLength(65_536);
   });
 
-  it('keeps NUL, lone surrogates and __proto__', async () => {
+  it('keeps NUL, lone surrogates and __proto__', { tags: 'long' }, async () => {
     const store = await open(await newDatabase());
     const [a] = await players(store, 'A');
     const odd = '\0\ud800\\';
@@ -110,7 +110,7 @@ onEveryDatabase('effects', (newDatabase, isPostgres) => {
     expect(JSON.stringify(match.details)).toBe(JSON.stringify(set));
   });
 
-  it('lets other rooms through when the database refuses the rows of one', async () => {
+  it('lets other rooms through when the database refuses the rows of one', { tags: 'long' }, async () => {
     const database = await newDatabase();
     const store = await open(database);
     const [a] = await players(store, 'A');
@@ -129,7 +129,7 @@ onEveryDatabase('effects', (newDatabase, isPostgres) => {
     expect(await store.savedData(a, 'bad')).toEqual({ coins: 1 });
   });
 
-  it("loses nothing between rooms and the host's updates", async () => {
+  it("loses nothing between rooms and the host's updates", { tags: 'long' }, async () => {
     const database = await newDatabase();
     const stores = await Promise.all([open(database), open(database)]);
     const [a] = await players(stores[0], 'A');

@@ -27,7 +27,9 @@ async function lock(database, isPostgres) {
 }
 
 onEveryDatabase('a failing database', (newDatabase, isPostgres) => {
-  it('times writes out while it is locked, still reads, and then applies them once', async () => {
+  it('times writes out while it is locked, still reads, and then applies them once', {
+    tags: 'long',
+  }, async () => {
     const database = await newDatabase();
     const [a] = await players(await open(database), 'A');
     const store = await open(database, { callMs: 1000 });
@@ -44,7 +46,7 @@ onEveryDatabase('a failing database', (newDatabase, isPostgres) => {
     ]);
   });
 
-  it('refuses at once the calls past its bound', async () => {
+  it('refuses at once the calls past its bound', { tags: 'long' }, async () => {
     const store = await open(await newDatabase());
     const [a] = await players(store, 'A');
     const calls = Array.from({ length: 10_001 }, () => store.ratings([], 'pit'));
@@ -67,7 +69,7 @@ onEveryDatabase('a failing database', (newDatabase, isPostgres) => {
     expect(await store.savedData(a, 'pit')).toEqual({ coins: 600 });
   });
 
-  it('finishes its calls before it closes, and takes no more', async () => {
+  it('finishes its calls before it closes, and takes no more', { tags: 'long' }, async () => {
     const database = await newDatabase();
     const store = await open(database);
     const [a] = await players(store, 'A');
@@ -117,6 +119,7 @@ it('reads from SQLite move to a second thread once a game writes', async () => {
 
 it.skipIf(process.platform !== 'linux')(
   'a full SQLite file fails writes, still reads, and loses nothing',
+  { tags: 'long' },
   async () => {
     const database = newSqlite();
     // A limit on the size of files is a full disk that needs no rights, and that the process can lift.
@@ -155,7 +158,7 @@ it('process.exit() amid calls to SQLite does not abort the process', {
   }
 });
 
-describe('PostgreSQL', { skip: !hasPostgres }, () => {
+describe('PostgreSQL', { tags: 'long', skip: !hasPostgres }, () => {
   const newDatabase = usePostgres();
 
   it('may crash amid writes: calls fail until it is back, and each effect counts once', async () => {

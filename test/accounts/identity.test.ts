@@ -33,7 +33,7 @@ onEveryDatabase('accounts', (newDatabase) => {
     expect((await here.signInByKey(other.key)).id).toBe(other.id);
   });
 
-  it('keeps odd text as it is, and keeps users apart who differ only in it', async () => {
+  it('keeps odd text as it is, and keeps users apart who differ only in it', { tags: 'long' }, async () => {
     const store = await open(await newDatabase());
     const texts = ['a\0', 'a\ud800', 'a\ud801', 'a\ufffd', 'a\\u0000', `a'"%_`, 'a🐍', '\ud800'.repeat(100)];
     for (const text of texts) await playAs(store, (await store.signInUser(text)).id, text);
@@ -42,7 +42,9 @@ onEveryDatabase('accounts', (newDatabase) => {
     await expect(store.signInUser('u'.repeat(257))).rejects.toMatchObject({ code: 'bad-request' });
   });
 
-  it('finds by id, by user, and by the start of a name without its case and accents', async () => {
+  it('finds by id, by user, and by the start of a name without its case and accents', {
+    tags: 'long',
+  }, async () => {
     const store = await open(await newDatabase());
     const [zoe] = await players(store, 'Zoë', 'ZOE 2', 'Łukasz', 'Straße', 'ΟΔΥΣΣΕΥΣ', '100%', '1000', 'İz');
     await store.signInUser('mail@example.com');
@@ -54,7 +56,9 @@ onEveryDatabase('accounts', (newDatabase) => {
     expect(found).toEqual([['Łukasz'], ['Straße'], ['ΟΔΥΣΣΕΥΣ'], ['100%'], ['İz'], [], []]);
   });
 
-  it('renames on boards and in histories, and the old name does not come back', async () => {
+  it('renames on boards and in histories, and the old name does not come back', {
+    tags: 'long',
+  }, async () => {
     const store = await open(await newDatabase());
     const [rude, other] = await players(store, 'Rude', 'Other');
     await play(store, score(rude, 5), duel(rude, other));
@@ -66,7 +70,7 @@ onEveryDatabase('accounts', (newDatabase) => {
     expect(await store.find('kind')).toMatchObject([{ id: rude }]);
   });
 
-  it('refuses a barred account every way in, until it is unbarred', async () => {
+  it('refuses a barred account every way in, until it is unbarred', { tags: 'long' }, async () => {
     const store = await open(await newDatabase());
     const [guest, user] = [await store.createGuest(), await store.signInUser('ada')];
     for (const { id } of [guest, user]) expect(await store.setBarred(id, true)).toBe(true);
@@ -106,7 +110,7 @@ onEveryDatabase('accounts', (newDatabase) => {
       );
   });
 
-  it('deletes after 30 days the guests who never played, and no others', async () => {
+  it('deletes after 30 days the guests who never played, and no others', { tags: 'long' }, async () => {
     const store = await open(await newDatabase());
     const idle = await Promise.all(Array.from({ length: 520 }, () => store.createGuest()));
     const [named, saved, updated] = idle.splice(0, 3);

@@ -55,7 +55,9 @@ const verdicts = async ({ setting }) =>
 onEveryDatabase('opening', (newDatabase) => {
   it('reads version 1', async () => expectFixture(await open(await restoreFixture(await newDatabase()))));
 
-  it('migrates once for processes that start together, each of which then ends by itself', async () => {
+  it('migrates once for processes that start together, each of which then ends by itself', {
+    tags: 'long',
+  }, async () => {
     const database = await newDatabase();
     expect(await verdicts(database)).toMatch(/^warn it has no tables yet/);
     const program = `
@@ -118,7 +120,7 @@ describe('a SQLite file', () => {
     expect(readFileSync(database.file).equals(bytes)).toBe(true);
   });
 
-  it("is not another program's, a folder, or under a file", async () => {
+  it("is not another program's, a folder, or under a file", { tags: 'long' }, async () => {
     const database = newSqlite();
     await database.sql('create table recipes (name text)');
     expect(await refusalOf(database)).toContain("another program's tables");
@@ -126,7 +128,7 @@ describe('a SQLite file', () => {
     expect(await refusalOf({ setting: `sqlite:${database.file}/in/it` })).toContain('ENOTDIR');
   });
 
-  it('is backed up while it runs, as the docs say', async () => {
+  it('is backed up while it runs, as the docs say', { tags: 'long' }, async () => {
     const [database, backup] = [await restoreFixture(newSqlite()), newSqlite()];
     await (await open(database)).createGuest();
     await database.sql(`vacuum into '${backup.file}'`);
@@ -162,7 +164,9 @@ it('brings no driver into a bundle, which says so if it is asked for a database'
 describe('PostgreSQL', { skip: !hasPostgres }, () => {
   const newDatabase = usePostgres();
 
-  it('names a wrong password, a missing database and a narrow encoding, but never the password', async () => {
+  it('names a wrong password, a missing database and a narrow encoding, but never the password', {
+    tags: 'long',
+  }, async () => {
     const { setting } = await newDatabase("encoding 'LATIN1' template template0");
     const settings = [setting.replace(PASSWORD, `${PASSWORD}2`), `${setting}0`, setting];
     const refusals = await Promise.all(settings.map((setting) => refusalOf({ setting })));
@@ -172,7 +176,9 @@ describe('PostgreSQL', { skip: !hasPostgres }, () => {
     expect(refusals.join() + inspect(await diagnoseDatabase(settings[0]))).not.toContain(PASSWORD);
   });
 
-  it("is filled from SQLite by copy-database, once, beside the host's own tables", async () => {
+  it("is filled from SQLite by copy-database, once, beside the host's own tables", {
+    tags: 'long',
+  }, async () => {
     const [from, to] = [await restoreFixture(newSqlite()), await newDatabase()];
     await to.sql('create table public.accounts (mine text)');
     await from.sql(
@@ -190,7 +196,7 @@ describe('PostgreSQL', { skip: !hasPostgres }, () => {
     await expectFixture(await open(to));
   });
 
-  it('is left empty by a copy that fails halfway', async () => {
+  it('is left empty by a copy that fails halfway', { tags: 'long' }, async () => {
     const [from, to] = [await restoreFixture(newSqlite()), await newDatabase()];
     await from.sql("insert into room_marks values ('odd', 'not a number', 0)");
     const { code, stderr } = await runCli(['copy-database', from.file, '--database', to.setting]);

@@ -83,7 +83,9 @@ onEveryDatabase('a client', (newDatabase) => {
     expect((await client.matches()).matches[0]).not.toHaveProperty('replay');
   });
 
-  it('plays as the account whose sign-in is just ahead of its join, and reads at once what it has earned', async () => {
+  it('plays as the account whose sign-in is just ahead of its join, and reads at once what it has earned', {
+    tags: 'long',
+  }, async () => {
     const socket = await plainClient((await start()).url);
     const [{ account }, { setup }] = await Promise.all([
       socket.ask('sign in'),
@@ -98,7 +100,7 @@ onEveryDatabase('a client', (newDatabase) => {
     expect([data, own]).toEqual([{ coins: 4 }, { rank: 1, account: account.id, name: 'Ada', value: 4 }]);
   });
 
-  it("sees what the host's code has saved", async () => {
+  it("sees what the host's code has saved", { tags: 'long' }, async () => {
     const { server, client, id } = await start();
     const pay = () => server.accounts.update(id, 'pit', ({ coins = 0 }) => ({ coins: coins + 1 }));
     expect(await Promise.all([pay(), pay()])).toEqual([{ coins: 1 }, { coins: 2 }]);

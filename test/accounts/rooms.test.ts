@@ -58,7 +58,7 @@ onEveryDatabase('a game', (newDatabase) => {
     });
   });
 
-  test('loses only a save that is too large, with a line in the log', async () => {
+  test('loses only a save that is too large, with a line in the log', { tags: 'long' }, async () => {
     const log = captureLog();
     const { url } = await start({ logLevel: 'error', maxMessageBytes: 100_000 });
     const ada = await guest(url, 'Ada');
@@ -93,7 +93,7 @@ onEveryDatabase('a game', (newDatabase) => {
     expect(await keysOf(laptop)).toEqual([]);
   });
 
-  test("knows a banned account, and the creator's, on another device", async () => {
+  test("knows a banned account, and the creator's, on another device", { tags: 'long' }, async () => {
     const { url } = await start({ keepRooms: true });
     const [ada, eve] = [await guest(url, 'Ada'), await guest(url, 'Eve')];
     const room = await ada.create({ game: 'shop', lasting: true });
@@ -106,7 +106,7 @@ onEveryDatabase('a game', (newDatabase) => {
     expect(again.info.host).toBe(again.playerId);
   });
 
-  test('with no store has its last saves applied as the server stops', async () => {
+  test('with no store has its last saves applied as the server stops', { tags: 'long' }, async () => {
     const { setting: database } = await newDatabase();
     const { url, server } = await startServer({ database }, registerShop);
     const ada = await guest(url, 'Ada');
@@ -123,6 +123,7 @@ onEveryDatabase('a game', (newDatabase) => {
 
   test.for(['a disk', 'Redis'])(
     'pays exactly once through crashes, with rooms on %s',
+    { tags: 'long' },
     async (store, { skip }) => {
       skip(store === 'Redis' && !hasRedis);
       const redis = store === 'Redis' ? ['--redis', (await startRedis()).url] : [];
@@ -148,6 +149,7 @@ const newPostgres = usePostgres();
 
 test.skipIf(!hasPostgres)(
   'while the database is down a game plays on, and what it earned arrives later',
+  { tags: 'long' },
   async () => {
     const { setting, server: postgres } = await newPostgres();
     const { url } = await startServer({ database: setting }, registerShop);
@@ -164,7 +166,7 @@ test.skipIf(!hasPostgres)(
   },
 );
 
-test('effects past the bound are dropped with a line in the log', async () => {
+test('effects past the bound are dropped with a line in the log', { tags: 'long' }, async () => {
   const log = captureLog();
   const huge = { ...shop, command: (_state, id, { save }) => save(id, { set: { diary: 'x'.repeat(3e6) } }) };
   const { url, server } = await startServer({ database: 'sqlite', logLevel: 'error' }, (node) =>

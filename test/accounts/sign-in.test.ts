@@ -92,7 +92,16 @@ onEveryDatabase('signing in', (newDatabase) => {
     expect(await socket.ask('delete account')).toEqual(refused('unauthorized'));
   });
 
-  it('refuses a barred account', async () => {
+  it('refuses a spectator whose account was barred after it signed in', { tags: 'long' }, async () => {
+    const database = await newDatabase();
+    const { url, server } = await startServer({ database: database.setting });
+    const client = await sdkClient(url, { account: true });
+    await (await open(database)).setBarred(client.account.id, true);
+    const { key } = await server.createRoom();
+    await expect(client.join(key, { spectate: true })).rejects.toMatchObject({ code: 'banned' });
+  });
+
+  it('refuses a barred account', { tags: 'long' }, async () => {
     const database = await newDatabase();
     const { url } = await startServer({ database: database.setting });
     const { id, key } = (await sdkClient(url, { account: true })).account;
@@ -100,7 +109,9 @@ onEveryDatabase('signing in', (newDatabase) => {
     await expect(sdkClient(url, { account: key })).rejects.toMatchObject({ code: 'banned' });
   });
 
-  it('is done again after a lost link, and after the server has sent an idle client away', async () => {
+  it('is done again after a lost link, and after the server has sent an idle client away', {
+    tags: 'long',
+  }, async () => {
     const node = await start({ idleSeconds: 0.5, adminKey: 'admin' });
     const line = await cable(node.port);
     const client = await sdkClient(line.url, { account: true });
@@ -162,7 +173,7 @@ describe('signing in', () => {
     expect(codes).toContain('rate-limited');
   });
 
-  it('needs a good token on a locked server, even in a resumed seat', async () => {
+  it('needs a good token on a locked server, even in a resumed seat', { tags: 'long' }, async () => {
     const { url, server } = await start({ masterKey: 'master' });
     const { resume } = await (await plainClient(url, { auth: server.createSession() })).join({ create: {} });
     const client = await plainClient(url, { auth: { resume: true } });
@@ -170,7 +181,9 @@ describe('signing in', () => {
     expect(await client.ask('sign in')).toEqual(refused('unauthorized'));
   });
 
-  it("makes no guest of a user whose token comes too late for a resume's connection", async () => {
+  it("makes no guest of a user whose token comes too late for a resume's connection", {
+    tags: 'long',
+  }, async () => {
     const { url, server } = await start({ masterKey: 'master', allowGuests: true });
     const session = server.createSession({ user: 'ada' });
     const { account } = await sdkClient(url, session);
@@ -183,7 +196,7 @@ describe('signing in', () => {
     expect(await client.signedIn()).toEqual(account);
   });
 
-  it.skipIf(!hasRedis)("follows the client to its room's own node", async () => {
+  it.skipIf(!hasRedis)("follows the client to its room's own node", { tags: 'long' }, async () => {
     const shared = { redis: (await startRedis()).url, database: newSqlite().setting, adminKey: 'admin' };
     const port = await steadyPort();
     const owner = await startServer({ ...shared, port, nodeUrl: `http://127.0.0.1:${port}` });
@@ -200,7 +213,9 @@ describe('signing in', () => {
 describe.skipIf(!hasPostgres)('with PostgreSQL in trouble', () => {
   const newDatabase = usePostgres();
 
-  it('a server starts and plays, and a client gets its account when it is back', async () => {
+  it('a server starts and plays, and a client gets its account when it is back', {
+    tags: 'long',
+  }, async () => {
     const { setting, server: postgres } = await newDatabase();
     await postgres.stop();
     const { url } = await startServer({ database: setting });
@@ -217,7 +232,7 @@ describe.skipIf(!hasPostgres)('with PostgreSQL in trouble', () => {
     expect(player.account.name).toBe('Ada');
   });
 
-  it('a resume and what follows it overtake a sign-in that hangs', async () => {
+  it('a resume and what follows it overtake a sign-in that hangs', { tags: 'long' }, async () => {
     const { setting, server: postgres } = await newDatabase();
     const line = await cable(postgres.port);
     const { url } = await startServer({ database: setting.replace(`:${postgres.port}/`, `:${line.port}/`) });

@@ -42,7 +42,7 @@ describe.skipIf(!hasChromium)("a browser's account", { timeout: 60_000 }, () => 
     expect(await page.evaluate(() => JSON.stringify(localStorage))).not.toContain(fresh.key);
   });
 
-  test('is one for tabs that start at once', async () => {
+  test('is one for tabs that start at once', { tags: 'long' }, async () => {
     const { url, page } = await start();
     const tabs = [page, await page.context().newPage()];
     await Promise.all(tabs.map((tab) => load(tab, url)));
@@ -62,7 +62,7 @@ describe.skipIf(!hasChromium)("a browser's account", { timeout: 60_000 }, () => 
     expect(await page.evaluate(() => late.account.id)).toBe(id);
   });
 
-  test('lasts for the page where storage is blocked', async () => {
+  test('lasts for the page where storage is blocked', { tags: 'long' }, async () => {
     const { url, page } = await start();
     await page.addInitScript(() =>
       Object.defineProperty(globalThis, 'localStorage', {

@@ -8,6 +8,7 @@ const MARKUP = '<img src=x onerror=alert(1)>';
 
 it.skipIf(!hasChromium)(
   'the operator finds an account, renames it, removes an entry and bars it, by keyboard on a small screen',
+  { tags: 'long' },
   async () => {
     const database = newSqlite();
     const { url } = await startServer({ adminKey: 'admin', database: database.setting });

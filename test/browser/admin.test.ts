@@ -35,6 +35,7 @@ describe.skipIf(!hasChromium)("the operator's page", () => {
 
   it.skipIf(!hasRedis)(
     'watches a room on another node, announces, removes and closes',
+    { tags: 'long' },
     async () => {
       const { url: redis } = await startRedis();
       const start = () => startServer({ adminKey, redis }, (server) => server.register(notes));

@@ -68,7 +68,9 @@ describe.skipIf(!hasChromium)('a channel between browsers', { timeout: 90_000 },
     expect(drained).toEqual([true, true]);
   });
 
-  it('reaches a linked browser, a firewalled one and a spectator in Node, each once and in order', async () => {
+  it('reaches a linked browser, a firewalled one and a spectator in Node, each once and in order', {
+    tags: 'long',
+  }, async () => {
     const { url } = await startServer();
     const [ada, bob] = await sdkPages(chromium, url, 2);
     await open(bob);
@@ -205,30 +207,34 @@ describe.skipIf(!hasChromium)('a channel between browsers', { timeout: 90_000 },
     });
   });
 
-  it.skipIf(!hasCoturn)('sends again through the server what a dying link swallowed', async () => {
-    const coturn = await startCoturn('lt-cred-mech', 'user=ada:sesame');
-    const relay = {
-      turnUrl: coturn.url('udp'),
-      turnUsername: 'ada',
-      turnPassword: 'sesame',
-      icePolicy: 'relay',
-    };
-    const [ada, bob] = await sdkPages(chromium, (await startServer(relay)).url, 2);
-    await Promise.all([open(ada), open(bob)]);
-    await expectDirect(ada, bob);
-    await send(ada, 'before');
-    await expect.poll(() => heardAt(bob)).toEqual([['before', 'direct']]);
+  it.skipIf(!hasCoturn)(
+    'sends again through the server what a dying link swallowed',
+    { tags: 'long' },
+    async () => {
+      const coturn = await startCoturn('lt-cred-mech', 'user=ada:sesame');
+      const relay = {
+        turnUrl: coturn.url('udp'),
+        turnUsername: 'ada',
+        turnPassword: 'sesame',
+        icePolicy: 'relay',
+      };
+      const [ada, bob] = await sdkPages(chromium, (await startServer(relay)).url, 2);
+      await Promise.all([open(ada), open(bob)]);
+      await expectDirect(ada, bob);
+      await send(ada, 'before');
+      await expect.poll(() => heardAt(bob)).toEqual([['before', 'direct']]);
 
-    await coturn.stop();
-    await send(ada, 'swallowed');
-    await expect.poll(() => heardAt(bob), PATIENCE).toHaveLength(2);
-    expect(await send(ada, 'after')).toBe('server');
-    await expect
-      .poll(() => heardAt(bob))
-      .toEqual([
-        ['before', 'direct'],
-        ['swallowed', 'server'],
-        ['after', 'server'],
-      ]);
-  });
+      await coturn.stop();
+      await send(ada, 'swallowed');
+      await expect.poll(() => heardAt(bob), PATIENCE).toHaveLength(2);
+      expect(await send(ada, 'after')).toBe('server');
+      await expect
+        .poll(() => heardAt(bob))
+        .toEqual([
+          ['before', 'direct'],
+          ['swallowed', 'server'],
+          ['after', 'server'],
+        ]);
+    },
+  );
 });

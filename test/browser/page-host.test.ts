@@ -9,7 +9,9 @@ const inDialog = (page, title) => page.getByRole('dialog', { name: title });
 const hostSection = (page) => page.getByRole('region', { name: 'Host' });
 
 describe.skipIf(!hasChromium)("a room's host", { timeout: 90_000 }, () => {
-  test('on a phone, removes a spectator, bans a player for good, and bans an address by choice', async () => {
+  test('on a phone, removes a spectator, bans a player for good, and bans an address by choice', {
+    tags: 'long',
+  }, async () => {
     const { url } = await startServer();
     const host = await visit(url, PHONE);
     const link = await createRoom(host);
@@ -72,7 +74,9 @@ describe.skipIf(!hasChromium)("a room's host", { timeout: 90_000 }, () => {
       .toEqual(['Pupil hello']);
   });
 
-  test("gets into her lasting room past another host's new key and lock, and closes it for good", async () => {
+  test("gets into her lasting room past another host's new key and lock, and closes it for good", {
+    tags: 'long',
+  }, async () => {
     const { url } = await startServer({ keepRooms: true });
     const host = await visit(url);
     const link = await createRoom(host, () => host.getByLabel('Keep the link for another day').check());
@@ -103,7 +107,7 @@ describe.skipIf(!hasChromium)("a room's host", { timeout: 90_000 }, () => {
     await host.getByRole('region', { name: 'Your rooms' }).waitFor({ state: 'hidden' });
   });
 
-  test('locks the room, changes its key, and gives a link that only watches', async () => {
+  test('locks the room, changes its key, and gives a link that only watches', { tags: 'long' }, async () => {
     const { url } = await startServer();
     const host = await visit(url);
     const link = await createRoom(host);
@@ -172,7 +176,7 @@ describe.skipIf(!hasChromium)("a room's host", { timeout: 90_000 }, () => {
     await expectHidden();
   });
 
-  test('starts a round without a dawdler, and passes the role on', async () => {
+  test('starts a round without a dawdler, and passes the role on', { tags: 'long' }, async () => {
     const { url } = await startServer();
     const host = await visit(url);
     const link = await createRoom(host, () => host.getByLabel('Last snake alive').check());
@@ -194,7 +198,9 @@ describe.skipIf(!hasChromium)("a room's host", { timeout: 90_000 }, () => {
     expect(await button(host, 'Remove Keen').count()).toBe(0);
   });
 
-  test('finds a lasting room in the lobby after a restart, and is its host again', async () => {
+  test('finds a lasting room in the lobby after a restart, and is its host again', {
+    tags: 'long',
+  }, async () => {
     const options = { keepRooms: true, dataDir: scratchFolder(), emptySeconds: 0 };
     const { server, url, port } = await startServer(options);
     const host = await visit(url);
@@ -221,7 +227,9 @@ describe.skipIf(!hasChromium)("a room's host", { timeout: 90_000 }, () => {
     await hostSection(host).waitFor();
   });
 
-  test('is offered no lasting room by a server that keeps none, and a closed room leaves the lobby', async () => {
+  test('is offered no lasting room by a server that keeps none, and a closed room leaves the lobby', {
+    tags: 'long',
+  }, async () => {
     const { url } = await startServer({ emptySeconds: 0 });
     const host = await visit(url);
     await createRoom(host, async () => {

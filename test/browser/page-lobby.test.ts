@@ -63,7 +63,9 @@ describe.skipIf(!hasChromium)('the lobby', { timeout: 90_000 }, () => {
     });
   });
 
-  test('an unknown key, a full room and a bad option are named, and the player keeps the room', async () => {
+  test('an unknown key, a full room and a bad option are named, and the player keeps the room', {
+    tags: 'long',
+  }, async () => {
     const { url, link, watcher } = await startRoom(ENDLESS);
     const full = await (await sdkClient(url)).create({ maxPlayers: 1 });
     const page = await visit(link);
@@ -101,7 +103,7 @@ describe.skipIf(!hasChromium)('the lobby', { timeout: 90_000 }, () => {
     await button(page, 'Join the game').waitFor();
   });
 
-  test('a name with markup is shown as its characters, everywhere', async () => {
+  test('a name with markup is shown as its characters, everywhere', { tags: 'long' }, async () => {
     const name = '<img src=x onerror=alert(1)>';
     const { url, link, watcher } = await startRoom({ ...ENDLESS, mode: 'rounds', width: 20, height: 16 });
     const player = await joinAs(url, watcher.key, name);
@@ -115,7 +117,7 @@ describe.skipIf(!hasChromium)('the lobby', { timeout: 90_000 }, () => {
     expect(await page.locator('img').count()).toBe(0);
   });
 
-  test('a public room can be joined from the list, and Back leaves it', async () => {
+  test('a public room can be joined from the list, and Back leaves it', { tags: 'long' }, async () => {
     const { url, watcher } = await startRoom({ public: true });
     await joinAs(url, watcher.key, 'First');
     const page = await visit(url);
@@ -128,7 +130,7 @@ describe.skipIf(!hasChromium)('the lobby', { timeout: 90_000 }, () => {
     await expect.poll(() => watcher.players.size).toBe(1);
   });
 
-  test('it plays under a proxy’s sub-path, with or without the last slash', async () => {
+  test('it plays under a proxy’s sub-path, with or without the last slash', { tags: 'long' }, async () => {
     const { port, watcher } = await startRoom(ENDLESS);
     const proxy = await prefixProxy(port, '/games/snake');
     const page = await visit(`${proxy.url}?room=${watcher.key}`);
@@ -144,7 +146,9 @@ describe.skipIf(!hasChromium)('the lobby', { timeout: 90_000 }, () => {
     await ownTag(page).waitFor();
   });
 
-  test('the invitation has the public address, a QR code, and copies without the clipboard API', async () => {
+  test('the invitation has the public address, a QR code, and copies without the clipboard API', {
+    tags: 'long',
+  }, async () => {
     const { link, watcher } = await startRoom({}, { publicUrl: 'https://snake.example/pit' });
     const page = await visit(link, {
       permissions: ['clipboard-read', 'clipboard-write'],
@@ -169,7 +173,7 @@ describe.skipIf(!hasChromium)('the lobby', { timeout: 90_000 }, () => {
 describe.skipIf(!hasChromium)('a locked server', { timeout: 90_000 }, () => {
   const masterKey = 'sésame, ouvre-toi';
 
-  test('asks for the master key, and keeps only a token', async () => {
+  test('asks for the master key, and keeps only a token', { tags: 'long' }, async () => {
     const { url } = await startServer({ masterKey });
     const page = await visit(`${url}#token=stale`);
     await page.getByText('expired or is not valid').waitFor();
@@ -185,12 +189,16 @@ describe.skipIf(!hasChromium)('a locked server', { timeout: 90_000 }, () => {
     expect(await page.evaluate(() => JSON.stringify([sessionStorage, localStorage]))).not.toContain('ouvre');
   });
 
-  test.each(['#', '&'])('takes a token after "%s" in the link, and out of the address', async (separator) => {
-    const { url } = await startServer({ masterKey: 'open sesame' });
-    const { token } = (await http(`${url}/api/sessions`, { method: 'POST', key: 'open sesame' })).body;
-    const { key } = await (await sdkClient(url, { token })).create();
-    const page = await visit(`${url}/?room=${key}${separator}token=${token}`);
-    expect(page.url()).toBe(`${url}/?room=${key}`);
-    await button(page, 'Play').waitFor();
-  });
+  test.each(['#', '&'])(
+    'takes a token after "%s" in the link, and out of the address',
+    { tags: 'long' },
+    async (separator) => {
+      const { url } = await startServer({ masterKey: 'open sesame' });
+      const { token } = (await http(`${url}/api/sessions`, { method: 'POST', key: 'open sesame' })).body;
+      const { key } = await (await sdkClient(url, { token })).create();
+      const page = await visit(`${url}/?room=${key}${separator}token=${token}`);
+      expect(page.url()).toBe(`${url}/?room=${key}`);
+      await button(page, 'Play').waitFor();
+    },
+  );
 });

@@ -25,7 +25,7 @@ async function isChecked(page) {
 }
 
 describe.skipIf(!hasChromium)('looking ahead', { timeout: 90_000 }, () => {
-  test('is off at first, offered once on a slow link, and remembered', async () => {
+  test('is off at first, offered once on a slow link, and remembered', { tags: 'long' }, async () => {
     const { port, watcher } = await startRoom(ENDLESS);
     const link = await slowLink(port, { rtt: 80 });
     onTestFinished(() => link.close());

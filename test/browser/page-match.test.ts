@@ -35,7 +35,9 @@ const goInCircles = (room) =>
   });
 
 describe.skipIf(!hasChromium)('a match', { timeout: 90_000 }, () => {
-  test('goes from the lobby through a round to the result, its replay, and a rematch', async () => {
+  test('goes from the lobby through a round to the result, its replay, and a rematch', {
+    tags: 'long',
+  }, async () => {
     const options = { mode: 'rounds', width: 24, height: 24, food: 0, startLength: 3 };
     const { url, link, watcher } = await startRoom(options);
     const rival = await joinAs(url, watcher.key, 'Rival');
@@ -112,7 +114,9 @@ describe.skipIf(!hasChromium)('a match', { timeout: 90_000 }, () => {
     await page.getByText('You starved').waitFor();
   });
 
-  test('a late joiner watches the board close in, and gets into the next round', async () => {
+  test('a late joiner watches the board close in, and gets into the next round', {
+    tags: 'long',
+  }, async () => {
     const { url } = await startServer();
     // The board closes in early once the round's only person is out.
     const leaver = await (await sdkClient(url)).create({
@@ -139,7 +143,7 @@ describe.skipIf(!hasChromium)('a match', { timeout: 90_000 }, () => {
     await expect.poll(async () => (await readPicture(page, 30)).closedPixels).toBeGreaterThan(1000);
   });
 
-  test('a room can seat the server’s webhook bots', async () => {
+  test('a room can seat the server’s webhook bots', { tags: 'long' }, async () => {
     // Nothing asks the bot before a round starts.
     const bot = await startServer();
     const { url } = await startServer({ bot: [`Houdini=${bot.url}`] });

@@ -43,7 +43,9 @@ describe.skipIf(!hasChromium)('the page, when the game waits', { timeout: 90_000
     expect(await page.locator('.link-notice').textContent()).toBe('');
   });
 
-  test('brings someone who was alone in a listed room back to it, after the seat has run out', async () => {
+  test('brings someone who was alone in a listed room back to it, after the seat has run out', {
+    tags: 'long',
+  }, async () => {
     const { url, port } = await startServer({ resumeSeconds: 1 });
     const link = await cable(port);
     const lobby = await sdkClient(url);
@@ -61,7 +63,9 @@ describe.skipIf(!hasChromium)('the page, when the game waits', { timeout: 90_000
     expect(keyOf(page.url())).toBe(key);
   });
 
-  test('leads to a new arena when quick play’s has gone, after a lost link or a reload', async () => {
+  test('leads to a new arena when quick play’s has gone, after a lost link or a reload', {
+    tags: 'long',
+  }, async () => {
     const link = await cable((await startServer()).port);
     const page = await visit(link.url);
     await button(page, 'Quick play').click();

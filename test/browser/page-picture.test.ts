@@ -48,7 +48,7 @@ describe.skipIf(!hasChromium)('the picture', { timeout: 90_000 }, () => {
     await expect.poll(gaze).toEqual(STEPS[CLOCKWISE[direction]]);
   });
 
-  test('a tab that was hidden shows the present in its first frame', async () => {
+  test('a tab that was hidden shows the present in its first frame', { tags: 'long' }, async () => {
     const { url, link, watcher } = await startRoom({
       ...ENDLESS,
       mode: 'rounds',
@@ -74,7 +74,7 @@ describe.skipIf(!hasChromium)('the picture', { timeout: 90_000 }, () => {
     expect((await readPicture(page, 30)).own).toEqual(cellsOf(winner));
   });
 
-  test('with reduced motion, nothing moves but the snakes', async () => {
+  test('with reduced motion, nothing moves but the snakes', { tags: 'long' }, async () => {
     const page = await visit((await startRoom({ food: 20 })).link);
     await board(page).waitFor();
     const looksInTenFrames = () =>
@@ -91,7 +91,7 @@ describe.skipIf(!hasChromium)('the picture', { timeout: 90_000 }, () => {
     await expect.poll(looksInTenFrames).toBe(1);
   });
 
-  test('the board refits, sharp, when the phone turns or the window grows', async () => {
+  test('the board refits, sharp, when the phone turns or the window grows', { tags: 'long' }, async () => {
     const { link } = await startRoom(ENDLESS);
     const page = await visit(link, { ...PHONE, deviceScaleFactor: 2 });
     await spawn(page);

@@ -73,7 +73,7 @@ describe.skipIf(!hasChromium)('steering', { timeout: 90_000 }, () => {
     });
   });
 
-  test('two quick turns are both made, in order, and the snake lives', async () => {
+  test('two quick turns are both made, in order, and the snake lives', { tags: 'long' }, async () => {
     const { link, watcher } = await startRoom({ ...ENDLESS, tickRate: 3 });
     const page = await visit(link);
     await spawn(page);
@@ -117,7 +117,7 @@ describe.skipIf(!hasChromium)('in a room', { timeout: 90_000 }, () => {
     await button(page, 'Unmute sounds').waitFor();
   });
 
-  test('turns pressed while offline are not sent on reconnection', async () => {
+  test('turns pressed while offline are not sent on reconnection', { tags: 'long' }, async () => {
     const { port, watcher } = await startRoom(NIMBLE);
     const link = await cable(port);
     const page = await visit(`${link.url}/?room=${watcher.key}`);
@@ -154,7 +154,7 @@ describe.skipIf(!hasChromium)('in a room', { timeout: 90_000 }, () => {
     await expect.poll(() => watcher.players.size).toBe(1);
   });
 
-  test('emotes travel by publish, and other payloads are ignored', async () => {
+  test('emotes travel by publish, and other payloads are ignored', { tags: 'long' }, async () => {
     const { url, link, watcher } = await startRoom(ENDLESS);
     const other = await joinAs(url, watcher.key, 'Other');
     const page = await visit(link);
@@ -169,7 +169,7 @@ describe.skipIf(!hasChromium)('in a room', { timeout: 90_000 }, () => {
     await expect.poll(() => row.locator('.emote').textContent()).toBe('😎');
   });
 
-  test('a spectator from the list follows any snake, and can join in', async () => {
+  test('a spectator from the list follows any snake, and can join in', { tags: 'long' }, async () => {
     const { url, watcher } = await startRoom({
       ...ENDLESS,
       public: true,
@@ -193,7 +193,9 @@ describe.skipIf(!hasChromium)('in a room', { timeout: 90_000 }, () => {
     await ownTag(page).waitFor();
   });
 
-  test('the host removes a player and changes the options; the removed are told', async () => {
+  test('the host removes a player and changes the options; the removed are told', {
+    tags: 'long',
+  }, async () => {
     const { url } = await startServer();
     const first = await (await sdkClient(url)).create({ mode: 'rounds' });
     const page = await visit(`${url}/?room=${first.key}`);
@@ -220,20 +222,24 @@ describe.skipIf(!hasChromium)('in a room', { timeout: 90_000 }, () => {
     expect(await removed).toMatchObject({ code: 'kicked' });
   });
 
-  test.skipIf(!hasRedis)('a notice shows while the room moves, and the snake lives on', async () => {
-    const redis = await startRedis();
-    const first = await startServer({ redis: redis.url });
-    const second = await startServer({ redis: redis.url });
-    const link = await cable(first.port);
-    const creator = await (await sdkClient(first.url)).create(ENDLESS);
-    const page = await visit(`${link.url}/?room=${creator.key}`);
-    await spawn(page);
-    await creator.leave();
-    await first.server.close();
-    const notice = page.getByText('Moving to another server');
-    await notice.waitFor();
-    link.plugIn(second.port);
-    await notice.waitFor({ state: 'hidden' });
-    expect(await ownTag(page).isVisible()).toBe(true);
-  });
+  test.skipIf(!hasRedis)(
+    'a notice shows while the room moves, and the snake lives on',
+    { tags: 'long' },
+    async () => {
+      const redis = await startRedis();
+      const first = await startServer({ redis: redis.url });
+      const second = await startServer({ redis: redis.url });
+      const link = await cable(first.port);
+      const creator = await (await sdkClient(first.url)).create(ENDLESS);
+      const page = await visit(`${link.url}/?room=${creator.key}`);
+      await spawn(page);
+      await creator.leave();
+      await first.server.close();
+      const notice = page.getByText('Moving to another server');
+      await notice.waitFor();
+      link.plugIn(second.port);
+      await notice.waitFor({ state: 'hidden' });
+      expect(await ownTag(page).isVisible()).toBe(true);
+    },
+  );
 });

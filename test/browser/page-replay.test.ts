@@ -38,7 +38,9 @@ describe.skipIf(!hasChromium)('the page', { timeout: 90_000 }, () => {
     await page.locator('input[type=range][max="12"]').waitFor();
   });
 
-  test('follows the snake of a death mark, and keeps its keys whichever control has the focus', async () => {
+  test('follows the snake of a death mark, and keeps its keys whichever control has the focus', {
+    tags: 'long',
+  }, async () => {
     const { url } = await startServer();
     const options = { record: true, bots: 2, botLevel: 'hard', tickRate: 60, seed: 1 };
     const room = await (await sdkClient(url, { name: 'Doomed' })).create(options);
@@ -49,8 +51,13 @@ describe.skipIf(!hasChromium)('the page', { timeout: 90_000 }, () => {
     await room.configure({ record: false });
     const page = await visit(`${url}/?replay=${replay}`);
     await page.getByLabel('Speed').selectOption('0.25');
-    await page.getByRole('button', { name: /Doomed.* died/ }).click();
-    await page.getByRole('group', { name: 'Following' }).getByText('Doomed').waitFor();
+    // A short life is soon over, so the wait begins before the click.
+    await Promise.all([
+      page.waitForFunction(() =>
+        document.querySelector('[aria-label=Following]')?.textContent.includes('Doomed'),
+      ),
+      page.getByRole('button', { name: /Doomed.* died/ }).click(),
+    ]);
 
     const position = page.getByLabel('Position');
     for (const control of [

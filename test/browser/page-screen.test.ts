@@ -145,6 +145,7 @@ describe.skipIf(!hasChromium)('what the page shows', { timeout: 90_000 }, () => 
     [320, 568],
   ])(
     'at %i x %i, names can be read, controls touched, and the offer covers nothing',
+    { tags: 'long' },
     async (width, height) => {
       const { url, port } = await startServer();
       const link = await slowLink(port, { rtt: 80 });

@@ -76,7 +76,7 @@ describe.skipIf(!hasChromium)('playing together', { timeout: 90_000 }, () => {
     expect(await field(page).isDisabled()).toBe(true);
   });
 
-  test('a death does not take the keyboard from one who is typing', async () => {
+  test('a death does not take the keyboard from one who is typing', { tags: 'long' }, async () => {
     const { link, watcher } = await startRoom(ENDLESS);
     const page = await visit(link);
     await spawn(page);
@@ -87,7 +87,9 @@ describe.skipIf(!hasChromium)('playing together', { timeout: 90_000 }, () => {
     expect(await field(page).inputValue()).toBe('oh no');
   });
 
-  test('on a phone, messages and announcements show over the board, and chat opens above the keyboard', async () => {
+  test('on a phone, messages and announcements show over the board, and chat opens above the keyboard', {
+    tags: 'long',
+  }, async () => {
     const { url, link, watcher } = await startRoom(ENDLESS, { adminKey: 'the admin key' });
     const page = await visit(link, PHONE);
     await button(page, 'Play').tap();
@@ -145,7 +147,9 @@ describe.skipIf(!hasChromium)('playing together', { timeout: 90_000 }, () => {
     expect(watcher.state.snakes).toMatchObject([{ id }]);
   });
 
-  test('one whose name is refused at the door picks another, and still gets in', async () => {
+  test('one whose name is refused at the door picks another, and still gets in', {
+    tags: 'long',
+  }, async () => {
     const { url, link } = await startRoom({}, blockWords());
     const page = await visit(url);
     await page.getByLabel('Your name').fill('BigSlug');
@@ -156,7 +160,9 @@ describe.skipIf(!hasChromium)('playing together', { timeout: 90_000 }, () => {
     await leaderboard(page).getByText('Snail').waitFor();
   });
 
-  test('on AZERTY, the key marked M mutes and the key in its QWERTY place does not', async () => {
+  test('on AZERTY, the key marked M mutes and the key in its QWERTY place does not', {
+    tags: 'long',
+  }, async () => {
     const page = await visit((await startRoom(ENDLESS)).link);
     await spawn(page);
     const isMutedAfter = async (code, key) => {

@@ -121,7 +121,7 @@ describe.skipIf(!hasChromium)("React's hooks, in strict mode", () => {
   it.each([
     ['its key, with a join that is slower than the grace', undefined],
     ['an id', 'table'],
-  ])('keeps the seat of a component that moves, by %s', async (_name, id) => {
+  ])('keeps the seat of a component that moves, by %s', { tags: 'long' }, async (_name, id) => {
     const { page, history, complaints, show, lines, newKey } = await start();
     const roomKey = id ? 'new' : await newKey();
     await show({ roomKey, id, place: 'left' });
@@ -140,7 +140,9 @@ describe.skipIf(!hasChromium)("React's hooks, in strict mode", () => {
     expect(complaints).toEqual([]);
   });
 
-  it('makes a new room for a component that is mounted anew with no id, and one for two that share an id', async () => {
+  it('makes a new room for a component that is mounted anew with no id, and one for two that share an id', {
+    tags: 'long',
+  }, async () => {
     const { history, show } = await start();
     const count = (hook) => history.filter((line) => line.startsWith(hook)).length;
     await show({ roomKey: 'new', place: 'first' });
@@ -154,7 +156,7 @@ describe.skipIf(!hasChromium)("React's hooks, in strict mode", () => {
     expect(count('roomCreated')).toBe(3);
   });
 
-  it('stays in a room while another component still uses it', async () => {
+  it('stays in a room while another component still uses it', { tags: 'long' }, async () => {
     const { page, show, lines, newKey } = await start();
     const key = await newKey();
     await show(key, key);

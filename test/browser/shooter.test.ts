@@ -81,7 +81,7 @@ describe.skipIf(!hasChromium)('the shooter', { timeout: 60_000 }, () => {
     await expect.poll(() => scoresOn(bob)).toEqual([`${MARKUP} (you)0`]);
   });
 
-  it('moves and fires with a gamepad, and ignores malformed callbacks', async () => {
+  it('moves and fires with a gamepad, and ignores malformed callbacks', { tags: 'long' }, async () => {
     const { url, key, ada, adaHero, shots } = await startDuel();
     const stranger = await (await sdkClient(url, { name: 'Cy' })).join(key);
     await stranger.publish(101, { aim: 0, health: 4, score: 7 });
@@ -96,14 +96,14 @@ describe.skipIf(!hasChromium)('the shooter', { timeout: 60_000 }, () => {
     await expect.poll(() => shots[0]?.angle).toBe(Math.PI);
   });
 
-  it('sends its bullets over a data channel when asked', async () => {
+  it('sends its bullets over a data channel when asked', { tags: 'long' }, async () => {
     const { ada, bob, bobHero, shots } = await startDuel('&bullets=direct');
     await fireAt(ada, bobHero);
     await expect.poll(async () => (await scoresOn(bob))[0]).toMatch(/^Ada[1-9]/);
     expect(shots).toEqual([]);
   });
 
-  it('says why it could not join', async () => {
+  it('says why it could not join', { tags: 'long' }, async () => {
     const { url } = await serveExample('serve.js');
     const page = await openPage(browser, `${url}/shooter.html?room=AAAA-AAAA`);
     await expect.poll(() => page.getByRole('status').innerText()).toMatch(/no room/i);

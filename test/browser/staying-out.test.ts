@@ -18,7 +18,7 @@ async function roomWithVisitor(serverOptions = {}, prepare = (_page, _server) =>
 }
 
 describe.skipIf(!hasChromium)('the page', { timeout: 60_000 }, () => {
-  test('stays out when it was kicked while its link was down', async () => {
+  test('stays out when it was kicked while its link was down', { tags: 'long' }, async () => {
     const { line, host, page, id } = await roomWithVisitor();
     line.unplug();
     await host.kick(id);
@@ -27,7 +27,7 @@ describe.skipIf(!hasChromium)('the page', { timeout: 60_000 }, () => {
     expect(await host.members()).toHaveLength(1);
   });
 
-  test('stays out when it was kicked during a reload', async () => {
+  test('stays out when it was kicked during a reload', { tags: 'long' }, async () => {
     const { host, link, page, id } = await roomWithVisitor();
     await page.goto(new URL('/healthz', link).href);
     await host.kick(id);
@@ -36,7 +36,9 @@ describe.skipIf(!hasChromium)('the page', { timeout: 60_000 }, () => {
     expect(await host.members()).toHaveLength(1);
   });
 
-  test('has its seat after a reload, though its session token is no longer good', async () => {
+  test('has its seat after a reload, though its session token is no longer good', {
+    tags: 'long',
+  }, async () => {
     const { host, page, id } = await roomWithVisitor(
       { masterKey: 'the-master-key' },
       async (page, server) => {

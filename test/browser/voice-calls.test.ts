@@ -42,7 +42,9 @@ describe.skipIf(!hasChromium)('a call', { timeout: 90_000 }, () => {
     });
   });
 
-  it('makes one link when two start in the same instant, and a new one after a stop', async () => {
+  it('makes one link when two start in the same instant, and a new one after a stop', {
+    tags: 'long',
+  }, async () => {
     const [ada, bob] = await callOfTwo();
     for (const page of [ada, bob]) expect(await page.evaluate(() => connections.length)).toBe(1);
 
@@ -59,7 +61,7 @@ describe.skipIf(!hasChromium)('a call', { timeout: 90_000 }, () => {
     expect(await ada.evaluate(() => microphones.map((track) => track.readyState))).toEqual(['ended', 'live']);
   });
 
-  it('mutes my microphone alone, and deafens my ears alone', async () => {
+  it('mutes my microphone alone, and deafens my ears alone', { tags: 'long' }, async () => {
     const [ada, bob] = await callOfTwo();
     await expect.poll(() => speakingAt(bob)).toEqual(expect.arrayContaining([ada.id, bob.id]));
 
@@ -77,7 +79,9 @@ describe.skipIf(!hasChromium)('a call', { timeout: 90_000 }, () => {
     expect(await ada.evaluate(() => speakers.map(({ volume }) => volume))).toEqual([0.25]);
   });
 
-  it('sends nothing under the threshold, with no timer or animation frame, as in a hidden tab', async () => {
+  it('sends nothing under the threshold, with no timer or animation frame, as in a hidden tab', {
+    tags: 'long',
+  }, async () => {
     const { url } = await startServer();
     const [ada, bob] = await sdkPages(chromium, url, 2);
     await ada.evaluate(() => {
@@ -106,7 +110,9 @@ describe.skipIf(!hasChromium)('a call', { timeout: 90_000 }, () => {
     await expectSound(bob);
   });
 
-  it('links up after a lost link to the server, and frees everything on leaving or changing rooms', async () => {
+  it('links up after a lost link to the server, and frees everything on leaving or changing rooms', {
+    tags: 'long',
+  }, async () => {
     const { url, port } = await startServer();
     const line = await cable(port);
     const ada = await sdkPage(chromium, line.url, {});
@@ -127,7 +133,9 @@ describe.skipIf(!hasChromium)('a call', { timeout: 90_000 }, () => {
     expect(await bob.evaluate(() => room.voice.start().catch((error) => error.code))).toBe('not-in-room');
   });
 
-  it('is not harmed by a member who sends rubbish, and makes no link before opting in', async () => {
+  it('is not harmed by a member who sends rubbish, and makes no link before opting in', {
+    tags: 'long',
+  }, async () => {
     const { url } = await startServer();
     const [ada, bob] = await sdkPages(chromium, url, 2);
     const stranger = await plainClient(url);

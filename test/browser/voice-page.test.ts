@@ -41,7 +41,7 @@ describe.skipIf(!hasChromium)('voice on the page', { timeout: 120_000 }, () => {
     return { other, page: await openRecordedPage(chromium, `${url}/?room=${other.key}`, options) };
   }
 
-  it('warns before the player opts in, and then works each control', async () => {
+  it('warns before the player opts in, and then works each control', { tags: 'long' }, async () => {
     const { page, other } = await arrive();
     await button(page, 'Voice').press('Enter');
     await expectText(page, /shows them your IP address/);
@@ -91,7 +91,9 @@ describe.skipIf(!hasChromium)('voice on the page', { timeout: 120_000 }, () => {
     ]);
   });
 
-  it('shows a prompt when autoplay is blocked; one click brings the sound, with the microphone denied', async () => {
+  it('shows a prompt when autoplay is blocked; one click brings the sound, with the microphone denied', {
+    tags: 'long',
+  }, async () => {
     const { page, other } = await arrive({ permissions: [] });
     // Whatever Playwright runs in a page counts as a gesture, so this goes around it.
     const devtools = await page.context().newCDPSession(page);

@@ -12,21 +12,27 @@ describe.skipIf(!hasChromium || !hasCoturn)('a call through the relay', { timeou
   const expiryOf = ({ username }) => Number.parseInt(username, 10) * 1000;
   const waitUntil = (time) => expect.poll(() => Date.now()).toBeGreaterThan(time);
 
-  it.each(['udp', 'tcp'])('carries sound between three browsers over %s alone', async (transport) => {
-    const coturn = await startCoturn('use-auth-secret', 'static-auth-secret=shared');
-    const { url } = await startServer({
-      turnUrl: coturn.url(transport),
-      turnSecret: 'shared',
-      icePolicy: 'relay',
-    });
-    const pages = await sdkPages(chromium, url, 3);
-    await startVoice(pages);
-    await expectSoundAt(pages);
-    const links = (await Promise.all(pages.map(linksOf))).flat();
-    expect(links.map(({ way }) => way)).toEqual(Array(6).fill(`relay over ${transport}`));
-  });
+  it.each(['udp', 'tcp'])(
+    'carries sound between three browsers over %s alone',
+    { tags: 'long' },
+    async (transport) => {
+      const coturn = await startCoturn('use-auth-secret', 'static-auth-secret=shared');
+      const { url } = await startServer({
+        turnUrl: coturn.url(transport),
+        turnSecret: 'shared',
+        icePolicy: 'relay',
+      });
+      const pages = await sdkPages(chromium, url, 3);
+      await startVoice(pages);
+      await expectSoundAt(pages);
+      const links = (await Promise.all(pages.map(linksOf))).flat();
+      expect(links.map(({ way }) => way)).toEqual(Array(6).fill(`relay over ${transport}`));
+    },
+  );
 
-  it('uses fresh credentials when the old ones expire, before a start and in a call', async () => {
+  it('uses fresh credentials when the old ones expire, before a start and in a call', {
+    tags: 'long',
+  }, async () => {
     const { url } = await startServer({ ...LOOPBACK_RELAY, icePolicy: 'relay', turnTtl: 4 });
     const pages = await sdkPages(chromium, url, 2);
     const [ada] = pages;
@@ -48,7 +54,9 @@ describe.skipIf(!hasChromium || !hasCoturn)('a call through the relay', { timeou
     expect(await ada.evaluate(() => connections.length)).toBe(1);
   });
 
-  it('hides addresses in a public room, and restarts ICE when the relay restarts', async () => {
+  it('hides addresses in a public room, and restarts ICE when the relay restarts', {
+    tags: 'long',
+  }, async () => {
     const { url } = await startServer(LOOPBACK_RELAY);
     const pages = await sdkPages(chromium, url, 2, { public: true });
     const [ada] = pages;

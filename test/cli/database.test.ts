@@ -25,7 +25,7 @@ function withoutDrivers() {
   return { NODE_OPTIONS: `--import ${preload}` };
 }
 
-it('keeps accounts in the data folder through a restart, and logs no key', async () => {
+it('keeps accounts in the data folder through a restart, and logs no key', { tags: 'long' }, async () => {
   const flags = ['--data-dir', scratchFolder(), '--log-level', 'debug'];
   const first = await startNode(flags);
   const { account } = await sdkClient(first.url, { account: true });
@@ -41,7 +41,9 @@ it('keeps accounts in the data folder through a restart, and logs no key', async
   });
 });
 
-it('runs without a default database that is damaged, stops for a named one, and changes neither', async () => {
+it('runs without a default database that is damaged, stops for a named one, and changes neither', {
+  tags: 'long',
+}, async () => {
   const folder = scratchFolder();
   const { file, setting } = newSqlite(join(folder, 'accounts.sqlite'));
   writeFileSync(file, GARBAGE);
@@ -55,7 +57,9 @@ it('runs without a default database that is damaged, stops for a named one, and 
   expect(readFileSync(file, 'utf8')).toBe(GARBAGE);
 });
 
-it('warns, and runs without accounts, where the file cannot be made or there is no driver', async () => {
+it('warns, and runs without accounts, where the file cannot be made or there is no driver', {
+  tags: 'long',
+}, async () => {
   const folder = scratchFolder();
   mkdirSync(join(folder, 'accounts.sqlite'));
   for (const [node, cause] of [
@@ -77,6 +81,6 @@ it('loads no driver with --database off', async () => {
   expect([await hasAccounts(node), node.output.stderr, readdirSync(folder)]).toEqual([false, '', []]);
 });
 
-it.skipIf(!hasRedis)('has no database by default with --redis', async () => {
+it.skipIf(!hasRedis)('has no database by default with --redis', { tags: 'long' }, async () => {
   expect(await hasAccounts(await startNode(['--redis', (await startRedis()).url]))).toBe(false);
 });

@@ -26,7 +26,7 @@ test('it plays, shows progress, sums up and leaves by itself', async () => {
   await expect.poll(() => metric(node, 'players')).toBe(0);
 });
 
-test('it says what stands in its way', async () => {
+test('it says what stands in its way', { tags: 'long' }, async () => {
   const failure = async (...args) => (await runCli(['loadtest', ...args])).stderr;
   expect(await failure((await startServer({ maxPerAddress: 4 })).url)).toContain('--max-per-address 0');
   expect(await failure((await startServer({ masterKey: 'master' })).url)).toContain('--token');

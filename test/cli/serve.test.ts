@@ -26,7 +26,7 @@ test.each(['SIGINT', 'SIGTERM'])(
   },
 );
 
-test('a signal to npm start alone stops the server too', async () => {
+test('a signal to npm start alone stops the server too', { tags: 'long' }, async () => {
   const npm = launch('npm', ['start', '--ignore-scripts', '--', '--port', '0', '--host', '127.0.0.1']);
   const [, url] = await npm.printed(/Local: +(\S+)\n/);
   const removed = nextEvent(await (await sdkClient(url)).quickPlay(), 'removed');
@@ -34,7 +34,7 @@ test('a signal to npm start alone stops the server too', async () => {
   expect((await removed).message).toBe('The server has stopped.');
 });
 
-test('--version gives the version, and --help every flag', async () => {
+test('--version gives the version, and --help every flag', { tags: 'long' }, async () => {
   expect((await runCli(['--version'])).stdout).toBe(`${readJson('package.json').version}\n`);
   const { stdout } = await runCli(['--help']);
   for (const word of [...Object.keys(settings).map(flagOf), 'loadtest', 'doctor', 'match'])
@@ -57,13 +57,13 @@ test.each([
   [['--plugin', 'nowhere.js'], {}, /--plugin nowhere\.js: there is no such file/],
   [['--plugin', 'scripts/project.js'], {}, /--plugin.*default export/],
   [[], { SNAKEPIT_ADMIN_KEY_FILE: 'nowhere' }, /SNAKEPIT_ADMIN_KEY_FILE/],
-])('%j with %j stops with a message and no stack', async (args, env, message) => {
+])('%j with %j stops with a message and no stack', { tags: 'long' }, async (args, env, message) => {
   const { code, stderr } = await runCli(args, { SNAKEPIT_PORT: '0', SNAKEPIT_HOST: '127.0.0.1', ...env });
   expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
   expect(stderr).not.toMatch(/^\s+at /m);
 });
 
-test('variables work as people write them, and a flag beats its variable', async () => {
+test('variables work as people write them, and a flag beats its variable', { tags: 'long' }, async () => {
   const file = join(scratchFolder(), 'key');
   writeFileSync(file, '\ufefffrom a file\r\n');
   const port = await freePort();

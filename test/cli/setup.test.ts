@@ -69,14 +69,16 @@ describe('variables', () => {
     [['--env-file', 'nowhere.env'], {}, 'nowhere.env'],
     [['--admin-key', '--relay'], {}, '--admin-key has no value'],
     [[], { npm_lifecycle_event: 'start', npm_config_master_key: 'hunter2' }, 'npm start -- --master-key'],
-  ])('stops for %j with %j', async (args, env, message) => {
+  ])('stops for %j with %j', { tags: 'long' }, async (args, env, message) => {
     const folder = folderWith({ 'typo.env': 'SNAKEPIT_MASTERKEY=hunter2' });
     const { code, stdout, stderr } = await run(folder, args, env).exited;
     expect([code > 0, stdout, stderr]).toEqual([true, '', expect.stringContaining(message)]);
     expect(stderr).not.toContain('hunter2');
   });
 
-  it('warns of an unread .env, a strange variable and an untrusted proxy, and says that it is open', async () => {
+  it('warns of an unread .env, a strange variable and an untrusted proxy, and says that it is open', {
+    tags: 'long',
+  }, async () => {
     const folder = folderWith({ '.env': 'OTHER=1\nSNAKEPIT_MASTER_KEY=hunter2\n' });
     const env = { SNAKEPIT_GREETING: 'hunter2', SNAKEPIT_ROOM_SIZE: '4' };
     const { stdout, stderr } = await outputOnceStarted(
@@ -90,7 +92,7 @@ describe('variables', () => {
     ]);
   });
 
-  it('warns a program that leaves the master key in its variable', async () => {
+  it('warns a program that leaves the master key in its variable', { tags: 'long' }, async () => {
     const program = `const { createServer } = await import(${JSON.stringify(join(root, 'dist/server/index.js'))});
       const server = createServer({ port: 0, host: '127.0.0.1' });
       await server.listen();
@@ -122,7 +124,7 @@ describe('--env-file', () => {
     });
   });
 
-  it('never starts open because Node has emptied a pipe', async () => {
+  it('never starts open because Node has emptied a pipe', { tags: 'long' }, async () => {
     const piped = (line) => run(scratchFolder(), ['-c', line, BIN], {}, 'bash');
     const flag = piped('exec "$0" --env-file <(echo SNAKEPIT_MASTER_KEY=a)');
     await expect(flag.printed(/Access: +locked|Use SNAKEPIT_ENV_FILE/)).resolves.toBeDefined();
@@ -176,13 +178,17 @@ describe('--data-dir', () => {
     expect(readdirSync(folder)).toEqual([]);
   });
 
-  it.skipIf(process.platform !== 'linux')('only warns if the default one is of no use', async () => {
-    const folder = folderWith({ file: '' });
-    const env = { SNAKEPIT_DATA_DIR: '', XDG_DATA_HOME: join(folder, 'file') };
-    expect((await outputOnceStarted(run(folder, [], env))).stderr).toMatch(
-      /No replay can be saved.*is a file/,
-    );
-  });
+  it.skipIf(process.platform !== 'linux')(
+    'only warns if the default one is of no use',
+    { tags: 'long' },
+    async () => {
+      const folder = folderWith({ file: '' });
+      const env = { SNAKEPIT_DATA_DIR: '', XDG_DATA_HOME: join(folder, 'file') };
+      expect((await outputOnceStarted(run(folder, [], env))).stderr).toMatch(
+        /No replay can be saved.*is a file/,
+      );
+    },
+  );
 });
 
 describe('--plugin', () => {
@@ -195,7 +201,7 @@ describe('--plugin', () => {
   it.each([
     ['outer.mjs', /inner\.mjs:3\n.*let = ;/],
     ['old.cjs', /old\.cjs:2\n/],
-  ])('gives the line of a syntax error under %s', async (file, place) => {
+  ])('gives the line of a syntax error under %s', { tags: 'long' }, async (file, place) => {
     const folder = folderWith({
       'outer.mjs': "import './inner.mjs';",
       'inner.mjs': '\n\nlet = ;',
@@ -205,7 +211,7 @@ describe('--plugin', () => {
     expect([code, stderr]).toEqual([1, expect.stringMatching(place)]);
   });
 
-  it('runs a plugin only once, though it throws a SyntaxError', async () => {
+  it('runs a plugin only once, though it throws a SyntaxError', { tags: 'long' }, async () => {
     const folder = folderWith({
       'p.mjs': "(await import('node:fs')).mkdtempSync('ran');\nJSON.parse('{');",
     });
@@ -213,13 +219,19 @@ describe('--plugin', () => {
     expect(readdirSync(folder).filter((name) => name.startsWith('ran'))).toHaveLength(1);
   });
 
-  it.each(['module', 'commonjs'])('loads TypeScript with the tsx of a %s project', async (type) => {
-    const folder = folderWith({ ...TYPESCRIPT, 'package.json': JSON.stringify({ type }) });
-    symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
-    expect((await outputOnceStarted(run(folder, ['--plugin', 'plugin.ts']))).stdout).toContain('plugged in');
-  });
+  it.each(['module', 'commonjs'])(
+    'loads TypeScript with the tsx of a %s project',
+    { tags: 'long' },
+    async (type) => {
+      const folder = folderWith({ ...TYPESCRIPT, 'package.json': JSON.stringify({ type }) });
+      symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
+      expect((await outputOnceStarted(run(folder, ['--plugin', 'plugin.ts']))).stdout).toContain(
+        'plugged in',
+      );
+    },
+  );
 
-  it('says how to load TypeScript that Node cannot', async () => {
+  it('says how to load TypeScript that Node cannot', { tags: 'long' }, async () => {
     const { stderr } = await run(folderWith(TYPESCRIPT), ['--plugin', 'word.ts']).exited;
     expect(stderr).toMatch(/^snakepit: --plugin word\.ts: .*npm install tsx.*\n$/m);
   });

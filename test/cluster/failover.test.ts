@@ -208,7 +208,9 @@ describe.skipIf(!hasRedis)('when Redis comes back from an older snapshot', { tim
     expect(await redis.client.exists(name)).toBe(0);
   });
 
-  test('a room that has moved since keeps its later epoch, though its owner is the last node back', async () => {
+  test('a room that has moved since keeps its later epoch, though its owner is the last node back', {
+    tags: 'long',
+  }, async () => {
     const redis = await startRedis();
     const line = await cable(redis.port);
     const first = await node(redis.url);

@@ -69,7 +69,9 @@ onEveryRedis('handover', (startRedis) => {
     expect(await metric(other, 'handovers_total{kind="adopted"}')).toBe(1);
   });
 
-  test('a node that is still handing rooms over has closed its port, so that a balancer tries the next', async () => {
+  test('a node that is still handing rooms over has closed its port, so that a balancer tries the next', {
+    tags: 'long',
+  }, async () => {
     const owner = await clusterNode((await startRedis()).url, '--max-per-address', '0');
     const first = await (await sdkClient(owner.url)).create({ game: 'relay', maxPlayers: 40 });
     for (let count = 1; count < 40; count++) await (await sdkClient(owner.url)).join(first.key);
@@ -81,7 +83,9 @@ onEveryRedis('handover', (startRedis) => {
     expect(await owner.exited).toMatchObject({ code: 0 });
   });
 
-  test("when a member's node stops and the owner doesn't, the room waits for that member", async () => {
+  test("when a member's node stops and the owner doesn't, the room waits for that member", {
+    tags: 'long',
+  }, async () => {
     const { owner, other, far, farLine } = await twoNodes({ ...ENDLESS, tickRate: 60 });
     farLine.plugIn(owner.port);
     const seen = watch(far);
@@ -92,7 +96,9 @@ onEveryRedis('handover', (startRedis) => {
     expectUnbroken(seen);
   });
 
-  test('a moved room waits for a player only so long, and then holds the seat', async () => {
+  test('a moved room waits for a player only so long, and then holds the seat', {
+    tags: 'long',
+  }, async () => {
     const { owner, other, near, far, nearLine } = await twoNodes();
     nearLine.plugIn(owner.port);
     const seen = watch(far);
@@ -105,7 +111,7 @@ onEveryRedis('handover', (startRedis) => {
     expect(seen.troubles).toEqual([]);
   });
 
-  test('/readyz fails while a node drains, and its players play on', async () => {
+  test('/readyz fails while a node drains, and its players play on', { tags: 'long' }, async () => {
     const { owner, near } = await twoNodes(ENDLESS, '--drain-seconds', '20');
     expect((await http(`${owner.url}/readyz`)).status).toBe(200);
     owner.child.kill('SIGTERM');
@@ -114,7 +120,9 @@ onEveryRedis('handover', (startRedis) => {
     await playOn(near);
   });
 
-  test("the next node to start takes up the only node's rooms, a registered game's too", async () => {
+  test("the next node to start takes up the only node's rooms, a registered game's too", {
+    tags: 'long',
+  }, async () => {
     const redis = await startRedis();
     const first = await clusterNode(redis.url);
     const line = await cable(first.port);
@@ -158,7 +166,7 @@ onEveryRedis('handover', (startRedis) => {
     expect(await metric(other, 'handovers_total{kind="recovered"}')).toBe(1);
   });
 
-  test('a node that only stands still for a second keeps its room', async () => {
+  test('a node that only stands still for a second keeps its room', { tags: 'long' }, async () => {
     const { owner, other, near, far } = await twoNodes();
     const seen = [watch(near), watch(far)];
     owner.child.kill('SIGSTOP');
@@ -170,7 +178,7 @@ onEveryRedis('handover', (startRedis) => {
     expect([await metric(owner, 'rooms'), await metric(other, 'rooms')]).toEqual([1, 0]);
   });
 
-  test('a seat and a callback are in Redis by the time they are acknowledged', async () => {
+  test('a seat and a callback are in Redis by the time they are acknowledged', { tags: 'long' }, async () => {
     const { owner, other, near } = await twoNodes({ game: 'relay' });
     const [late, later] = [await plainClient(owner.url), await plainClient(owner.url)];
     const { resume, playerId } = await late.join({ room: near.key });
@@ -187,6 +195,7 @@ onEveryRedis('handover', (startRedis) => {
     ['has closed', true],
   ])(
     'a frozen owner that wakes writes and sends nothing for a room that %s elsewhere',
+    { tags: 'long' },
     async (_, isClosed) => {
       const { redis, owner, other, near, far } = await twoNodes();
       const stayer = await plainClient(owner.url);
@@ -204,7 +213,13 @@ onEveryRedis('handover', (startRedis) => {
 
       owner.child.kill('SIGCONT');
       await stayer.first('disconnect');
-      expect(stayer.heard.slice(heard).map(({ event }) => event)).toEqual(['disconnect']);
+      // It may have been stopped in the middle of a tick, which it had played under its lease.
+      expect(
+        stayer.heard
+          .slice(heard)
+          .map(({ event }) => event)
+          .join(),
+      ).toMatch(/^(tick,)?disconnect$/);
       expect(await fence()).toEqual(before);
       expect(await metric(owner, 'rooms')).toBe(0);
       expect(seen.callbacks).toEqual([]);
@@ -213,7 +228,7 @@ onEveryRedis('handover', (startRedis) => {
     },
   );
 
-  test("a dead node's rooms that no one returns to leave the list and Redis", async () => {
+  test("a dead node's rooms that no one returns to leave the list and Redis", { tags: 'long' }, async () => {
     const redis = await startRedis();
     const [doomed, other] = await Promise.all(
       [0, 1].map(() => clusterNode(redis.url, '--resume-seconds', '1')),
@@ -231,6 +246,7 @@ onEveryRedis('handover', (startRedis) => {
 
   test.each(['SIGTERM', 'SIGKILL', 'SIGSTOP'])(
     'a match that moved after %s is one replay',
+    { tags: 'long' },
     async (signal) => {
       const folder = scratchFolder();
       const { owner, other, near, far } = await twoNodes({ ...ENDLESS, record: true }, '--data-dir', folder);
@@ -255,6 +271,7 @@ onEveryRedis('handover', (startRedis) => {
 
   test.skipIf(!findProgram('nginx'))(
     'three nodes behind nginx are restarted one by one in a match',
+    { tags: 'long' },
     async () => {
       const redis = await startRedis();
       const nodes = await Promise.all([0, 1, 2].map(() => clusterNode(redis.url, '--trust-proxy')));

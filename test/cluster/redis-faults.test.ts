@@ -29,6 +29,7 @@ onEveryRedis('trouble with Redis', (startRedis, isSharded) => {
 
   test.each(Object.keys(faults))(
     'when it %s, local members tick on and everything comes back',
+    { tags: 'long' },
     async (fault) => {
       const redis = await startRedis();
       const [owner, other] = [await node(redis.url), await node(redis.url)];
@@ -128,6 +129,7 @@ describe.skipIf(!hasRedis)('a node that is cut off from a single primary', { tim
     [', though Redis has lost its data', true],
   ])(
     "of two nodes that hold one room the later epoch wins, and the loser's members resume there%s",
+    { tags: 'long' },
     async (_, wipe) => {
       const redis = await startRedis();
       const [lineA, lineB] = [await cable(redis.port), await cable(redis.port)];

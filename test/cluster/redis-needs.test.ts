@@ -109,6 +109,7 @@ describe.skipIf(!hasRedis)('a Redis', { timeout: 60_000 }, () => {
 
   test.each(['resetchannels', 'resetkeys', '-@scripting', '-time'])(
     'that refuses something (%s) gets the rule named, once',
+    { tags: 'long' },
     async (less) => {
       const { url, client } = await startRedis();
       await addUser(client, `${ACL_RULE} ${less}`);
@@ -117,7 +118,9 @@ describe.skipIf(!hasRedis)('a Redis', { timeout: 60_000 }, () => {
     },
   );
 
-  test('that refuses something later gets the rule named in the log, and by the doctor', async () => {
+  test('that refuses something later gets the rule named in the log, and by the doctor', {
+    tags: 'long',
+  }, async () => {
     const { url, client } = await startRedis();
     await addUser(client, `${ACL_RULE} -@hash -del`);
     const running = await startNode(['--redis', asUser(url)]);
@@ -129,7 +132,7 @@ describe.skipIf(!hasRedis)('a Redis', { timeout: 60_000 }, () => {
     expect(stdout).not.toContain('sesame');
   });
 
-  test('whose sentinels refuse something gets their rule named', async () => {
+  test('whose sentinels refuse something gets their rule named', { tags: 'long' }, async () => {
     const { url, sentinels } = await SHAPES.Sentinel();
     for (const { client } of sentinels) await addUser(client, '+ping');
     await expect(node(`${url}?sentinelUsername=pit&sentinelPassword=sesame`)).rejects.toThrow(
@@ -151,7 +154,9 @@ describe.skipIf(!hasRedis)('a Redis', { timeout: 60_000 }, () => {
     });
   });
 
-  test('that withholds INFO is used all the same, and the doctor goes on to the relay', async () => {
+  test('that withholds INFO is used all the same, and the doctor goes on to the relay', {
+    tags: 'long',
+  }, async () => {
     const { url, client } = await startRedis();
     await addUser(client, `${ACL_RULE} -info`);
     const redis = `${asUser(url)}?enableReadyCheck=false`;
@@ -163,7 +168,9 @@ describe.skipIf(!hasRedis)('a Redis', { timeout: 60_000 }, () => {
     ]);
   });
 
-  test("gets the query's options in their types, and none that a node doesn't know", async () => {
+  test("gets the query's options in their types, and none that a node doesn't know", {
+    tags: 'long',
+  }, async () => {
     const { url, client } = await startRedis();
     const query =
       'connectTimeout=5000&keepAlive=1000&db=2&connectionName=pit&tls=false&Connector=x&monitor=true';
@@ -176,14 +183,14 @@ describe.skipIf(!hasRedis)('a Redis', { timeout: 60_000 }, () => {
   test.each([
     ['Redis Cluster', 'redis+cluster', ''],
     ['Sentinel', 'redis+sentinel', `/${PRIMARY_NAME}`],
-  ])('as %s, may be slow to say where its primaries are', async (shape, scheme, path) => {
+  ])('as %s, may be slow to say where its primaries are', { tags: 'long' }, async (shape, scheme, path) => {
     const { servers, sentinels } = await SHAPES[shape]();
     const { port } = sentinels[0] ?? servers[0];
     const running = await node(`${scheme}://${await slowToAnswer(port, () => 700)}${path}`);
     expect((await http(`${running.url}/readyz`)).status).toBe(200);
   });
 
-  test('as one primary, may stall at the start', async () => {
+  test('as one primary, may stall at the start', { tags: 'long' }, async () => {
     const { port } = await startRedis();
     const running = await node(`redis://${await slowToAnswer(port, (number) => (number < 2 ? 3000 : 0))}`);
     expect((await http(`${running.url}/readyz`)).status).toBe(200);

@@ -67,7 +67,9 @@ test.each([
   expect(() => parseRedisUrl(url)).not.toThrow('hunter2');
 });
 
-test('a Redis that is unreachable at start gets a clear message, without the password', async () => {
+test('a Redis that is unreachable at start gets a clear message, without the password', {
+  tags: 'long',
+}, async () => {
   const port = await freePort();
   const { code, stdout, stderr } = await runCli([
     '--port',
@@ -100,7 +102,9 @@ describe.skipIf(!hasRedis)('connecting to Redis', { timeout: 60_000 }, () => {
     expect((await node(`redis://:p%40ss@127.0.0.1:${port}/3/`)).port).toBeGreaterThan(0);
   });
 
-  test('a password that is changed under a running node is logged, until it is put right', async () => {
+  test('a password that is changed under a running node is logged, until it is put right', {
+    tags: 'long',
+  }, async () => {
     const { port } = await startRedis(['--requirepass', '50%/off']);
     const running = await startNode(['--redis', `redis://:50%/off@127.0.0.1:${port}`]);
     const admin = new Redis({ port, password: '50%/off' });
@@ -129,7 +133,9 @@ describe.skipIf(!hasRedis)('connecting to Redis', { timeout: 60_000 }, () => {
   });
 
   describe.skipIf(!findProgram('openssl'))('with passwords and TLS', () => {
-    test('a single primary is sent the server name, and an unknown authority is explained', async () => {
+    test('a single primary is sent the server name, and an unknown authority is explained', {
+      tags: 'long',
+    }, async () => {
       const { tlsCert, tlsKey } = makeCertificate();
       const redis = await startRedis();
       const names = new Set();

@@ -31,6 +31,7 @@ async function startPrometheus(folder: string, nodePort: number): Promise<string
 
 it.skipIf(!findProgram('prometheus'))(
   'real Prometheus scrapes a node, and answers every query of the dashboard with data',
+  { tags: 'long' },
   async () => {
     const folder = deployCopy();
     const node = await startNode([], { SNAKEPIT_ADMIN_KEY_FILE: join(folder, 'secrets/admin_key') });

@@ -42,4 +42,4 @@ it('names only flags and variables that exist', async () => {
   });
   expect(named).toContainEqual({ path: 'docs/callbacks.md', name: '--allow-origin' });
   expect(named.filter(({ name }) => !known.has(name))).toEqual([]);
-}, 60_000);
+});

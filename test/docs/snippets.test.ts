@@ -69,13 +69,17 @@ it('compiles every snippet, and the typed examples, under strict', () => {
   expect(complaints).toEqual([]);
 });
 
-it.each(snippets.filter(({ mark }) => mark === 'run'))('runs $page:$line', async (snippet) => {
-  const file = join(folder, 'out', `${stemOf(snippet)}.js`);
-  const { printed, output } = launch(process.execPath, ['test/docs/run-snippet.js', file], {
-    // A snippet's server has the default data folder, which is the user's own.
-    env: { HOME: folder, XDG_DATA_HOME: folder, LOCALAPPDATA: folder },
-  });
-  await printed(/The snippet ran to its end/);
-  const promised = snippet.code.match(/(?<=\/\/ → ).*/g) ?? [];
-  await expect.poll(() => output.stdout.split('\n').slice(0, -1)).toEqual(promised);
-});
+it.each(snippets.filter(({ mark }) => mark === 'run'))(
+  'runs $page:$line',
+  { tags: 'long' },
+  async (snippet) => {
+    const file = join(folder, 'out', `${stemOf(snippet)}.js`);
+    const { printed, output } = launch(process.execPath, ['test/docs/run-snippet.js', file], {
+      // A snippet's server has the default data folder, which is the user's own.
+      env: { HOME: folder, XDG_DATA_HOME: folder, LOCALAPPDATA: folder },
+    });
+    await printed(/The snippet ran to its end/);
+    const promised = snippet.code.match(/(?<=\/\/ → ).*/g) ?? [];
+    await expect.poll(() => output.stdout.split('\n').slice(0, -1)).toEqual(promised);
+  },
+);

@@ -75,7 +75,7 @@ describe.skipIf(!godot)('accounts in Godot 3', () => {
     expect(await countAccounts()).toBe(2);
   });
 
-  test('a refused sign-in takes the join with it, and a resume needs none', async () => {
+  test('a refused sign-in takes the join with it, and a resume needs none', { tags: 'long' }, async () => {
     const { server, line, store, seated, countAccounts } = await serverWithAccounts({ masterKey: 'master' });
     const engine = await godotClient(line.url);
     const guest = await store.createGuest();
@@ -99,7 +99,9 @@ describe.skipIf(!godot)('accounts in Godot 3', () => {
     expect([engine.all('joined').length, await countAccounts()]).toEqual([1, 1]);
   });
 
-  test('it plays with no account while the database is down, and signs in at the next join', async () => {
+  test('it plays with no account while the database is down, and signs in at the next join', {
+    tags: 'long',
+  }, async () => {
     const { url, seated, breakDatabase, mendDatabase } = await serverWithAccounts();
     await breakDatabase();
     const engine = await godotClient(url);
@@ -178,7 +180,9 @@ describe('accounts in the MultiPlayer object', () => {
     expect(await countAccounts()).toBe(2);
   });
 
-  test('a given key is kept, a wrong one is refused, and a barred account gets no seat', async () => {
+  test('a given key is kept, a wrong one is refused, and a barred account gets no seat', {
+    tags: 'long',
+  }, async () => {
     const { url: ServerUrl, store, seated } = await serverWithAccounts();
     const [guest, files] = [await store.createGuest(), {}];
     const game = signedIn({ ServerUrl }, files, 'wrong');
@@ -193,7 +197,9 @@ describe('accounts in the MultiPlayer object', () => {
     expect(await seated()).toEqual([guest.id]);
   });
 
-  test('it plays with no account while the database is down, and signs in at the next read', async () => {
+  test('it plays with no account while the database is down, and signs in at the next read', {
+    tags: 'long',
+  }, async () => {
     const { url: ServerUrl, seated, breakDatabase, mendDatabase } = await serverWithAccounts();
     await breakDatabase();
     const game = signedIn({ ServerUrl });

@@ -175,7 +175,9 @@ script = ExtResource( 1 )
     expect(['joined', 'player_joined', 'refused'].map((name) => engine.all(name).length)).toEqual([1, 1, 0]);
   });
 
-  test('a large backlog arrives whole, and a burst keeps within the rate limit', async () => {
+  test('a large backlog arrives whole, and a burst keeps within the rate limit', {
+    tags: 'long',
+  }, async () => {
     const { server, line, room, heard, engine, payloads } = await pair({ maxEventsPerSecond: 100 });
     line.unplug();
     for (const number of countFrom(1, 3000))

@@ -106,7 +106,7 @@ describe.skipIf(!hasChromium)('the card game in a browser', { timeout: 90_000 },
     await page.getByText('second window').waitFor();
   });
 
-  it('draws a card for a player who lets the timer run out', async () => {
+  it('draws a card for a player who lets the timer run out', { tags: 'long' }, async () => {
     const { url } = await serveExample('serve.js');
     const pages = [await visit(`${url}/cards.html?seconds=1`), await visit(`${url}/cards.html?seconds=1`)];
     for (const page of pages) await page.getByText('when all are ready').waitFor();

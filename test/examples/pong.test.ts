@@ -84,19 +84,23 @@ it('plays a match through a real server, as a plugin', async () => {
   expect(end).not.toHaveProperty('random');
 });
 
-it.skipIf(!hasChromium)('shows a match in a browser, whose keys move its paddle', async () => {
-  const { url } = await serveExample('serve.js');
-  const browser = await launchBrowser();
-  onTestFinished(() => browser.close());
-  const page = await openPage(browser, `${url}/pong.html`);
-  await page.getByText('second window').waitFor();
-  const rival = await (await sdkClient(url)).join(page.url());
-  await page.getByText('You are on the left').waitFor();
+it.skipIf(!hasChromium)(
+  'shows a match in a browser, whose keys move its paddle',
+  { tags: 'long' },
+  async () => {
+    const { url } = await serveExample('serve.js');
+    const browser = await launchBrowser();
+    onTestFinished(() => browser.close());
+    const page = await openPage(browser, `${url}/pong.html`);
+    await page.getByText('second window').waitFor();
+    const rival = await (await sdkClient(url)).join(page.url());
+    await page.getByText('You are on the left').waitFor();
 
-  await page.keyboard.down('ArrowDown');
-  await nextEvent(rival, 'tick', ({ paddles }) => paddles[0].y === 81);
-  const paddleFoot = () => [
-    ...document.querySelector('canvas').getContext('2d').getImageData(40, 710, 1, 1).data,
-  ];
-  await expect.poll(() => page.evaluate(paddleFoot)).toEqual([0x7d, 0xf0, 0x6b, 255]);
-});
+    await page.keyboard.down('ArrowDown');
+    await nextEvent(rival, 'tick', ({ paddles }) => paddles[0].y === 81);
+    const paddleFoot = () => [
+      ...document.querySelector('canvas').getContext('2d').getImageData(40, 710, 1, 1).data,
+    ];
+    await expect.poll(() => page.evaluate(paddleFoot)).toEqual([0x7d, 0xf0, 0x6b, 255]);
+  },
+);

@@ -116,6 +116,7 @@ test('a state past the peak is refused by name: as a change, to a newcomer, and 
 
 test.each(['websocket', 'polling', 'ws'])(
   'a state far past the limit on queued output arrives over %s, with the ticks behind it',
+  { tags: 'long' },
   async (transport) => {
     const { port, key, draw, join } = await start({ maxQueuedBytes: 100_000 }, { tickRate: 60 });
     const clock = await join();
@@ -192,7 +193,9 @@ describe.skipIf(!hasRedis)('through another node', () => {
     }
   });
 
-  test('one for whom too much piles up meanwhile is told so, and loses its seat', async () => {
+  test('one for whom too much piles up meanwhile is told so, and loses its seat', {
+    tags: 'long',
+  }, async () => {
     const { server, key, draw, clients, joinAll } = await twoNodes({ maxQueuedBytes: 20_000 });
     await draw(2 * MB);
     const left = new Promise((resolve) => server.on('leave', resolve));

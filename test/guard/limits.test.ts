@@ -135,7 +135,7 @@ test('a connection that closes gives its place back', async () => {
   expect((await plainClient(url)).socket.connected).toBe(true);
 });
 
-test('thousands of rooms that no one enters are capped, and expire', async () => {
+test('thousands of rooms that no one enters are capped, and expire', { tags: 'long' }, async () => {
   const { url, server } = await startServer({ maxRooms: 2000, emptySeconds: 1, adminKey: 'admin' });
   const witness = await bystander(url);
   const made = await Promise.allSettled(

@@ -67,32 +67,36 @@ onEveryDatabase("the operator's routes for accounts", (newDatabase) => {
     expect((await http(`${url}/api/admin/accounts/${zoe}/bar`, { method: 'POST' })).status).toBe(401);
   });
 
-  it.skipIf(!hasRedis)('bar an account, which loses its seats on every node, and lift the bar', async () => {
-    const options = { adminKey, database: (await newDatabase()).setting, redis: (await startRedis()).url };
-    const [here, there] = [await startServer(options), await startServer(options)];
-    const [troll, other] = await Promise.all(
-      [here, there].map(({ url }) => sdkClient(url, { account: true })),
-    );
-    const { id, key } = troll.account;
-    const stays = await other.create({ game: 'relay' });
-    const seats = [
-      await troll.create({ game: 'relay' }),
-      await (await sdkClient(here.url, { account: key })).join(stays.key),
-      await (await sdkClient(there.url, { account: key })).join(stays.key, { spectate: true }),
-    ];
-    expect((await admin(here.url, `GET rooms?search=${id}`)).body.total).toBe(2);
-    const removals = Promise.all(seats.map((room) => nextEvent(room, 'removed')));
-    expect((await admin(here.url, `POST accounts/${id}/bar`)).body).toEqual({ ok: true, seats: 3 });
-    expect((await removals).map(({ code }) => code)).toEqual(['banned', 'banned', 'banned']);
-    const { members } = (await admin(here.url, `GET rooms/${stays.id}`)).body;
-    expect(members.map(({ account }) => account)).toEqual([other.account.id]);
-    await expect(troll.join(stays.key)).rejects.toMatchObject({ code: 'banned' });
-    await expect(sdkClient(there.url, { account: key })).rejects.toMatchObject({ code: 'banned' });
-    expect((await admin(there.url, `POST accounts/${id}/bar`)).body).toEqual({ ok: true, seats: 0 });
+  it.skipIf(!hasRedis)(
+    'bar an account, which loses its seats on every node, and lift the bar',
+    { tags: 'long' },
+    async () => {
+      const options = { adminKey, database: (await newDatabase()).setting, redis: (await startRedis()).url };
+      const [here, there] = [await startServer(options), await startServer(options)];
+      const [troll, other] = await Promise.all(
+        [here, there].map(({ url }) => sdkClient(url, { account: true })),
+      );
+      const { id, key } = troll.account;
+      const stays = await other.create({ game: 'relay' });
+      const seats = [
+        await troll.create({ game: 'relay' }),
+        await (await sdkClient(here.url, { account: key })).join(stays.key),
+        await (await sdkClient(there.url, { account: key })).join(stays.key, { spectate: true }),
+      ];
+      expect((await admin(here.url, `GET rooms?search=${id}`)).body.total).toBe(2);
+      const removals = Promise.all(seats.map((room) => nextEvent(room, 'removed')));
+      expect((await admin(here.url, `POST accounts/${id}/bar`)).body).toEqual({ ok: true, seats: 3 });
+      expect((await removals).map(({ code }) => code)).toEqual(['banned', 'banned', 'banned']);
+      const { members } = (await admin(here.url, `GET rooms/${stays.id}`)).body;
+      expect(members.map(({ account }) => account)).toEqual([other.account.id]);
+      await expect(troll.join(stays.key)).rejects.toMatchObject({ code: 'banned' });
+      await expect(sdkClient(there.url, { account: key })).rejects.toMatchObject({ code: 'banned' });
+      expect((await admin(there.url, `POST accounts/${id}/bar`)).body).toEqual({ ok: true, seats: 0 });
 
-    await admin(there.url, `DELETE accounts/${id}/bar`);
-    await (await sdkClient(there.url, { account: key })).join(stays.key);
-  });
+      await admin(there.url, `DELETE accounts/${id}/bar`);
+      await (await sdkClient(there.url, { account: key })).join(stays.key);
+    },
+  );
 });
 
 it('says so when the server keeps no accounts', async () => {
@@ -101,7 +105,7 @@ it('says so when the server keeps no accounts', async () => {
     expect(refusal(await admin(url, line))).toEqual([404, 'unsupported']);
 });
 
-it('logs each act on an account at info, by id and with no name', async () => {
+it('logs each act on an account at info, by id and with no name', { tags: 'long' }, async () => {
   const database = newSqlite();
   const store = await open(database);
   const [account] = await players(store, 'Before');

@@ -12,7 +12,7 @@ async function doctor(args, env = {}) {
 const line = (pattern) => expect.stringMatching(pattern);
 
 describe.skipIf(!hasCoturn || !findProgram('openssl'))('snakepit doctor', { timeout: 60_000 }, () => {
-  it("tries a running server's relay on each transport", async () => {
+  it("tries a running server's relay on each transport", { tags: 'long' }, async () => {
     const certificate = makeCertificate();
     const { url } = await startServer({
       ...LOOPBACK_RELAY,
@@ -29,7 +29,7 @@ describe.skipIf(!hasCoturn || !findProgram('openssl'))('snakepit doctor', { time
     expect(open).toEqual([0, line(/^ok.*UDP/), line(/^ok.*TCP/), line(/^ok.*RFC 6062/), line(/^ok.*TLS/)]);
   });
 
-  it('says what to fix for a relay that the flags name', async () => {
+  it('says what to fix for a relay that the flags name', { tags: 'long' }, async () => {
     const coturn = await startCoturn('lt-cred-mech', 'user=ada:sesame');
     const closed = `turn:127.0.0.1:${await freePort()}`;
     const notTls = `turns:127.0.0.1:${(await startServer()).port}`;

@@ -59,6 +59,7 @@ describe.skipIf(!hasCoturn || !findProgram('openssl'))('--relay', { timeout: 60_
 
   it.each(['SIGTERM', 'SIGKILL'])(
     'keeps its secret to itself, and ends with the server on %s',
+    { tags: 'long' },
     async (signal) => {
       const node = await startNode(['--relay', '--relay-port', '0', '--log-level', 'debug']);
       await node.printed(/no public address.*--relay-allow-peer 127\.0\.0\.1/);
@@ -78,7 +79,7 @@ describe.skipIf(!hasCoturn || !findProgram('openssl'))('--relay', { timeout: 60_
     await expect(startServer({ relay: true, relayPort: port })).rejects.toThrow(/in use.*--relay-port/);
   });
 
-  it('says how to install coturn', async () => {
+  it('says how to install coturn', { tags: 'long' }, async () => {
     const folder = scratchFolder();
     const flags = [
       '--host',

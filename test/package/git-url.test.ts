@@ -10,7 +10,7 @@ import {
   succeed,
 } from './consumer.js';
 
-it('works when installed from a git URL', { timeout: INSTALL_MS }, async () => {
+it('works when installed from a git URL', { tags: 'long', timeout: INSTALL_MS }, async () => {
   const source = copyOfSource();
   const settings = ['user.name=test', 'user.email=test@example.com', 'commit.gpgSign=false'].flatMap(
     (pair) => ['-c', pair],

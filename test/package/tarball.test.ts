@@ -51,23 +51,23 @@ it('serves the game through npx', () => expectGameServed(project));
 
 it('works through import and require, with types', () => expectExportsToWork(project));
 
-it.each(['import', 'require'])('keeps accounts in SQLite, through %s', async (way) => {
+it.each(['import', 'require'])('keeps accounts in SQLite, through %s', { tags: 'long' }, async (way) => {
   const flags = way === 'require' ? ['--no-experimental-require-module'] : [];
   expect(await runNode([...flags, 'accounts.cjs', way], project)).toBe('{ coins: 1 }\n');
 });
 
-it('passes publint', async () => {
+it('passes publint', { tags: 'long' }, async () => {
   expect(
     await runNode([binOf('publint', 'publint'), 'run', tarball, '--strict', '--level', 'warning'], folder),
   ).toContain('All good');
 });
 
-it('has the right types for every way to resolve it', async () => {
+it('has the right types for every way to resolve it', { tags: 'long' }, async () => {
   const attw = binOf('@arethetypeswrong/cli', 'attw');
   expect(await runNode([attw, tarball, '--no-definitely-typed'], folder)).toContain('No problems found');
 });
 
-it('brings no React along, and has hooks for a project that has it', async () => {
+it('brings no React along, and has hooks for a project that has it', { tags: 'long' }, async () => {
   expect(existsSync(join(project, 'node_modules/react'))).toBe(false);
   cpSync(join(root, 'node_modules/react'), join(project, 'node_modules/react'), { recursive: true });
   const flags = ['--strict', '--target', 'es2022', '--module', 'nodenext'];
@@ -92,24 +92,28 @@ it.each([
   [7, 'node16'],
   [5, 'commonjs'],
   [5, 'node16'],
-])('compiles under TypeScript %i with a module of %s, and runs', async (version, module) => {
-  const cwd = join(project, 'commonjs');
-  // Version 5 is slow to check libraries, and `tsc --init` turns that off.
-  const flags = [
-    '--strict',
-    '--target',
-    'es2022',
-    '--module',
-    module,
-    '--skipLibCheck',
-    String(version === 5),
-  ];
-  await runNode([compilers[version], ...flags, 'play.ts'], cwd);
-  expect(readFileSync(join(cwd, 'play.js'), 'utf8')).toContain('require("snakepit/server")');
-  expect(await runNode(['play.js'], cwd)).toBe('connected\n');
-});
+])(
+  'compiles under TypeScript %i with a module of %s, and runs',
+  { tags: 'long' },
+  async (version, module) => {
+    const cwd = join(project, 'commonjs');
+    // Version 5 is slow to check libraries, and `tsc --init` turns that off.
+    const flags = [
+      '--strict',
+      '--target',
+      'es2022',
+      '--module',
+      module,
+      '--skipLibCheck',
+      String(version === 5),
+    ];
+    await runNode([compilers[version], ...flags, 'play.ts'], cwd);
+    expect(readFileSync(join(cwd, 'play.js'), 'utf8')).toContain('require("snakepit/server")');
+    expect(await runNode(['play.js'], cwd)).toBe('connected\n');
+  },
+);
 
-it("runs under Jest's defaults", async () => {
+it("runs under Jest's defaults", { tags: 'long' }, async () => {
   const cwd = join(project, 'commonjs');
   cpSync(join(cwd, 'play.jest.js'), join(cwd, 'play.test.js'));
   const args = [binOf('jest', 'jest'), '--json', '--cacheDirectory', join(folder, 'jest')];
@@ -126,7 +130,7 @@ it.each([
       banner: { js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);" },
     },
   ],
-])('runs as the one file %s from esbuild, away from any package', async (name, options) => {
+])('runs as the one file %s from esbuild, away from any package', { tags: 'long' }, async (name, options) => {
   const cwd = scratchFolder();
   const { warnings } = await build({
     entryPoints: [join(project, 'bundled.js')],
@@ -153,7 +157,7 @@ describe('snakepit new', () => {
     await succeed('npm', ['install', '--no-audit', '--no-fund'], game);
   }, INSTALL_MS);
 
-  it('says how to get there, and overwrites nothing', async () => {
+  it('says how to get there, and overwrites nothing', { tags: 'long' }, async () => {
     expect(await succeed('sh', ['-c', `${/cd .*/.exec(advice)} && cat .gitignore`], folder)).toContain(
       'node_modules',
     );
@@ -161,7 +165,7 @@ describe('snakepit new', () => {
     await expect(create(join(game, 'README.md'))).rejects.toThrow('a file is in the way');
   });
 
-  it('writes a project that passes its test, builds and starts', async () => {
+  it('writes a project that passes its test, builds and starts', { tags: 'long' }, async () => {
     expect(await succeed('npm', ['test'], game)).toMatch(/pass 2/);
     await succeed('npm', ['run', 'build'], game);
     const url = await serveWith('start', game);
@@ -169,7 +173,7 @@ describe('snakepit new', () => {
     expect((await (await sdkClient(url)).quickPlay({ game: 'coins' })).state.coins).toHaveLength(12);
   });
 
-  it.skipIf(!hasChromium)('lets two tabs play, and reloads them when a file is saved', () =>
+  it.skipIf(!hasChromium)('lets two tabs play, and reloads them when a file is saved', { tags: 'long' }, () =>
     expectTwoTabsToPlayAndReload(game),
   );
 });

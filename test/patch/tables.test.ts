@@ -63,36 +63,40 @@ function tidy(items, make) {
     if (!item || Object.keys(item).length < 3 || !Object.values(item).every(isPlain)) items[index] = make();
 }
 
-test.each([undefined, 1 / 32])('changing lists decode to their JSON, with precision %s', (precision) => {
-  for (let seed = 1; seed <= SEEDS; seed++) {
-    const random = chance(seed);
-    const make = kindOf(random, `kind ${seed} ${precision}`);
-    const items = Array.from({ length: 8 }, make);
-    const warmUp = seed % 2 ? Array.from({ length: USES_BEFORE_COMPILING }, make) : [];
-    const commonAt = (tick) => ({ tick, items, ...(tick < 3 && { warmUp }) });
-    const ownView = () => ({
-      teams: [{ near: items.filter((item) => !(Number.isFinite(item?.x) && item.x > 70)) }],
-    });
-    const encoder = createPatchEncoder(precision);
-    const members = [];
-    for (let tick = 1; tick <= 80; tick++) {
-      if (tick % 25 === 1) {
-        const [common, own] = [commonAt(tick - 1), ownView()];
-        const decode = decodePatches(JSON.parse(JSON.stringify({ ...common, ...own })));
-        members.push({ stream: encoder.open(common, own), decode });
-      }
-      change(random, items, make);
-      if (random.below(4)) tidy(items, make);
-      encoder.advance(commonAt(tick));
-      for (const { stream, decode } of members) {
-        const own = ownView();
-        const wanted = JSON.parse(JSON.stringify({ ...commonAt(tick), ...own }));
-        const found = difference(decode(stream.next(own)), wanted, (precision ?? 0) / 2);
-        expect(found, `seed ${seed}, tick ${tick}`).toBeUndefined();
+test.each([undefined, 1 / 32])(
+  'changing lists decode to their JSON, with precision %s',
+  { tags: 'long' },
+  (precision) => {
+    for (let seed = 1; seed <= SEEDS; seed++) {
+      const random = chance(seed);
+      const make = kindOf(random, `kind ${seed} ${precision}`);
+      const items = Array.from({ length: 8 }, make);
+      const warmUp = seed % 2 ? Array.from({ length: USES_BEFORE_COMPILING }, make) : [];
+      const commonAt = (tick) => ({ tick, items, ...(tick < 3 && { warmUp }) });
+      const ownView = () => ({
+        teams: [{ near: items.filter((item) => !(Number.isFinite(item?.x) && item.x > 70)) }],
+      });
+      const encoder = createPatchEncoder(precision);
+      const members = [];
+      for (let tick = 1; tick <= 80; tick++) {
+        if (tick % 25 === 1) {
+          const [common, own] = [commonAt(tick - 1), ownView()];
+          const decode = decodePatches(JSON.parse(JSON.stringify({ ...common, ...own })));
+          members.push({ stream: encoder.open(common, own), decode });
+        }
+        change(random, items, make);
+        if (random.below(4)) tidy(items, make);
+        encoder.advance(commonAt(tick));
+        for (const { stream, decode } of members) {
+          const own = ownView();
+          const wanted = JSON.parse(JSON.stringify({ ...commonAt(tick), ...own }));
+          const found = difference(decode(stream.next(own)), wanted, (precision ?? 0) / 2);
+          expect(found, `seed ${seed}, tick ${tick}`).toBeUndefined();
+        }
       }
     }
-  }
-});
+  },
+);
 
 /** Gives a function that diffs the next list, and returns its table. */
 function tableOf(first) {

@@ -100,6 +100,7 @@ describe.each(RELEASES)('release $version', ({ version, commit }) => {
   if (version !== '0.1')
     withHistory.each(['SIGTERM', 'SIGKILL'])(
       "a room that its node kept on a disk goes on after %s, on today's",
+      { tags: 'long' },
       async (signal) => {
         const dataDir = scratchFolder();
         const before = await oldNode(['--keep-rooms'], dataDir);
@@ -147,7 +148,7 @@ describe.each(RELEASES)('release $version', ({ version, commit }) => {
 
   test.skipIf(!hasRelease(commit) || !hasRedis)(
     "a rolling deploy from its node to today's loses no tick or callback, for either SDK on either node",
-    { timeout: 90_000 },
+    { tags: 'long', timeout: 90_000 },
     async () => {
       const { url: redis } = await startRedis();
       const [before, after] = await Promise.all([oldNode(['--redis', redis]), startNode(['--redis', redis])]);

@@ -42,7 +42,7 @@ test("the checksums are zlib's CRC-32, as the manual describes them", () => {
   }
 });
 
-test('no change of one bit plays as another game, or as a shorter one', async () => {
+test('no change of one bit plays as another game, or as a shorter one', { tags: 'long' }, async () => {
   const record = recordings();
   await record(stretch(10, 11));
   const bytes = Buffer.from(await record(stretch(11)));

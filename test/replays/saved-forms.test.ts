@@ -74,7 +74,7 @@ test('a gzipped file that is cut plays up to there, if checksums vouch for it', 
   await expect(openFile(gzipSync(V2).subarray(0, 30))).rejects.toThrow('its gzip data is incomplete');
 });
 
-test('a small file that unpacks to more than the limit is refused', async () => {
+test('a small file that unpacks to more than the limit is refused', { tags: 'long' }, async () => {
   const megabyte = gzipSync(Buffer.alloc(2 ** 20, '\n'));
   const file = Buffer.concat([gzipSync(V2), ...Array(256).fill(megabyte)]);
   await expect(openFile(file)).rejects.toMatchObject({ message: expect.stringContaining('over 256 MB') });

@@ -67,7 +67,9 @@ test.each([
   await expect(sdkClient(url, { token })).rejects.toThrow(cause);
 });
 
-test('behind a proxy that never answers the upgrade it connects by polling, and resumes so too', async () => {
+test('behind a proxy that never answers the upgrade it connects by polling, and resumes so too', {
+  tags: 'long',
+}, async () => {
   const { port, url } = await startServer();
   const line = await cable(port);
   line.stallUpgrades();
@@ -78,7 +80,9 @@ test('behind a proxy that never answers the upgrade it connects by polling, and 
   await expectHeard(seen, [1]);
 });
 
-test('after an outage in which connections hang, it is back as soon as one gets through', async () => {
+test('after an outage in which connections hang, it is back as soon as one gets through', {
+  tags: 'long',
+}, async () => {
   const { port } = await startServer();
   const line = await cable(port);
   const room = await (await sdkClient(line.url)).create(RELAY);
@@ -109,7 +113,7 @@ describe("React's strict mode joins, leaves when that join resolves, and meanwhi
   });
 });
 
-test('a leave that went into a dying link is made again', async () => {
+test('a leave that went into a dying link is made again', { tags: 'long' }, async () => {
   const { port, url } = await startServer({ resumeSeconds: 600 });
   const line = await cable(port);
   const host = await (await sdkClient(url)).create(RELAY);

@@ -107,7 +107,7 @@ test('callbacks go both ways once and in order, though answers are lost and the 
   for (const one of seen) await expectHeard(one, countFrom(1, 15));
 });
 
-test('a link that goes silent is noticed and replaced', async () => {
+test('a link that goes silent is noticed and replaced', { tags: 'long' }, async () => {
   const { line, steady, flaky } = await pair();
   const seen = watch(steady);
   line.goSilent();

@@ -28,7 +28,7 @@ test('a damaged file costs that room alone, with a line in the log', async () =>
   for (const name in harms) harms[name](kept.fileOf(rooms[name]));
   await kept.start();
 
-  await kept.node.printed(/Took up/);
+  await kept.node.printed(/Restored the kept/);
   const log = kept.node.output.stderr.split('\n');
   const outcomes = {};
   for (const [name, { key, info }] of Object.entries(rooms)) {
@@ -94,6 +94,7 @@ test('a file does not grow with the callbacks that have passed through it', asyn
 
 test.skipIf(!has('prlimit'))(
   'a full disk ends no game, and rooms are saved when there is space again',
+  { tags: 'long' },
   async () => {
     const kept = await keptNode();
     const limitFiles = (size) =>
@@ -118,26 +119,30 @@ test.skipIf(!has('prlimit'))(
   },
 );
 
-test.skipIf(!has('mkfifo'))('a write that hangs holds up no tick, and callbacks only briefly', async () => {
-  const kept = await keptNode(...FAST, '--backlog-messages', '5');
-  const ada = await (await kept.client()).create({ ...ENDLESS, tickRate: 20 });
-  const bo = await (await kept.client()).join(ada.key);
-  const seen = watch(bo);
-  // Opening a pipe waits for its reader, and the file is written afresh under this name once it has grown.
-  const pipe = `${kept.fileOf(ada)}.tmp`;
-  execFileSync('mkfifo', [pipe]);
-  let mostTicks = 0;
-  for (let count = 0; count < 50; count++) {
-    const { tick } = ada.state;
-    await ada.publish('bulk', 'x'.repeat(15_000));
-    mostTicks = Math.max(mostTicks, ada.state.tick - tick);
-  }
-  await kept.node.printed(/a write has taken more than/);
-  expect(mostTicks).toBeGreaterThan(5);
+test.skipIf(!has('mkfifo'))(
+  'a write that hangs holds up no tick, and callbacks only briefly',
+  { tags: 'long' },
+  async () => {
+    const kept = await keptNode(...FAST, '--backlog-messages', '5');
+    const ada = await (await kept.client()).create({ ...ENDLESS, tickRate: 20 });
+    const bo = await (await kept.client()).join(ada.key);
+    const seen = watch(bo);
+    // Opening a pipe waits for its reader, and the file is written afresh under this name once it has grown.
+    const pipe = `${kept.fileOf(ada)}.tmp`;
+    execFileSync('mkfifo', [pipe]);
+    let mostTicks = 0;
+    for (let count = 0; count < 50; count++) {
+      const { tick } = ada.state;
+      await ada.publish('bulk', 'x'.repeat(15_000));
+      mostTicks = Math.max(mostTicks, ada.state.tick - tick);
+    }
+    await kept.node.printed(/a write has taken more than/);
+    expect(mostTicks).toBeGreaterThan(5);
 
-  await readFile(pipe);
-  await kept.node.printed(/saved to the disk again/);
-  await kept.restart('SIGKILL');
-  await Promise.all(countFrom(1, 3).map((number) => ada.publish('n', number)));
-  await expectHeard(seen, [1, 2, 3]);
-});
+    await readFile(pipe);
+    await kept.node.printed(/saved to the disk again/);
+    await kept.restart('SIGKILL');
+    await Promise.all(countFrom(1, 3).map((number) => ada.publish('n', number)));
+    await expectHeard(seen, [1, 2, 3]);
+  },
+);

@@ -14,14 +14,14 @@ function onEveryStore(name, suite) {
       const kept = await keptNode(...args);
       return Object.assign(kept, { stored: async () => kept.files() });
     }));
-  onEveryRedis(name, (startRedis) =>
+  const onRedis = (startRedis) =>
     suite(async (...args) => {
       const redis = await startRedis();
       const kept = await keptNode('--redis', redis.url, ...args);
       const stored = async () => (await redis.allKeys()).filter((key) => key.startsWith('snakepit:room:'));
       return Object.assign(kept, { stored });
-    }),
-  );
+    });
+  describe(name, { tags: name === 'an ending' ? [] : 'long' }, () => onEveryRedis('in Redis', onRedis));
 }
 
 const hookCall = async ({ node }) => JSON.parse((await node.printed(/began (.*)\n/))[1]);
@@ -40,7 +40,9 @@ onEveryStore('an ending', (start) => {
     await expect.poll(kept.stored).toEqual([]);
   });
 
-  test('whose hook is running at a stop gets time to finish, and one who missed it hears after the restart', async () => {
+  test('whose hook is running at a stop gets time to finish, and one who missed it hears after the restart', {
+    tags: 'long',
+  }, async () => {
     const kept = await start();
     const ada = await seat(kept.node.url, { create: { game: 'table' } });
     const bo = await seat(kept.node.url, { room: ada.roomKey });
@@ -58,7 +60,7 @@ onEveryStore('an ending', (start) => {
 });
 
 onEveryStore('after a crash', (start) => {
-  test('every leave, removal and closing that was answered has happened', async () => {
+  test('every leave, removal and closing that was answered has happened', { tags: 'long' }, async () => {
     const kept = await start('--admin-key', 'sesame');
     const { url } = kept.node;
     const host = await seat(url, { create: { game: 'live-table' } });
@@ -80,7 +82,7 @@ onEveryStore('after a crash', (start) => {
     expect(await Promise.all(refusals)).toEqual(['bad-resume', 'bad-resume', 'kicked', 'no-such-room']);
   });
 
-  test('a wake fires though no one comes back', async () => {
+  test('a wake fires though no one comes back', { tags: 'long' }, async () => {
     const kept = await start();
     const ada = await seat(kept.node.url, { create: { game: 'alarm' } });
     await ada.ask('ask', { do: 'wake', with: [1.5] }, 1);
@@ -88,7 +90,7 @@ onEveryStore('after a crash', (start) => {
     expect(await hookCall(kept)).toMatchObject({ room: ada.roomId, result: 'rang', repeated: false });
   });
 
-  test('a turn has the time back that the server was down', async () => {
+  test('a turn has the time back that the server was down', { tags: 'long' }, async () => {
     const kept = await start();
     const ada = await (await kept.client()).create({ game: 'table' });
     await ada.ask({ do: 'wake', with: [100] });
@@ -115,7 +117,7 @@ onEveryStore("a state that can't be stored", (start) => {
     expect((await ada.first('removed')).message).toMatch(/state\.world\.root.*storedState/);
   });
 
-  test('is warned of as it grows, and closes its room at --max-room-bytes', async () => {
+  test('is warned of as it grows, and closes its room at --max-room-bytes', { tags: 'long' }, async () => {
     const kept = await start('--max-room-bytes', '1000000');
     const ada = await seat(kept.node.url, { create: { game: 'world' } });
     await ada.ask('ask', 5000, 1);

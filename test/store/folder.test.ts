@@ -14,13 +14,15 @@ import { keptNode, keptServer } from './keeper.js';
 const IN_A_CONTAINER = ['--user', '--map-root-user', '--pid', '--fork', '--kill-child'];
 const hasContainers = spawnSync('unshare', [...IN_A_CONTAINER, 'true']).status === 0;
 
-test('the banner says whether rooms are kept', async () => {
+test('the banner says whether rooms are kept', { tags: 'long' }, async () => {
   await (await startNode()).printed(/Rooms: +end when the server stops; --keep-rooms keeps them/);
   const { node, dataDir } = await keptNode();
   expect((await node.printed(/Rooms: +kept in (.*)\n/))[1]).toBe(dataDir);
 });
 
-test('a second process on the folder is refused, even while the first is frozen, and harms nothing', async () => {
+test('a second process on the folder is refused, even while the first is frozen, and harms nothing', {
+  tags: 'long',
+}, async () => {
   const kept = await keptNode();
   const room = await (await kept.client()).create({ game: 'relay' });
   kept.node.child.kill('SIGSTOP');
@@ -45,6 +47,7 @@ test('a second process on the folder is refused, even while the first is frozen,
 
 test.skipIf(!hasContainers)(
   'containers that all have pid 1 are refused, and follow a killed one',
+  { tags: 'long' },
   async () => {
     const flags = ['--port', '0', '--host', '127.0.0.1', '--keep-rooms', '--data-dir', scratchFolder()];
     const contain = () =>

@@ -1,21 +1,27 @@
 import { mkdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import registerShop from '../accounts/shop.js';
 import { seat } from '../support/seats.js';
-import { scratchFolder } from '../support/server.js';
+import { http, scratchFolder } from '../support/server.js';
 import registerTables from '../support/table.js';
 import { keptServer } from './keeper.js';
 
 // What a release left in its data folder. Never rewrite it: every later release must open it.
 const { savedAt, resume, lasting, files } = JSON.parse(readFileSync('test/fixtures/room-v1.json', 'utf8'));
 
-test('a folder of format 1 opens whole: a room in play, and an empty lasting one', async () => {
+function folderWith(files) {
   const dataDir = scratchFolder();
   for (const [name, text] of Object.entries(files)) {
     const path = join(dataDir, 'rooms', name);
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, text);
   }
+  return dataDir;
+}
+
+test('a folder of format 1 opens whole: a room in play, and an empty lasting one', async () => {
+  const dataDir = folderWith(files);
   vi.useFakeTimers({ toFake: ['Date'], now: savedAt, shouldAdvanceTime: true });
   onTestFinished(() => void vi.useRealTimers());
   const { url } = await keptServer({ dataDir }, registerTables);
@@ -35,13 +41,9 @@ test('a folder of format 1 opens whole: a room in play, and an empty lasting one
 
 test('checkpoints of format 3 open whole: an owed result, a missed ending, and a turn that was under way', async () => {
   const stored = JSON.parse(readFileSync('test/fixtures/folder-0.3.json', 'utf8'));
-  const dataDir = scratchFolder();
-  mkdirSync(join(dataDir, 'rooms'));
-  for (const [name, text] of Object.entries(stored.files)) {
-    const path = join(dataDir, 'rooms', name);
-    writeFileSync(path, text);
-    utimesSync(path, new Date(stored.times[name]), new Date(stored.times[name]));
-  }
+  const dataDir = folderWith(stored.files);
+  for (const [name, time] of Object.entries(stored.times))
+    utimesSync(join(dataDir, 'rooms', name), time / 1000, time / 1000);
   vi.useFakeTimers({ toFake: ['Date'], now: stored.killedAt + 3_600_000 });
   onTestFinished(() => void vi.useRealTimers());
   const results = [];
@@ -61,4 +63,26 @@ test('checkpoints of format 3 open whole: an owed result, a missed ending, and a
   ]);
   // Of its 100 s, six had passed at the crash, and the record of uptime knows of most.
   expect((await seat(url, { resume: stored.waiting })).wakeIn).toBeCloseTo(95, -0.5);
+});
+
+test.each([
+  ['is found by its new key', 60],
+  ['runs when its wake is due', 86_401],
+])('a sleeping room of layout 1 %s', async (_, seconds) => {
+  const stored = JSON.parse(readFileSync('test/fixtures/asleep-v1.json', 'utf8'));
+  const dataDir = folderWith(stored.files);
+  vi.useFakeTimers({ toFake: ['Date'], now: stored.savedAt + seconds * 1000 });
+  onTestFinished(() => void vi.useRealTimers());
+  const results = [];
+  const { url } = await keptServer({ dataDir }, (server) => {
+    registerShop(server);
+    server.on('gameEnded', ({ result }) => results.push(result));
+  });
+  if (seconds > 86_400) await expect.poll(() => results).toEqual(['woke']);
+  else
+    expect((await http(`${url}/api/rooms/${stored.key}`)).body).toMatchObject({ game: 'post', players: 1 });
+  expect((await seat(url, { resume: stored.resume })).setup).toMatchObject({
+    drawn: 1,
+    players: [{ name: 'Zoë' }],
+  });
 });

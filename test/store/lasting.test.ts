@@ -26,6 +26,7 @@ function travel(days) {
 
 test.each(['SIGTERM', 'SIGKILL'])(
   'an empty lasting room leaves memory, and has its options, keys, bans and host after %s',
+  { tags: 'long' },
   async (signal) => {
     const kept = await keptNode('--admin-key', 'admin');
     const host = await (await kept.client()).create({ lasting: true, width: 33, maxPlayers: 5 });
@@ -52,7 +53,7 @@ test.each(['SIGTERM', 'SIGKILL'])(
   },
 );
 
-test('a room in use keeps its new key and its watch key through SIGKILL', async () => {
+test('a room in use keeps its new key and its watch key through SIGKILL', { tags: 'long' }, async () => {
   const kept = await keptNode();
   const host = await (await kept.client()).create({ game: 'relay' });
   const firstKey = host.key;

@@ -22,7 +22,9 @@ const isBack = (room) => nextEvent(room, 'status', (status) => status === 'conne
 const idsOf = (room) => room.state.snakes.map(({ id }) => id).sort();
 
 describe('a restart with --keep-rooms', { timeout: 60_000 }, () => {
-  test('after SIGTERM the match goes on, with no tick or callback lost or repeated, as one replay', async () => {
+  test('after SIGTERM the match goes on, with no tick or callback lost or repeated, as one replay', {
+    tags: 'long',
+  }, async () => {
     const kept = await keptNode();
     const [ada, bo] = await twoSnakes(kept, { record: true });
     const seen = [watch(ada), watch(bo)];
@@ -71,6 +73,7 @@ describe('a restart with --keep-rooms', { timeout: 60_000 }, () => {
 
   test.each(['SIGTERM', 'SIGKILL'])(
     'after %s a turn-based game has every answered ask, once',
+    { tags: 'long' },
     async (signal) => {
       const kept = await keptNode();
       const ada = await (await kept.client()).create({ game: 'table' });
@@ -84,7 +87,9 @@ describe('a restart with --keep-rooms', { timeout: 60_000 }, () => {
     },
   );
 
-  test('the time without a server or players is not taken from a turn, and no one counts as away', async () => {
+  test('the time without a server or players is not taken from a turn, and no one counts as away', {
+    tags: 'long',
+  }, async () => {
     const kept = await keptNode();
     const ada = await (await kept.client()).create({ game: 'table' });
     await ada.ask({ do: 'wake', with: [60] });
@@ -104,7 +109,9 @@ describe('a restart with --keep-rooms', { timeout: 60_000 }, () => {
     expect(ada.state).toMatchObject({ wakes: 0, calls: [['join', ada.playerId, null, null]] });
   });
 
-  test('a match stands still until its first player is back, through a second restart too', async () => {
+  test('a match stands still until its first player is back, through a second restart too', {
+    tags: 'long',
+  }, async () => {
     const kept = await keptNode();
     const [ada] = await twoSnakes(kept);
     await kept.stop('SIGTERM');

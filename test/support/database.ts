@@ -34,8 +34,8 @@ export function usePostgres() {
   };
 }
 
-/** Declares a suite on SQLite and on PostgreSQL. `suite` gets the function that makes an empty database. */
+/** Declares a suite on SQLite, and a long one on PostgreSQL. `suite` gets the function that makes an empty database. */
 export function onEveryDatabase(name, suite) {
   describe(`${name}, on SQLite`, () => suite(async () => newSqlite(), false));
-  describe(`${name}, on PostgreSQL`, { skip: !hasPostgres }, () => suite(usePostgres(), true));
+  describe(`${name}, on PostgreSQL`, { skip: !hasPostgres, tags: 'long' }, () => suite(usePostgres(), true));
 }

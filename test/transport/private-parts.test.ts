@@ -41,6 +41,6 @@ test.each([
   "ws's _socket",
   "Engine.IO's packet event on a transport",
   "Socket.IO's data listener",
-])('without %s, play goes on, and the log says so once', async (part) => {
+])('without %s, play goes on, and the log says so once', { tags: 'long' }, async (part) => {
   expect(await playAndStop({ NODE_OPTIONS: preload, RENAME: part })).toEqual([part]);
 });

@@ -7,7 +7,9 @@ import { startServer } from '../support/server.js';
 import { plainClient } from '../support/socket.js';
 
 // One test, because each case has to wait out the same 14 seconds.
-test('a silent link is noticed within 15 seconds, and a quiet client is not taken for one', async () => {
+test('a silent link is noticed within 15 seconds, and a quiet client is not taken for one', {
+  tags: 'long',
+}, async () => {
   const { url, port, server } = await startServer({ adminKey: 'admin' });
   const { key } = await server.createRoom({ game: 'relay' });
   async function member(address, options) {

@@ -2,12 +2,18 @@ import { messageOf, SnakepitError } from '../../shared/errors.js';
 
 export { copyJson } from '../../shared/copy-json.js';
 
-/** A replacer that throws for what JSON would silently make `{}` of, such as a Blob, a Map or an Error. */
-export function refuseOpaque(_name: string, field: unknown): unknown {
+/**
+ * Throws for a message that JSON would silently make `{}` of, such as a Map or an Error. Within a message only a Blob
+ * is refused, since programs send objects of which such a field is no part that they need.
+ */
+export function refuseOpaque(field: unknown, isWhole: boolean): unknown {
   if (typeof field !== 'object' || !field || 'length' in field) return field;
   const kind = {}.toString.call(field).slice(8, -1);
-  if (/^(Object|Number|Boolean)$/.test(kind) || Object.keys(field)[0]) return field;
-  throw new Error(`JSON would make {} of this ${kind}`);
+  const isOpaque = isWhole
+    ? !/^(Object|Number|Boolean)$/.test(kind) && !Object.keys(field)[0]
+    : /^(Blob|File)$/.test(kind);
+  if (isOpaque) throw new Error(`JSON would make {} of this ${kind}`);
+  return field;
 }
 
 /** Throws `bad-request` for what JSON can't carry. */
@@ -17,7 +23,7 @@ export function toJson(value: object): string {
       // `field` has been through toJSON already, which hides a Buffer.
       const given = this[name];
       if (given instanceof ArrayBuffer || ArrayBuffer.isView(given)) throw new Error('it holds binary data');
-      return refuseOpaque(name, field);
+      return refuseOpaque(field, this === value);
     });
   } catch (error) {
     throw new SnakepitError('bad-request', `The payload is not JSON: ${messageOf(error)}`);

@@ -93,7 +93,7 @@ describe('a channel in Node', () => {
     logged.mockRestore();
   });
 
-  it('refuses what JSON would make {} of, at any depth, as `publish` does, and loses no other message', async () => {
+  it('refuses what JSON would make {} of, and a Blob at any depth, as `publish` does, and loses no other message', async () => {
     const { room, chat, messages } = await pair();
     const opaque = {
       Blob: new Blob(['a']),
@@ -105,13 +105,12 @@ describe('a channel in Node', () => {
       Promise: Promise.resolve(),
     };
     for (const [kind, value] of Object.entries(opaque)) {
-      for (const message of [value, { list: [value] }]) {
+      for (const message of value instanceof Blob ? [value, { list: [value] }] : [value]) {
         expect(() => chat.send(message)).toThrow(refusal('bad-request', kind));
         await expect(room.publish('id', message)).rejects.toEqual(refusal('bad-request', kind));
       }
     }
-    expect(() => chat.send({ bytes: new ArrayBuffer(1) })).toThrow(refusal('bad-request', 'ArrayBuffer'));
-    chat.send([{}, [], Object.create(null), new Date(0), Object(1), new Float32Array([7])]);
+    chat.send([{}, [], new Set([1]), new Date(0), Object(1), new Float32Array([7])]);
     await expect.poll(messages).toEqual([[{}, [], {}, '1970-01-01T00:00:00.000Z', 1, { 0: 7 }]]);
   });
 

@@ -18,7 +18,9 @@ function bodyOf(message: unknown): [kind: number, body: Uint8Array] {
   }
   const isText = typeof message === 'string';
   try {
-    const text = isText ? message : JSON.stringify(message, refuseOpaque);
+    const text = isText
+      ? message
+      : JSON.stringify(message, (_name, field) => refuseOpaque(field, field === message));
     if (text === undefined) throw new Error(`it is of type ${typeof message}`);
     return [isText ? TEXT : JSON_VALUE, new TextEncoder().encode(text)];
   } catch (error) {

@@ -1,6 +1,6 @@
 import { SnakepitError } from '../../shared/errors.js';
 import { check } from '../game/check.js';
-import type { GameContext } from '../game/context.js';
+import type { GameContext, InputContext, StepContext } from '../game/context.js';
 import type { Game, GameSetup } from '../game/game.js';
 import { fieldsOf, throughJson } from '../game/plain-json.js';
 import {
@@ -116,7 +116,9 @@ export class Simulation {
     if (this.ending && this.game.customFrames) return;
     this.tick += 1;
     if (this.ending) return;
-    const context = Object.assign(this.context(), { woke, pausedSeconds });
+    const context = this.context<StepContext>();
+    context.woke = woke;
+    context.pausedSeconds = pausedSeconds;
     this.returned('step', this.game.step?.(this.state, context));
     this.acceptAsked();
   }
@@ -169,13 +171,14 @@ export class Simulation {
 
   private call(command: GameCommand): unknown {
     const { game, state, tick, reply } = this;
-    const context = this.context();
+    const context = this.context<InputContext>();
     switch (command.type) {
       case 'input': {
         const input = game.inputs?.['~standard'] ? check(game.inputs, command.input) : command.input;
         const oldest = tick - OLDEST_SEEN_SECONDS * this.tickRate;
-        const seenTick = Math.max(0, oldest, Math.min(command.seenTick ?? tick, tick));
-        return game.input?.(state, command.playerId, input, Object.assign(context, { reply, seenTick }));
+        context.reply = reply;
+        context.seenTick = Math.max(0, oldest, Math.min(command.seenTick ?? tick, tick));
+        return game.input?.(state, command.playerId, input, context);
       }
       case 'admit':
       case 'join': {
@@ -199,10 +202,22 @@ export class Simulation {
     }
   }
 
-  /** Spelled out, since every tick and input makes one, and adding to a spread is slow. */
-  private context(): GameContext {
+  /** The caller sets the rest. Every tick and input makes one, and a spread would take several times as long. */
+  private context<Full extends GameContext>(): { -readonly [Name in keyof Full]: Full[Name] } {
     const { emit, die, publish, lock, wake, end, save, score, report } = this.functions;
-    return { emit, die, publish, lock, wake, end, save, score, report, tick: this.tick, wakeIn: this.wakeIn };
+    return {
+      emit,
+      die,
+      publish,
+      lock,
+      wake,
+      end,
+      save,
+      score,
+      report,
+      tick: this.tick,
+      wakeIn: this.wakeIn,
+    } as Full;
   }
 
   private hold({ playerId, input, tick, seenTick = this.tick }: PlayerInput): boolean {

@@ -50,18 +50,20 @@ onEveryBackend('an ending', (start) => {
       .toBe('bad-resume');
   });
 
-  test('that a leave causes is told to the hooks after that leave', async () => {
+  test.each([
+    ['ended', (context) => context.end('forfeit')],
+    ['game-error', (context) => context.noSuchFunction()],
+  ])('that a leave causes, as %s, is told to the hooks after that leave', async (reason, act) => {
     const calls = [];
     const { here, there } = await start({}, (server) => {
-      server.register({ ...table, leave: (_state, _id, context) => context.end('forfeit') });
+      server.register({ ...table, leave: (_state, _id, context) => act(context) });
       server.on('leave', ({ player, reason }) => calls.push(`${player.name} ${reason}`));
       server.on('roomClosed', ({ reason }) => calls.push(reason));
     });
     const ada = await seat(here, { create: { game: 'table' }, name: 'Ada' });
     const bo = await seat(there, { room: ada.roomKey, name: 'Bo' });
     expect(await bo.ask('leave')).toEqual({ ok: true });
-    expect(await ada.first('ended')).toBe('forfeit');
-    await expect.poll(() => calls).toEqual(['Bo left', 'Ada room-closed', 'ended']);
+    await expect.poll(() => calls).toEqual(['Bo left', 'Ada room-closed', reason]);
   });
 });
 

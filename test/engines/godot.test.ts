@@ -133,9 +133,17 @@ script = ExtResource( 1 )
         .at(-1)?.[0]
         .snakes.find((snake) => snake.id === id);
     await expect.poll(own).toBeDefined();
-    const turn = ['UP', 'DOWN'].includes(own().direction) ? 'LEFT' : 'UP';
-    engine.call('input', turn);
-    await expect.poll(() => own()?.direction).toBe(turn);
+    let turn: string | undefined;
+    // Among bots a snake may die before it has turned. The next one then tries.
+    const hasTurned = () => {
+      const snake = own();
+      if (snake && turn) return snake.direction === turn;
+      turn = snake && (['UP', 'DOWN'].includes(snake.direction) ? 'LEFT' : 'UP');
+      if (turn) engine.call('input', turn);
+      else engine.call('send', 'ready');
+      return false;
+    };
+    await expect.poll(hasTurned, { interval: 100 }).toBe(true);
     engine.call('input', 'SIDEWAYS');
     expect((await engine.nth('refused', 2))[0]).toBe('bad-request');
   });

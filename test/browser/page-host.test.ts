@@ -61,9 +61,9 @@ describe.skipIf(!hasChromium)("a room's host", { timeout: 90_000 }, () => {
 
     await button(host, 'Mute Troll').tap();
     await button(host, 'Close the chat').tap();
-    // A second tap on the same spot would count as a double one.
+    // A quick second tap near the same spot would count as a double one.
     await button(host, 'Room menu').press('Enter');
-    await button(host, 'Lift the ban on Troll').tap();
+    await button(host, 'Lift the ban on Troll').press('Enter');
     await heading(host, 'Banned').waitFor({ state: 'hidden' });
     const back = await client.join(link);
     await button(host, 'Unmute Troll').waitFor();

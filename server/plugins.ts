@@ -5,6 +5,8 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '../shared/errors.js';
 import { ConfigError } from './config/setting.js';
+import { exportedGames } from './game/exported-games.js';
+import type { Game } from './game/game.js';
 
 const NEEDS_COMPILER = /^ERR_(UNKNOWN_FILE_EXTENSION|UNSUPPORTED_TYPESCRIPT_SYNTAX)$/;
 
@@ -42,23 +44,47 @@ function explain(error: unknown, file: string, url: string): ConfigError {
   return place ? say(`${messageOf(error)}\n${place}`) : say(messageOf(error), error);
 }
 
-export async function loadPlugins(files: string[], server: object): Promise<void> {
+/** What a plugin gets is the whole server; this is what loading one needs of it. */
+interface Host {
+  register(game: Game): void;
+}
+
+interface Plugin {
+  run: ((server: Host) => unknown) | undefined;
+  games: Game[];
+}
+
+/** Imports a plugin, and gives it to `use`. A failure of either names the file. */
+export async function withPlugin<Result>(
+  file: string,
+  use: (plugin: Plugin) => Result | Promise<Result>,
+): Promise<Result> {
+  const path = resolve(file);
+  const url = pathToFileURL(path).href;
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) throw new ConfigError('there is no such file.');
+    if (stats.isDirectory()) throw new ConfigError('this is a folder; name the file in it.');
+    if (/\.[cm]?tsx?$/.test(path)) await useTsx(path);
+    const module = await import(url);
+    // A default export that was compiled to CommonJS lies one level down.
+    const run = [module.default, module.default?.default].find((value) => typeof value === 'function');
+    return await use({ run, games: exportedGames(module) });
+  } catch (error) {
+    throw explain(error, file, url);
+  }
+}
+
+export async function loadPlugins(files: string[], server: Host): Promise<void> {
   for (const file of files) {
-    const path = resolve(file);
-    const url = pathToFileURL(path).href;
-    try {
-      const stats = statSync(path, { throwIfNoEntry: false });
-      if (!stats) throw new ConfigError('there is no such file.');
-      if (stats.isDirectory()) throw new ConfigError('this is a folder; name the file in it.');
-      if (/\.[cm]?tsx?$/.test(path)) await useTsx(path);
-      const { default: exported } = await import(url);
-      // A default export that was compiled to CommonJS lies one level down.
-      const plugin = typeof exported === 'function' ? exported : exported?.default;
-      if (typeof plugin !== 'function')
-        throw new ConfigError('its default export must be a function that takes the server.');
-      await plugin(server);
-    } catch (error) {
-      throw explain(error, file, url);
-    }
+    await withPlugin(file, async ({ run, games }) => {
+      // A plugin with a function registers what it wants to, which may be a game that it also exports.
+      if (run) return run(server);
+      if (games.length === 0)
+        throw new ConfigError(
+          'it must export a game, or its default export must be a function that takes the server.',
+        );
+      for (const game of games) server.register(game);
+    });
   }
 }

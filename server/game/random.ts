@@ -18,3 +18,32 @@ export function nextRandom(random: Random): number {
   random[3] = (counter + 1) | 0;
   return (result >>> 0) / 2 ** 32;
 }
+
+/**
+ * A whole number from 0 up to, but not including, `below`.
+ *
+ * @example const roll = 1 + randomInt(state.random, 6);
+ */
+export function randomInt(random: Random, below: number): number {
+  if (!Number.isInteger(below) || below < 1 || below > 2 ** 32)
+    throw new RangeError(`randomInt: below must be a whole number from 1 to 2 ** 32, not ${below}.`);
+  // Draws past the last full multiple would favour the low numbers.
+  const fair = 2 ** 32 - (2 ** 32 % below);
+  for (;;) {
+    const drawn = nextRandom(random) * 2 ** 32;
+    if (drawn < fair) return drawn % below;
+  }
+}
+
+/**
+ * Puts the list in a random order, in place, and returns it.
+ *
+ * @example shuffle(state.random, state.deck);
+ */
+export function shuffle<Item>(random: Random, list: Item[]): Item[] {
+  for (let last = list.length - 1; last > 0; last--) {
+    const picked = randomInt(random, last + 1);
+    [list[last], list[picked]] = [list[picked] as Item, list[last] as Item];
+  }
+  return list;
+}

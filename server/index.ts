@@ -2,6 +2,7 @@ export { type ErrorCode, SnakepitError } from '../shared/errors.js';
 export { type History, recall, remember } from '../shared/history.js';
 export type { RoomInfo, RoomOptions, RoomSummary } from '../shared/room-types.js';
 export type {
+  BotContext,
   CommandContext,
   GameContext,
   InputContext,

@@ -12,7 +12,7 @@ type ArgumentsOfInput<Game> = 'input' extends keyof Game
     : []
   : [];
 
-type Seen<State, View, Own> = object extends Own
+export type Seen<State, View, Own> = object extends Own
   ? object extends View
     ? State
     : View

@@ -21,6 +21,18 @@ interface RoomFlags {
   chatOff?: boolean;
 }
 
+/** How a queue made a room. */
+export interface RoomMatch {
+  queue: string;
+  /** The teams' sizes. */
+  teams: number[];
+  /** Whether its result moves ratings. */
+  rated: boolean;
+}
+
+/** How well a bot should play, in the game's own terms: a text of up to 32 characters, or a number. */
+export type BotLevel = string | number;
+
 /** What `create` takes. A registered game may add names of its own. */
 export type RoomOptions = Partial<CommonOptions & BuiltInOptions> & {
   seed?: number;
@@ -37,6 +49,8 @@ export interface RoomInfo
   host: string | null;
   /** The id of the newest replay, which may still be growing. */
   replay: string | null;
+  /** In a room that a queue made. */
+  match?: RoomMatch;
   [option: string]: unknown;
 }
 
@@ -50,6 +64,10 @@ export interface RoomSummary
   players: number;
   spectators: number;
   quickPlay: boolean;
+  /** How many of the players are bots, if any are. */
+  bots?: number;
+  /** What the game last gave to `describe`. */
+  details?: unknown;
   [option: string]: unknown;
 }
 
@@ -65,6 +83,10 @@ export interface Player extends Position {
   color?: number | undefined;
   /** If the same device or user has had a seat in this room before: the id of the first. */
   firstId?: string | undefined;
+  /** The index of its team, from 0, if it was seated in one. */
+  team?: number | undefined;
+  /** The server plays this seat. */
+  isBot?: boolean | undefined;
 }
 
 /** What the host sees of a player or a spectator. */
@@ -76,6 +98,8 @@ export interface Member {
   away: boolean;
   /** As a player's. */
   firstId?: string | undefined;
+  team?: number | undefined;
+  isBot?: boolean | undefined;
 }
 
 export interface Ban {

@@ -1,6 +1,7 @@
 import { messageOf } from '../../shared/errors.js';
 import { check } from './check.js';
 import type { Game } from './game.js';
+import { mistakeInQueues } from './queues.js';
 import { commonOptionsSchema, fixedOptionsOf } from './room-options.js';
 
 function mistakeInBoards(boards: Game['leaderboards'] = {}): string | undefined {
@@ -23,6 +24,8 @@ function mistakeIn(game: Game): string | undefined {
   if (customFrames && game.viewFor) return "customFrames go to everyone alike, so they can't go with viewFor";
   if (game.turnBased && game.remotePlayers)
     return "remotePlayers need a clock, so they can't go with turnBased";
+  if (game.bot !== undefined && typeof game.bot !== 'function') return 'bot must be a function';
+  if (game.bot && !game.input) return 'a bot needs an input function to take its moves';
   const keepDays = game.room?.keepDays;
   if (keepDays !== undefined && !(typeof keepDays === 'number' && keepDays > 0 && keepDays <= 365))
     return 'room.keepDays must be a number above 0, and at most 365';
@@ -41,6 +44,6 @@ export function checkGame(game: Game): void {
   if (typeof game?.name !== 'string' || typeof game.setup !== 'function' || !hasTicks) {
     throw new TypeError('A game needs a name, a setup function and a step function, unless it is turnBased.');
   }
-  const mistake = mistakeIn(game) ?? mistakeInBoards(game.leaderboards);
+  const mistake = mistakeIn(game) ?? mistakeInBoards(game.leaderboards) ?? mistakeInQueues(game);
   if (mistake) throw new TypeError(`The game "${game.name}": ${mistake}.`);
 }

@@ -1,5 +1,7 @@
 import type { CallbackId } from '../../shared/events.js';
+import type { BotLevel } from '../../shared/room-types.js';
 import type { GameAccount } from '../accounts/types.js';
+import type { Random } from './random.js';
 
 export type LeaveReason = 'left' | 'timeout' | 'removed' | 'room-closed';
 
@@ -51,6 +53,21 @@ export interface JoinContext extends GameContext {
   readonly account: GameAccount | undefined;
   /** The join request's `data`. It is the client's own word, unless a `join` hook replaced it. */
   readonly data: unknown;
+  /** The index of the player's team, from 0, if a queue or `addBot` gave it one. */
+  readonly team: number | undefined;
+  /** Whether the server plays this seat, with the game's `bot`. */
+  readonly isBot: boolean;
+}
+
+/** What a bot has besides its view. It moves with the room. */
+export interface BotContext {
+  /** This bot's own generator, for `nextRandom`. */
+  readonly random: Random;
+  /** JSON that the bot may change, and gets again at its next call. It starts as `{}`. */
+  // biome-ignore lint/suspicious/noExplicitAny: only the bot knows what it keeps there
+  readonly memory: Record<string, any>;
+  /** As it was given to `addBot`. */
+  readonly level: BotLevel | undefined;
 }
 
 export interface LeaveContext extends GameContext {

@@ -1,6 +1,9 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Keep } from '../../shared/account-types.js';
+import type { Seen } from '../../shared/game-types.js';
+import type { RoomOptions } from '../../shared/room-types.js';
 import type {
+  BotContext,
   CommandContext,
   GameContext,
   InputContext,
@@ -15,6 +18,19 @@ export interface GameSetup<Options> {
   maxPlayers: number;
   /** Give it to `seedRandom`, and keep the generator in the state. */
   seed: number;
+  /** In a room that a queue made: the queue's name, and the teams' sizes. */
+  match?: { queue: string; teams: number[] } | undefined;
+}
+
+export interface GameQueue {
+  /** The teams' sizes: `[1, 1]` is a duel. */
+  teams: readonly number[];
+  /** The options of its rooms. */
+  options?: RoomOptions;
+  /** Whether `report` moves ratings. */
+  rated?: boolean;
+  /** After this many seconds, bots take the empty seats. */
+  botsAfter?: number;
 }
 
 /**
@@ -47,6 +63,8 @@ export interface Game<
   precision?: number;
   /** The game's boards, and which of an account's scores each keeps. The board `rating` always exists. */
   leaderboards?: Record<string, { keep: Keep }>;
+  /** The kinds of match that players can wait for, by name. */
+  queues?: Record<string, GameQueue>;
 
   setup(setup: GameSetup<Options>): State;
   /** Before `join`. Throw to refuse the player. */
@@ -74,6 +92,12 @@ export interface Game<
   view?(state: State): View;
   /** What one member alone sees, laid over `view`. `playerId` is null for spectators and replays. */
   viewFor?(state: State, playerId: string | null): OwnView | null | undefined;
+  /** Plays a seat: returns an input, or undefined for none. `view` is a copy of what that player would be sent. */
+  bot?(
+    view: NoInfer<Seen<State, View, OwnView>> & { tick: number },
+    playerId: string,
+    context: BotContext,
+  ): NoInfer<Input> | undefined;
 
   /** The state's layout, 1 by default. Raise it, and add `migrate`, when a deploy changes the layout. */
   version?: number;

@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { z } from 'zod';
 import { SnakepitError } from '../../shared/errors.js';
-import type { CommonOptions } from '../../shared/room-types.js';
+import type { CommonOptions, RoomMatch } from '../../shared/room-types.js';
 import { check, quote, validate, wholeRange } from './check.js';
 import type { Game } from './game.js';
 
@@ -35,6 +35,8 @@ export interface CheckedOptions {
   given: Record<string, unknown>;
   /** Stands for the address that asked for the room, to count its lasting rooms. */
   creator?: string | undefined;
+  /** For a room that a queue makes. */
+  match?: RoomMatch | undefined;
 }
 
 export const randomSeed = (): number => randomInt(2 ** 48 - 1);

@@ -31,7 +31,8 @@ export class Presence {
 
   /** Throws the game's refusal. */
   add(seat: Seat, { data, account }: Pick<Arrival, 'data' | 'account'>): Member {
-    const arrival = { playerId: seat.id, name: seat.name, user: seat.user, account, data };
+    const { id: playerId, name, user, team, isBot } = seat;
+    const arrival = { playerId, name, user, team, isBot, account, data };
     if (!seat.spectator) this.loop.run({ type: 'admit', ...arrival });
     const { access, members } = this.room;
     const isSame = (other: Identity): boolean => isSamePerson(other, seat);

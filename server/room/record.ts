@@ -18,6 +18,8 @@ export const roomRecordSchema = z.object({
   kind: z.enum(['hosted', 'plain', 'quickPlay']),
   /** Quick-play rooms with equal options share a pool. Those of a bare quick play have none written. */
   pool: z.string().optional(),
+  /** How a queue made it. */
+  match: z.object({ queue: z.string(), teams: z.array(z.int()), rated: z.boolean() }).optional(),
   host: z.string().nullable(),
   access: accessSchema.optional(),
   common: z.object({
@@ -66,7 +68,7 @@ export type RoomKind = RoomRecord['kind'];
 /** The part of a record that doesn't depend on a game being played. */
 export type RoomIdentity = Pick<
   RoomRecord,
-  'id' | 'key' | 'kind' | 'pool' | 'lasting' | 'access' | 'common' | 'own' | 'given'
+  'id' | 'key' | 'kind' | 'pool' | 'match' | 'lasting' | 'access' | 'common' | 'own' | 'given'
 >;
 
 /** The part that its game's loop gives. */
@@ -84,7 +86,7 @@ const UNPLAYED = {
 
 /** A room whose game has not been set up yet. */
 export function newRoomRecord(
-  { common, own, given, creator = '' }: CheckedOptions,
+  { common, own, given, creator = '', match }: CheckedOptions,
   kind: RoomKind,
   pool: string | undefined,
   key: string,
@@ -95,6 +97,7 @@ export function newRoomRecord(
     key,
     kind,
     pool,
+    match,
     common,
     own: { ...own },
     given,

@@ -60,6 +60,7 @@ export class Room implements RoomScope {
   readonly key: string;
   readonly kind: RoomKind;
   readonly pool: string | undefined;
+  readonly match: RoomRecord['match'];
   readonly lasting: RoomRecord['lasting'];
   readonly store: RoomStore;
   readonly cpu = new CpuAccount();
@@ -82,7 +83,7 @@ export class Room implements RoomScope {
     readonly context: RoomContext,
     private readonly owner: RoomOwner,
   ) {
-    ({ id: this.id, key: this.key, kind: this.kind, lasting: this.lasting } = record);
+    ({ id: this.id, key: this.key, kind: this.kind, match: this.match, lasting: this.lasting } = record);
     this.pool = record.kind === 'quickPlay' ? (record.pool ?? '') : undefined;
     this.store = owner.store;
     this.settings = { common: record.common, own: record.own, given: record.given };
@@ -156,7 +157,13 @@ export class Room implements RoomScope {
   }
 
   get info(): RoomInfo {
-    return { ...this.description, host: this.members.host, replay: this.loop.recording?.mark?.id ?? null };
+    const { description, match, members, loop } = this;
+    return {
+      ...description,
+      ...(match && { match }),
+      host: members.host,
+      replay: loop.recording?.mark?.id ?? null,
+    };
   }
 
   get summary(): RoomSummary {
@@ -176,8 +183,17 @@ export class Room implements RoomScope {
   }
 
   private get identity(): RoomIdentity {
-    const { id, key, kind, pool, lasting } = this;
-    return { id, key, kind, pool: pool || undefined, lasting, access: this.access.record, ...this.settings };
+    const { id, key, kind, pool, match, lasting, access } = this;
+    return {
+      id,
+      key,
+      kind,
+      pool: pool || undefined,
+      match,
+      lasting,
+      access: access.record,
+      ...this.settings,
+    };
   }
 
   private get description(): CommonOptions & { id: string; key: string } {

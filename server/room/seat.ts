@@ -39,6 +39,9 @@ export const seatSchema = z.object({
     .array(z.object({ number: z.int(), reply: z.unknown().optional(), refusal: refusalSchema.optional() }))
     .optional(),
   color: z.int().optional(),
+  team: z.int().optional(),
+  /** The server plays it, so it never has a connection. */
+  isBot: z.boolean().optional(),
   ...identitySchema.shape,
   /** If the same person has had a seat here before: the id of the first. */
   firstId: z.string().optional(),
@@ -61,6 +64,7 @@ export function newSeat(request: SeatRequest, network: string, watchKey: string 
     user: request.user,
     account: request.account,
     spectator: request.spectate,
+    team: request.team,
     x: request.x,
     y: request.y,
     since: 0,
@@ -78,20 +82,24 @@ export function newSeat(request: SeatRequest, network: string, watchKey: string 
   };
 }
 
-export const playerOf = ({ id, name, x, y, color, firstId }: Seat): Player => ({
+export const playerOf = ({ id, name, x, y, color, firstId, team, isBot }: Seat): Player => ({
   id,
   name,
   x,
   y,
   color,
   firstId,
+  team,
+  isBot,
 });
-export const memberOf = ({ id, name, spectator, away, firstId }: Seat): Member => ({
+export const memberOf = ({ id, name, spectator, away, firstId, team, isBot }: Seat): Member => ({
   id,
   name,
   spectator,
   away: !!away,
   firstId,
+  team,
+  isBot,
 });
 
 /** `key` is the one under which the seat is found again. */

@@ -84,6 +84,8 @@ export interface SeatRequest {
   account?: string | undefined;
   device?: string | undefined;
   data?: unknown;
+  /** Only the server gives one, as for a queue's match. */
+  team?: number | undefined;
   hostKey?: string | undefined;
   /** It has just made the room, and gets its host key. */
   isCreator?: boolean | undefined;

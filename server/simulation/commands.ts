@@ -9,6 +9,8 @@ export interface Arrival {
   user?: string | undefined;
   account?: GameAccount | undefined;
   data?: unknown;
+  team?: number | undefined;
+  isBot?: boolean | undefined;
 }
 
 export interface PlayerInput {

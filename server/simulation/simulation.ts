@@ -63,11 +63,13 @@ export class Simulation {
 
   static start(
     game: Game,
-    { options, tickRate, maxPlayers, seed }: GameSetup<object>,
+    { options, tickRate, maxPlayers, seed, match }: GameSetup<object>,
     onPromise?: OnPromise,
   ): Simulation {
     const simulation = new Simulation(game, tickRate, onPromise);
-    simulation.state = simulation.returned('setup', game.setup({ options, tickRate, maxPlayers, seed }));
+    const setup: GameSetup<object> = { options, tickRate, maxPlayers, seed };
+    if (match) setup.match = { queue: match.queue, teams: [...match.teams] };
+    simulation.state = simulation.returned('setup', game.setup(setup));
     return simulation;
   }
 
@@ -182,9 +184,9 @@ export class Simulation {
       }
       case 'admit':
       case 'join': {
-        const { playerId: id, name, user, account, data } = command;
+        const { playerId: id, name, user, account, data, team, isBot = false } = command;
         if (command.type === 'admit' && this.isLocked) throw gameIsLocked();
-        return game[command.type]?.(state, { id, name }, { ...context, user, account, data });
+        return game[command.type]?.(state, { id, name }, { ...context, user, account, data, team, isBot });
       }
       case 'leave':
         this.held?.forget(command.playerId);

@@ -1,3 +1,5 @@
+import type { Series } from './series.js';
+
 export type Direction = 'LEFT' | 'UP' | 'RIGHT' | 'DOWN';
 
 /** (0, 0) is the top left cell. */
@@ -16,6 +18,8 @@ export interface Snake {
   bot?: true;
   /** Up to 100, in `battlesnake` mode only. */
   health?: number;
+  /** From 0, in a room that has `teams`. */
+  team?: number;
 }
 
 export interface Death {
@@ -36,6 +40,7 @@ export interface Entrant {
 export interface MatchPlayer extends Entrant {
   ready: boolean;
   wins: number;
+  team?: number;
 }
 
 /** Where a `rounds` or `battlesnake` room stands. `over` shows the result and takes `ready` for the rematch. */
@@ -46,7 +51,7 @@ export interface Match {
   /** The tick at which the countdown ends, or at which the ready stop waiting for the rest. */
   until: number | null;
   players: MatchPlayer[];
-  /** In `over`: who won, or null for a draw. */
+  /** In `over`: who won, or null for a draw. With teams, a survivor of the team that won. */
   winner: string | null;
   /** How many rings of cells at the board's edge have become wall. */
   inset: number;
@@ -64,6 +69,8 @@ export interface SnakeState {
   /** In an arena: the players who have no snake now. Frames point into it, so a respawn repeats no name. */
   benched?: Entrant[];
   match?: Match;
+  /** In a room that a queue made. */
+  series?: Series;
 }
 
 export interface SnakeOptions {
@@ -74,6 +81,8 @@ export interface SnakeOptions {
   startLength: number;
   /** Left out, it grows with the players. */
   food?: number;
+  /** In `rounds`: 2 to 4. Left out, each plays for itself. */
+  teams?: number;
   bots: number;
   botLevel: 'easy' | 'medium' | 'hard';
   /** One bot leaves for each person after the first, and comes back when they go. */

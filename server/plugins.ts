@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '../shared/errors.js';
 import { ConfigError } from './config/setting.js';
+import type { Catalog } from './game/catalog.js';
 import { exportedGames } from './game/exported-games.js';
 import type { Game } from './game/game.js';
 
@@ -75,16 +76,16 @@ export async function withPlugin<Result>(
   }
 }
 
-export async function loadPlugins(files: string[], server: Host): Promise<void> {
+export async function loadPlugins(files: string[], server: Host, catalog: Catalog): Promise<void> {
   for (const file of files) {
     await withPlugin(file, async ({ run, games }) => {
-      // A plugin with a function registers what it wants to, which may be a game that it also exports.
-      if (run) return run(server);
-      if (games.length === 0)
+      if (!run && games.length === 0)
         throw new ConfigError(
           'it must export a game, or its default export must be a function that takes the server.',
         );
-      for (const game of games) server.register(game);
+      await run?.(server);
+      // A function registers what it wants to. Of the games beside it, only those that --games names are added.
+      for (const game of games) if (!run || catalog.awaits(game.name)) server.register(game);
     });
   }
 }

@@ -33,8 +33,8 @@ export interface Services {
   quickPlay: QuickPlay;
   addresses: Addresses;
   ice: Ice;
-  /** The options of a quick-play room when the player names no game and no option. */
-  quickPlayDefaults: object;
+  /** The options of a quick-play room of the built-in game, when the player names no option. */
+  quickPlayDefaults: { game: string; [option: string]: unknown };
   /** What the built-in game adds to `GET /api/info`. */
   about: Pick<ServerInfo, 'webhookBots' | 'maxBots'>;
   /** While `draining`, only /readyz knows that the end is near. */

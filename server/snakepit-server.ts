@@ -15,6 +15,7 @@ import { checkSetup } from './config/check-setup.js';
 import type { Directory } from './directory/directory.js';
 import { DiskRooms } from './directory/disk-rooms.js';
 import { LocalRooms } from './directory/local-rooms.js';
+import { Catalog } from './game/catalog.js';
 import { check, quote } from './game/check.js';
 import { checkGame } from './game/check-game.js';
 import type { Game } from './game/game.js';
@@ -27,6 +28,7 @@ import { BlockedWords } from './guard/blocked-words.js';
 import { readRoomKey } from './guard/room-key.js';
 import { sessionRequest } from './http/api.js';
 import { Listener } from './http/listener.js';
+import { checkOwnSite } from './http/own-site.js';
 import { createRouter } from './http/router.js';
 import { type AdminPlace, adminPlaceOf } from './http/sharing.js';
 import { Ice } from './ice/index.js';
@@ -88,7 +90,8 @@ export class SnakepitServer {
       ),
   };
   readonly #services: Services;
-  readonly #games = new Map<string, Game>();
+  readonly #catalog: Catalog;
+  readonly #games: ReadonlyMap<string, Game>;
   readonly #rooms: LocalRooms;
   readonly #replays: ReplayStore;
   #sockets: Sockets | undefined;
@@ -101,7 +104,9 @@ export class SnakepitServer {
     const config = readConfig(options);
     const log = createLog(config.logLevel);
     const metrics = new Metrics();
-    const games = this.#games;
+    this.#catalog = new Catalog(config.games);
+    const games = this.#catalog.offered;
+    this.#games = games;
     const hooks = new Hooks(log);
     const accounts = new Accounts(config, log, hasDefaultDatabase);
     const replays = new ReplayStore(config, log);
@@ -140,11 +145,15 @@ export class SnakepitServer {
       addresses: new Addresses(config),
       ice: new Ice(config, log),
       phase: 'running',
-      quickPlayDefaults: { bots: Math.min(QUICK_PLAY_BOTS, config.maxBots), botsMakeWay: true },
+      quickPlayDefaults: {
+        game: 'snake',
+        bots: Math.min(QUICK_PLAY_BOTS, config.maxBots),
+        botsMakeWay: true,
+      },
       about: { webhookBots: config.bot.map(({ name }) => name), maxBots: config.maxBots },
     };
     this.register(createSnakeGame({ maxBots: config.maxBots, webhooks: createWebhooks(config, log) }));
-    this.#games.set(relay.name, relay as Game);
+    this.#catalog.add(relay as Game);
   }
 
   /**
@@ -166,8 +175,7 @@ export class SnakepitServer {
     OwnView extends object = object,
   >(game: Game<State, Options, View, Input, Reply, OwnView>): void {
     checkGame(game as Game);
-    if (this.#games.has(game.name)) throw new TypeError(`There is a game named "${game.name}" already.`);
-    this.#games.set(game.name, game as Game);
+    this.#catalog.add(game as Game);
   }
 
   /** Makes a room that has no host among its members. */
@@ -269,9 +277,11 @@ export class SnakepitServer {
 
   async #prepare(): Promise<void> {
     const { config, log, metrics, accounts, directory, ice } = this.#services;
+    checkOwnSite(config);
     checkSetup(config, log);
     await accounts.start();
-    await loadPlugins(config.plugin, this);
+    await loadPlugins(config.plugin, this, this.#catalog);
+    this.#catalog.checkComplete();
     await directory.start();
     await ice.start();
     if (config.adminKey) metrics.history.start(() => this.#rooms.census().players);
@@ -285,9 +295,10 @@ export class SnakepitServer {
     const sockets = new Sockets(httpServer, where, this.#services);
     this.#sockets = sockets;
     const census = () => ({ ...this.#rooms.census(), connections: sockets.count });
+    const withPage = where.withPage && !this.#services.config.static && this.#games.has('snake');
     app.use(
       where.path || '/',
-      createRouter(this.#services, { ...where, replays: this.#replays.routes(), census }),
+      createRouter(this.#services, { ...where, withPage, replays: this.#replays.routes(), census }),
     );
   }
 

@@ -51,6 +51,12 @@ const dataDir = {
   fallback: envPaths('snakepit', { suffix: '' }).data,
 } as Setting<string>;
 
+const gameNames = list('offer only these games; the first is the default', 'name,...');
+const games: typeof gameNames = {
+  ...gameNames,
+  read: (given) => gameNames.read(gameNames.read(given).flatMap((names) => names.split(','))),
+};
+
 /** The settings that the general layers read. Each feature has a table of its own, and server/settings.ts joins them. */
 export const coreSettings = {
   Network: {
@@ -68,7 +74,9 @@ export const coreSettings = {
     resumeSeconds: seconds('how long a seat waits for a lost link', 30),
     emptySeconds: seconds('how long a room with no member keeps its key', 600),
     lastingDays: count('days for which a lasting room outlives its last use', 30, 1, 3650),
-    plugin: list('a module whose default export gets the server before it listens', 'file'),
+    plugin: list('a module that exports games, or a function that gets the server before it listens', 'file'),
+    games,
+    static: text("serve this folder as the page, in place of snake's", 'dir', (given) => resolve(given)),
     dataDir,
     keepRooms: toggle('without Redis: keep rooms in the data folder, and restore them at the next start'),
   },

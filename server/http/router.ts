@@ -16,6 +16,7 @@ import { adminFiles, builtFiles } from './files.js';
 import { securityHeaders } from './headers.js';
 import { allowNodes } from './node-sources.js';
 import { openApiDocument } from './openapi.js';
+import { ownSite } from './own-site.js';
 import { type AdminPlace, share } from './sharing.js';
 
 /** Everything but files and the operator's routes. On a host's own app, no other path is touched. */
@@ -105,6 +106,8 @@ export function createRouter(
     );
   });
   router.use(replays);
+  const site = config.static ? [ownSite(config.static)] : [];
+  if (!isShared && config.static) router.use(site);
   router.use((request, _response, next) => {
     next(
       isShared
@@ -113,5 +116,9 @@ export function createRouter(
     );
   });
   router.use(answerErrors(services));
-  return isShared ? share(router, (path) => OWN_PATHS.test(path) || files.has(path), admin) : router;
+  if (!isShared) return router;
+  return Router().use(
+    share(router, (path) => OWN_PATHS.test(path) || files.has(path), admin),
+    site,
+  );
 }

@@ -123,8 +123,8 @@ export class SeatFinder {
     const notForStrangers = ['seed', 'lasting'].find((name) => name in asked);
     if (notForStrangers)
       throw new SnakepitError('bad-request', `${notForStrangers}: is not an option of quick play`);
-    const isBare =
-      Object.keys(options).length === 0 && (game ?? defaultGameOf(games)) === defaultGameOf(games);
+    const name = game ?? defaultGameOf(games);
+    const isBare = Object.keys(options).length === 0 && name === quickPlayDefaults.game && games.has(name);
     const pool = isBare ? '' : poolOf(checkRoomOptions({ ...asked, public: true }, games));
     const makeOptions = (): Promise<CheckedOptions> => {
       // Bare quick play makes a room only when all are full, but each new set of options makes one.

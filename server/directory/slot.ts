@@ -121,7 +121,8 @@ export class Slot implements Storable, RoomOwner {
     const { closedRecord: record, registry } = this;
     const { hooks, log } = registry.context;
     registry.checkSpace();
-    const setup = { ...record.common, options: own, seed, match: record.match };
+    const quickPlay = record.kind === 'quickPlay';
+    const setup = { ...record.common, options: own, seed, match: record.match, quickPlay };
     const room = new Room(record, setup, registry.context, this);
     this.setRoom(room);
     if (hooks.has('roomCreated')) hooks.tell('roomCreated', { room: room.handle });

@@ -82,4 +82,6 @@ export interface CommandContext<Reply = unknown> extends GameContext {
 export interface InputContext<Reply = unknown> extends CommandContext<Reply> {
   /** The tick, with its fraction, that the player had on screen. Never more than 300 ms back. */
   readonly seenTick: number;
+  /** Whether the player was the room's host when it sent this. */
+  readonly isHost: boolean;
 }

@@ -18,6 +18,8 @@ export interface GameSetup<Options> {
   maxPlayers: number;
   /** Give it to `seedRandom`, and keep the generator in the state. */
   seed: number;
+  /** Quick play made the room, for strangers. Whoever asked for it first may have chosen its options. */
+  quickPlay?: boolean | undefined;
   /** In a room that a queue made: the queue's name, and the teams' sizes. */
   match?: { queue: string; teams: number[] } | undefined;
 }
@@ -85,6 +87,8 @@ export interface Game<
   hostStart?(state: State, context: GameContext): void;
   /** A player wants another name. Throw to refuse it. */
   nameChanged?(state: State, playerId: string, name: string, context: GameContext): void;
+  /** The room is closing, though the game has neither ended nor failed. No `leave` comes for those still in it. */
+  close?(state: State, context: Pick<GameContext, 'tick' | 'save' | 'score' | 'report'>): void;
   /** Plays one tick. Only a turn-based game may leave it out. */
   step?(state: State, context: StepContext): void;
 

@@ -142,7 +142,9 @@ export class LocalMembership implements Membership {
     const present = loop.simulation.tick;
     this.chargeTurn();
     if (!loop.game.input) throw new SnakepitError('bad-request', `A ${loop.game.name} room takes no input.`);
-    const reply = loop.run({ type: 'input', playerId: this.member.seat.id, input, tick, seenTick });
+    const playerId = this.member.seat.id;
+    const isHost = this.room.members.host === playerId;
+    const reply = loop.run({ type: 'input', playerId, input, tick, seenTick, isHost });
     if (tick !== undefined && tick <= present && !loop.game.turnBased)
       this.subscriber.deliver(packetOf('late', { tick, playedAt: present + 1 }));
     return reply;

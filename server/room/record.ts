@@ -38,7 +38,13 @@ export const roomRecordSchema = z.object({
   /** Inputs that wait for their tick. */
   held: z
     .array(
-      z.object({ playerId: z.string(), input: z.unknown(), tick: z.int(), seenTick: z.number().optional() }),
+      z.object({
+        playerId: z.string(),
+        input: z.unknown(),
+        tick: z.int(),
+        seenTick: z.number().optional(),
+        isHost: z.boolean().optional(),
+      }),
     )
     .optional(),
   /** What the game has published since its last frame. */

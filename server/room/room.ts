@@ -333,6 +333,7 @@ export class Room implements RoomScope {
     if (!this.isOpen) return Promise.resolve();
     const { lasting, loop, members } = this;
     const { tellOfLeaver } = this.presence;
+    if (reason !== 'game-error') loop.tellOfClosing();
     this.status = 'closed';
     void this.stopTimers();
     for (const seat of members.seats) noteSeat(seat, this);

@@ -19,6 +19,7 @@ export interface PlayerInput {
   /** The tick that it is meant for. */
   tick?: number | undefined;
   seenTick?: number | undefined;
+  isHost?: boolean | undefined;
 }
 
 /** What goes into a simulation between two ticks. */
@@ -29,7 +30,7 @@ export type GameCommand =
   | ({ type: 'input' } & PlayerInput)
   | { type: 'command'; value: unknown }
   | { type: 'configure'; setup: Omit<GameSetup<object>, 'seed'> }
-  | { type: 'hostStart' }
+  | { type: 'hostStart' | 'close' }
   | { type: 'nameChanged'; playerId: string; name: string };
 
 /** What comes out: the things that a game asked for through its context. */

@@ -63,11 +63,12 @@ export class Simulation {
 
   static start(
     game: Game,
-    { options, tickRate, maxPlayers, seed, match }: GameSetup<object>,
+    { options, tickRate, maxPlayers, seed, match, quickPlay }: GameSetup<object>,
     onPromise?: OnPromise,
   ): Simulation {
     const simulation = new Simulation(game, tickRate, onPromise);
     const setup: GameSetup<object> = { options, tickRate, maxPlayers, seed };
+    if (quickPlay) setup.quickPlay = true;
     if (match) setup.match = { queue: match.queue, teams: [...match.teams] };
     simulation.state = simulation.returned('setup', game.setup(setup));
     return simulation;
@@ -90,7 +91,7 @@ export class Simulation {
   run(command: GameCommand): unknown {
     this.replied = undefined;
     if (this.ending && !MAY_REFUSE.has(command.type)) return undefined;
-    if (!this.attempt(command) || command.type === 'admit') return undefined;
+    if (!this.attempt(command) || command.type === 'admit' || command.type === 'close') return undefined;
     // The last state needs a tick to travel in, and a game's own codec has a frame only for a step.
     if (this.ending && !this.game.customFrames) this.tick += 1;
     else if (this.game.turnBased) this.step();
@@ -179,6 +180,7 @@ export class Simulation {
         const input = game.inputs?.['~standard'] ? check(game.inputs, command.input) : command.input;
         const oldest = tick - OLDEST_SEEN_SECONDS * this.tickRate;
         context.reply = reply;
+        context.isHost = !!command.isHost;
         context.seenTick = Math.max(0, oldest, Math.min(command.seenTick ?? tick, tick));
         return game.input?.(state, command.playerId, input, context);
       }
@@ -196,7 +198,8 @@ export class Simulation {
       case 'configure':
         return game.configure?.(state, command.setup, context);
       case 'hostStart':
-        return game.hostStart?.(state, context);
+      case 'close':
+        return game[command.type]?.(state, context);
       case 'nameChanged':
         return game.nameChanged?.(state, command.playerId, command.name, context);
       default:
@@ -222,7 +225,7 @@ export class Simulation {
     } as Full;
   }
 
-  private hold({ playerId, input, tick, seenTick = this.tick }: PlayerInput): boolean {
+  private hold({ playerId, input, tick, seenTick = this.tick, isHost }: PlayerInput): boolean {
     if (tick === undefined || tick <= this.tick) return false;
     if (!Number.isInteger(tick)) throw new SnakepitError('bad-request', 'tick: must be a whole number');
     if (tick > this.tick + this.tickRate)
@@ -232,13 +235,13 @@ export class Simulation {
       );
     if (this.game.turnBased) return false;
     this.held ??= new HeldInputs();
-    this.held.add({ playerId, input, tick, seenTick });
+    this.held.add({ playerId, input, tick, seenTick, ...(isHost && { isHost }) });
     return true;
   }
 
-  private applyHeld({ playerId, input, seenTick }: HeldInput): void {
+  private applyHeld({ playerId, input, seenTick, isHost }: HeldInput): void {
     try {
-      this.attempt({ type: 'input', playerId, input, seenTick });
+      this.attempt({ type: 'input', playerId, input, seenTick, isHost });
     } catch (refused) {
       this.effects.push({ type: 'refused', playerId, refused: refused as Refused });
     }

@@ -41,11 +41,17 @@ export interface GameTest<State, View, Reply = unknown, OwnView = object> {
   back(playerId: string): void;
   ready(playerId: string): void;
   /** Returns the game's reply. With a `tick`, the input waits for that step, which throws any refusal. */
-  input(playerId: string, input: unknown, when?: { tick?: number; seenTick?: number }): Reply;
+  input(
+    playerId: string,
+    input: unknown,
+    when?: { tick?: number; seenTick?: number; isHost?: boolean },
+  ): Reply;
   command(value: unknown): unknown;
   /** As the room's host would. */
   configure(options: RoomOptions): void;
   start(): void;
+  /** As when the room closes before the game has ended. */
+  close(): void;
   rename(playerId: string, name: string): void;
   /** In a turn-based game with a wake set, the step is that wake. */
   step(ticks?: number): View & { tick: number };
@@ -177,6 +183,7 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
       checked = next;
     },
     start: () => void run({ type: 'hostStart' }),
+    close: () => void run({ type: 'close' }),
     rename: (playerId, name) => void run({ type: 'nameChanged', playerId, name }),
     step(ticks = 1) {
       for (let played = 0; played < ticks; played++) step();

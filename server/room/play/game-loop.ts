@@ -18,6 +18,7 @@ import { Recording } from './recording.js';
 
 /** The state is checked for JSON at ticks 1, 2, 4 and so on, and then this seldom, which costs nothing measurable. */
 const LONGEST_CHECK_GAP = 512;
+const FOR_ACCOUNTS: ReadonlySet<string> = new Set(['save', 'score', 'report']);
 
 /** Feeds a room's simulation with commands and ticks, and passes on what comes out: frames, then effects. */
 export class GameLoop {
@@ -106,6 +107,19 @@ export class GameLoop {
     this.replication?.rest();
     this.sendNotices();
     this.frameSent();
+  }
+
+  /** The game's last word. Only what it asks for accounts is still done. */
+  tellOfClosing(): void {
+    const { room, simulation, game } = this;
+    if (!game.close) return;
+    try {
+      simulation.run({ type: 'close' });
+      for (const effect of simulation.takeEffects())
+        if (FOR_ACCOUNTS.has(effect.type)) applyEffect(effect, room, this.callbacks);
+    } catch (error) {
+      room.context.faults.threw(game.name, 'close', room.id, error);
+    }
   }
 
   /** The room is closing or moving. Resolves when its replay is in the file. */

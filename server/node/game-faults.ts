@@ -14,7 +14,7 @@ const LONGEST_MESSAGE = 300;
 const BUGS = ['TypeError', 'ReferenceError', 'RangeError', 'SyntaxError', 'URIError', 'AssertionError'];
 
 /** An error of the engine or the system, as opposed to one that was thrown for a player to read. */
-const isBug = (thrown: unknown): boolean =>
+export const isBug = (thrown: unknown): boolean =>
   typeof thrown !== 'string' &&
   (!(thrown instanceof Error) || BUGS.includes(thrown.name) || 'syscall' in thrown);
 

@@ -10,6 +10,7 @@ import type { GameFaults } from '../node/game-faults.js';
 import type { Hooks } from '../node/hooks.js';
 import type { Throttle } from '../node/throttle.js';
 import type { Ticker } from '../node/ticker.js';
+import type { DevTools } from './play/debugger.js';
 import type { ReplaySink } from './play/recording.js';
 
 /** What all the rooms of one server share. */
@@ -28,4 +29,5 @@ export interface RoomContext {
   replays: ReplaySink;
   metrics: Metrics;
   log: Log;
+  devTools?: DevTools | undefined;
 }

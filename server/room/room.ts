@@ -97,6 +97,7 @@ export class Room implements RoomScope {
     this.presence = new Presence(this, this.loop, this.callbacks, (reason) => this.vacated(reason));
     for (const seat of record.seats) this.members.add(seat);
     this.vacancy = new Vacancy(this, record, () => this.close('empty'));
+    this.loop.debugger = context.devTools?.debug(this, setup);
   }
 
   get isOpen(): boolean {
@@ -314,6 +315,10 @@ export class Room implements RoomScope {
   }
 
   fail(err: unknown): void {
+    if (this.loop.debugger) {
+      this.loop.debugger.caught(err);
+      return;
+    }
     const fields = { err, room: this.id, game: this.common.game };
     this.context.log.error(fields, 'A game failed, and its room is closed');
     // Only an error of our own is meant for players.

@@ -83,6 +83,7 @@ export class Simulation {
 
   load({ tick, state, held, isGameLocked = false, ending }: SavedSimulation): void {
     Object.assign(this, { tick, ending, isLocked: isGameLocked, state: loadState(this.game, state) });
+    this.asked.length = this.effects.length = 0;
     this.held = held && new HeldInputs();
     for (const input of held ?? []) this.held?.add(input);
   }

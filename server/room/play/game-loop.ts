@@ -7,12 +7,13 @@ import { gameFailed } from '../../refusal.js';
 import { packetOf, packetOfText } from '../../replication/packet.js';
 import { Replication } from '../../replication/replication.js';
 import { type Effect, type GameCommand, MAY_REFUSE, Refused } from '../../simulation/commands.js';
-import { Simulation } from '../../simulation/simulation.js';
+import { type SavedSimulation, Simulation } from '../../simulation/simulation.js';
 import type { Callbacks } from '../messages/callbacks.js';
 import { Positions } from '../messages/positions.js';
 import type { GameRecord, RoomRecord } from '../record.js';
 import type { RoomScope } from '../scope.js';
 import { RoomClock } from './clock.js';
+import type { Debugger } from './debugger.js';
 import { applyEffect, type Notice } from './effects.js';
 import { Recording } from './recording.js';
 
@@ -28,6 +29,7 @@ export class GameLoop {
   /** Both undefined in a room that has no ticks. */
   readonly replication: Replication | undefined;
   readonly recording: Recording | undefined;
+  debugger: Debugger | undefined;
   private tickedAt = performance.now();
   private sentTick: number;
   private checkedTick = 0;
@@ -94,6 +96,13 @@ export class GameLoop {
     };
   }
 
+  /** For a debugger: goes on from another state. It must then send each member a whole one. */
+  load(saved: SavedSimulation): void {
+    this.simulation.load(saved);
+    this.sentTick = saved.tick;
+    this.notices = undefined;
+  }
+
   /** The room has members, or a new tick rate. A turn-based room needs the clock only for what is pending. */
   start(): void {
     if (!this.game.turnBased || this.positions.isPending) this.clock.start();
@@ -135,6 +144,11 @@ export class GameLoop {
 
   /** Returns the game's reply, or throws its refusal. Any other error of the game closes its room. */
   run(command: GameCommand, onAccepted?: () => void): unknown {
+    if (!this.debugger) return this.apply(command, onAccepted);
+    return this.debugger.run(command, () => this.apply(command, onAccepted));
+  }
+
+  private apply(command: GameCommand, onAccepted?: () => void): unknown {
     const { room, simulation } = this;
     if (!room.isOpen) return undefined;
     const start = performance.now();
@@ -146,7 +160,10 @@ export class GameLoop {
       this.passOn(start, command.type === 'admit' && !this.notices);
       return reply;
     } catch (error) {
-      if (error instanceof Refused) throw room.context.faults.refusalFor(error, this.game.name, room.id);
+      if (error instanceof Refused) {
+        this.debugger?.caught(error);
+        throw room.context.faults.refusalFor(error, this.game.name, room.id);
+      }
       room.fail(error);
       return undefined;
     } finally {
@@ -179,6 +196,12 @@ export class GameLoop {
   }
 
   private tick(woke: boolean, pausedSeconds: number): void {
+    if (this.debugger) this.debugger.due(woke, pausedSeconds);
+    else this.play(woke, pausedSeconds);
+  }
+
+  /** Plays a tick, or a wake. Only the clock and a debugger call it. */
+  play(woke: boolean, pausedSeconds: number): void {
     const { room, simulation, game } = this;
     const start = performance.now();
     this.pausedSeconds += pausedSeconds;
@@ -209,6 +232,7 @@ export class GameLoop {
   private passOn(start: number, isUrgent: boolean): void {
     const { room, simulation, replication } = this;
     const effects = simulation.takeEffects();
+    this.debugger?.observe(effects);
     const isNewTick = replication && simulation.tick !== this.sentTick;
     this.sentTick = simulation.tick;
     if (this.game.turnBased) this.passOnWake(effects);

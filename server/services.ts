@@ -8,6 +8,7 @@ import type { SessionTokens } from './guard/access.js';
 import type { Addresses } from './guard/addresses.js';
 import type { Ice } from './ice/index.js';
 import type { Log } from './log.js';
+import type { Lobby } from './matchmaking/lobby.js';
 import type { QuickPlay } from './matchmaking/quick-play.js';
 import type { Metrics } from './metrics.js';
 import type { Hooks } from './node/hooks.js';
@@ -31,6 +32,7 @@ export interface Services {
   accountReads: AccountReads;
   sessions: SessionTokens;
   quickPlay: QuickPlay;
+  lobby: Lobby;
   addresses: Addresses;
   ice: Ice;
   /** The options of a quick-play room of the built-in game, when the player names no option. */

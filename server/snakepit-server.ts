@@ -33,6 +33,7 @@ import { createRouter } from './http/router.js';
 import { type AdminPlace, adminPlaceOf } from './http/sharing.js';
 import { Ice } from './ice/index.js';
 import { createLog, logFailure } from './log.js';
+import { Lobby } from './matchmaking/lobby.js';
 import { QuickPlay } from './matchmaking/quick-play.js';
 import { Metrics } from './metrics.js';
 import { NodeBudget } from './node/delivery-budget.js';
@@ -141,6 +142,7 @@ export class SnakepitServer {
       }),
       directory,
       quickPlay: new QuickPlay(directory),
+      lobby: new Lobby(directory),
       sessions: new SessionTokens(config),
       addresses: new Addresses(config),
       ice: new Ice(config, log),

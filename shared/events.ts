@@ -9,6 +9,7 @@ import type {
   SignInRequest,
 } from './account-types.js';
 import type { Refusal } from './errors.js';
+import type { RoomChanges } from './room-list.js';
 import type { Ban, Member, Player, Position, RoomInfo, RoomOptions, RoomSummary } from './room-types.js';
 
 export type Answer<Fields = object> = ({ ok: true } & Fields) | { ok: false; error: Refusal };
@@ -136,6 +137,9 @@ export interface ClientEvents {
   matches: (request?: MatchesQuery, ack?: Ack<Matches>) => void;
   'my rooms': (ack?: Ack<{ rooms: RoomSummary[] }>) => void;
   'delete account': (ack?: Ack) => void;
+  /** `rooms changed` follows. The answer has no `rooms` if the watch was ended or replaced before it. */
+  'watch rooms': (request?: { game?: string }, ack?: Ack<{ rooms?: RoomSummary[] }>) => void;
+  'unwatch rooms': (request?: { game?: string }, ack?: Ack) => void;
   'join game': (request?: 'j' | JoinRequest, ack?: Ack<Welcome & { limits: SendLimits }>) => void;
   ready: (anything?: unknown, ack?: Ack) => void;
   /** With `tick`, it is held until that tick is played. */
@@ -208,6 +212,7 @@ export interface ServerEvents {
   moving: () => void;
   /** The game is over. `removed` follows. */
   ended: (result: unknown) => void;
+  'rooms changed': (changes: RoomChanges) => void;
   announcement: (announcement: { text: string }) => void;
   refused: (error: Refusal) => void;
   peers: (peers: Peer[]) => void;

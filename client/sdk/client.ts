@@ -12,13 +12,14 @@ import { copyJson, toJson } from './json.js';
 import { Membership, type MembershipOwner } from './membership.js';
 import { ignore, sleep } from './promises.js';
 import { type AnyCallbacks, Room, type Subscriber } from './room.js';
+import { RoomLists } from './room-lists.js';
 import { requestSeat, type Seating } from './seat-request.js';
 import { ServerConnection } from './server-connection.js';
 import { type AccountOptions, SignIn } from './sign-in.js';
 import type { Codecs } from './state-stream.js';
+import { PASSING_FAILURES } from './watch.js';
 
 const RESUME_RETRY_MS = 500;
-const PASSING_FAILURES = ['disconnected', 'unavailable', 'rate-limited'];
 
 export interface ConnectOptions extends Credentials, AccountOptions {
   name?: string;
@@ -44,6 +45,7 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
   readonly #name: string | undefined;
   readonly #device = deviceId();
   readonly #owner: MembershipOwner;
+  readonly #roomLists: RoomLists;
   #membership: Membership | undefined;
   #room: unknown;
   #isResuming = false;
@@ -60,6 +62,7 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     this.#api = api;
     this.#connection = connection;
     this.#name = name;
+    this.#roomLists = new RoomLists(connection, signIn);
     this.#owner = {
       connection,
       codecs: new Map(Object.entries({ ...defaultCodecs, ...codecs, patch: decodePatches })),
@@ -144,6 +147,20 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     const { rooms } = await this.#api.get<{ rooms: RoomSummary[] }>(`api/rooms${query}`);
     // A node of release 0.1 ignores the query.
     return rooms.filter((room) => game === undefined || room.game === game);
+  }
+
+  /**
+   * Calls `listener` with the public rooms: now, and whenever they change. It goes on through a lost link. Returns a
+   * function that stops it.
+   *
+   * @example const stop = client.watchRooms({ game: 'cards' }, (rooms) => showTables(rooms));
+   */
+  watchRooms(
+    { game }: { game?: string },
+    listener: (rooms: RoomSummary[]) => unknown,
+    onError: (error: SnakepitError) => unknown = console.error,
+  ): () => void {
+    return this.#roomLists.watch(game ?? null, { listener, failed: onError });
   }
 
   serverInfo(): Promise<ServerInfo> {

@@ -68,7 +68,7 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
 
   /** Resolves once the connection is up. With `patient`, it outlasts failed attempts. */
   open(patient: boolean): Promise<void> {
-    if (this.#isClosed) return Promise.reject(new SnakepitError('disconnected', 'This client is closed.'));
+    if (this.isClosed) return Promise.reject(new SnakepitError('disconnected', 'This client is closed.'));
     if (this.isUp) return Promise.resolve();
     return new Promise((resolve, reject) => {
       const finish = (error?: SnakepitError): void => {
@@ -143,7 +143,7 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
   async dial(url: string, pass: string | undefined): Promise<Socket | undefined> {
     if (performance.now() < (this.#failedAt.get(url) ?? -Infinity) + UNREACHABLE_MS) return undefined;
     const auth = { token: await this.#api.tokenForResume(), resume: true };
-    if (this.#isClosed) return undefined;
+    if (this.isClosed) return undefined;
     const socket = createSocket(new URL(url, this.#api.base), {
       transports: ['websocket'],
       auth,
@@ -182,7 +182,7 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
     this.emit('failed', offline(), true);
   }
 
-  get #isClosed(): boolean {
+  get isClosed(): boolean {
     return this.#closing.signal.aborted;
   }
 
@@ -211,7 +211,7 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
     // A server that lets connections in and drops them at once must not cause a tight loop.
     if (performance.now() - this.#upAt < RETRY_MS) await this.#backOff(1);
 
-    while (!this.#isClosed && !fatal) {
+    while (!this.isClosed && !fatal) {
       // Firefox delays each WebSocket by more for every one that has failed, so an outage is waited out over HTTP.
       if (waitMs) await this.#api.untilReady(waitMs, this.#closing.signal);
       try {
@@ -220,7 +220,7 @@ export class ServerConnection extends Emitter<ConnectionEvents> {
         const resume =
           this.hasSeat() && (refusedTokens === 0 ? !this.#api.hasRenewableToken : refusedTokens === 1);
         const token = await (resume ? this.#api.tokenForResume() : this.#api.token());
-        if (this.#isClosed) break;
+        if (this.isClosed) break;
         const failure = await this.#attempt(polling, resume ? { token, resume } : { token });
         if (!failure) return;
         const mayRenew = failure.refusal?.code === 'unauthorized' && this.#api.forgetToken();

@@ -8,6 +8,7 @@ import { checkArguments, type PayloadLimits } from '../guard/payload.js';
 import type { Command } from '../room/subscriber.js';
 import type { AccountCall } from './session-account.js';
 import { readStruct } from './struct.js';
+import type { WatchCall } from './watches.js';
 
 const words = z.string('must be text');
 const shortWords = words.min(1, 'must not be empty').max(64, 'must have at most 64 characters');
@@ -61,6 +62,7 @@ export type Request =
   | { type: 'cancel join'; room: string; attempt: string }
   | { type: 'auth'; token: string }
   | { type: 'account'; call: AccountCall }
+  | { type: 'watch'; call: WatchCall }
   | { type: 'echo' }
   | { type: 'ice' };
 
@@ -129,6 +131,10 @@ const aboutAccount = (read: (request: unknown) => AccountCall): Reader => ({
   takes: 1,
   read: ([request]) => ({ type: 'account', call: read(request ?? {}) }),
 });
+const aboutList = (name: 'watch rooms' | 'unwatch rooms'): Reader => ({
+  takes: 1,
+  read: ([request]) => ({ type: 'watch', call: { name, ...check(gameSchema, request ?? {}) } }),
+});
 
 const readers: Record<keyof ClientEvents, Reader> = {
   auth: { takes: 1, read: ([credentials]) => ({ type: 'auth', ...check(authSchema, credentials) }) },
@@ -139,6 +145,8 @@ const readers: Record<keyof ClientEvents, Reader> = {
   matches: aboutAccount((given) => ({ name: 'matches', request: check(matchesSchema, given) })),
   'my rooms': bare({ type: 'account', call: { name: 'my rooms' } }),
   'delete account': bare({ type: 'account', call: { name: 'delete account' } }),
+  'watch rooms': aboutList('watch rooms'),
+  'unwatch rooms': aboutList('unwatch rooms'),
   'join game': {
     takes: 1,
     read: ([request]) => ({ type: 'join', join: check(joinSchema, request === 'j' ? {} : (request ?? {})) }),

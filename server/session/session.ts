@@ -9,6 +9,7 @@ import { type Join, type Request, readEvent } from './read-event.js';
 import { type LinkEnd, type LinkOwner, RoomLink } from './room-link.js';
 import { SeatFinder } from './seat-finder.js';
 import { SessionAccount } from './session-account.js';
+import { Watches } from './watches.js';
 
 /** Answers one event. Undefined if the client asked for no answer. */
 export type Ack = ((answer: Answer) => void) | undefined;
@@ -46,6 +47,7 @@ export class Session implements LinkOwner {
   private denial: Refusal | undefined;
   private readonly finder: SeatFinder;
   private readonly account: SessionAccount;
+  private readonly watches: Watches;
 
   constructor(
     private readonly socket: ClientSocket,
@@ -55,6 +57,7 @@ export class Session implements LinkOwner {
   ) {
     this.account = new SessionAccount(services, quota);
     this.finder = new SeatFinder(services, quota, this.account);
+    this.watches = new Watches(socket, quota, services);
     this.denial = this.takeToken(token);
     this.setSeat(undefined);
   }
@@ -127,6 +130,7 @@ export class Session implements LinkOwner {
       this.answerWhen(this.finder.cancelJoin(request.room, request.attempt), ack);
     else if (request.type === 'account')
       this.answerWhen(this.account.run(request.call, this.finder.user), ack);
+    else if (request.type === 'watch') this.watches.run(request.call, (fields) => this.answer(ack, fields));
     else if (request.type === 'echo') this.answer(ack);
     else if (request.type === 'leave') this.leave(!!request.forNow, ack);
     else if (!seat) this.refuse(NOT_IN_ROOM, ack);
@@ -139,7 +143,7 @@ export class Session implements LinkOwner {
   }
 
   private needsToken(request: Request): boolean {
-    if (request.type === 'account') return true;
+    if (request.type === 'account' || request.type === 'watch') return true;
     return request.type === 'join' ? request.join.resume === undefined : !this.seat && !this.waiting;
   }
 
@@ -243,6 +247,7 @@ export class Session implements LinkOwner {
   disconnected(onPurpose: boolean): void {
     const farewell = onPurpose ? 'leave' : 'drop';
     this.farewell = farewell;
+    this.watches.stop();
     const seat = this.setSeat(undefined);
     if (seat) this.sayFarewell(seat, farewell);
   }
@@ -265,7 +270,7 @@ export class Session implements LinkOwner {
   }
 
   private idled(): void {
-    if (this.waiting) this.idleTimer?.refresh();
+    if (this.waiting || !this.watches.isEmpty) this.idleTimer?.refresh();
     else this.socket.dismiss();
   }
 

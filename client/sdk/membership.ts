@@ -3,6 +3,7 @@ import type { ClientEvents, Peer, Seen } from '../../shared/events.js';
 import type { FrameDecoder } from '../../shared/frames.js';
 import type { RoomInfo } from './defaults.js';
 import { Emitter } from './emitter.js';
+import { Latest } from './latest.js';
 import { RoomTiming } from './netcode/room-timing.js';
 import { moveToNode } from './node-move.js';
 import { Outbox, type OutboxEvent, type Send } from './outbox.js';
@@ -45,6 +46,8 @@ export class Membership {
   readonly stream: StateStream;
   readonly signaling: Signaling;
   readonly timing = new RoomTiming(this);
+  readonly position = new Latest<[x: number, y: number]>(this, (place) => this.send('push', ...place));
+  readonly controls = new Latest(this, (input) => this.timing.send('input', input));
   welcome: Seating['welcome'];
   seen: Seen;
   info!: RoomInfo;
@@ -62,9 +65,6 @@ export class Membership {
   /** While a join elsewhere is under way, anything sent could land in the other room. */
   private paused = false;
   private owesReady = false;
-  private position: [x: number, y: number] | undefined;
-  private owesPosition = false;
-  private pushTimer: ReturnType<typeof setTimeout> | undefined;
   /** What arrives just after the join waits here, until the caller of `join` has had time to add listeners. */
   private held: (() => void)[] | undefined = [];
 
@@ -126,13 +126,6 @@ export class Membership {
     this.send('ready');
   }
 
-  push(x: number, y: number): void {
-    if (this.position?.[0] === x && this.position[1] === y) return;
-    this.position = [x, y];
-    this.owesPosition = true;
-    this.sendPosition();
-  }
-
   leave(how: object = {}): Promise<void> {
     this.howLeft = how;
     this.leaving ??= this.owner.enqueue(async () => {
@@ -186,7 +179,7 @@ export class Membership {
       this.load(seating);
       const { outcomes, published } = seating.welcome;
       if (outcomes) this.outbox.settleFrom(outcomes, published);
-      this.owesPosition = !!this.position;
+      this.sendLatest(true);
       // The outbox first, so that what a status listener publishes goes after what was waiting.
       const wasConnected = this.status === 'connected';
       this.status = 'connected';
@@ -204,7 +197,8 @@ export class Membership {
 
   end(reason?: Refusal): void {
     if (this.status === 'closed') return;
-    clearTimeout(this.pushTimer);
+    this.position.stop();
+    this.controls.stop();
     this.outbox.fail(notInRoom);
     this.setStatus('closed');
     this.signaling.events.emit('closed');
@@ -343,21 +337,12 @@ export class Membership {
     if (!this.canSend) return;
     this.outbox.resume(afterResume);
     if (this.owesReady) this.ready();
-    this.sendPosition();
+    this.sendLatest(false);
   }
 
-  /** At most twice a tick: the server passes on only the latest anyway. */
-  private sendPosition(): void {
-    if (this.pushTimer || !this.owesPosition || !this.position || !this.canSend) return;
-    this.owesPosition = false;
-    this.send('push', ...this.position);
-    this.pushTimer = setTimeout(
-      () => {
-        this.pushTimer = undefined;
-        this.sendPosition();
-      },
-      Math.max(16, 500 / this.info.tickRate),
-    );
+  private sendLatest(again: boolean): void {
+    this.position.flush(again);
+    this.controls.flush(again);
   }
 
   private setWake(seconds: number | null): void {

@@ -117,6 +117,16 @@ export class Room<
     this.#membership.timing.send('input', input, tick);
   }
 
+  /**
+   * An input that holds until the next one, such as which keys are down. It may be called on every frame: only a change
+   * is sent, and the newest is sent again after a lost link.
+   *
+   * @example room.steer({ left: keys.left.isDown, right: keys.right.isDown });
+   */
+  steer(input: Input): void {
+    this.#membership.controls.set(input);
+  }
+
   /** The round trip to the room and how much it varies, in milliseconds. Both are 0 until the first is measured. */
   get clock(): { rtt: number; jitter: number } {
     return this.#membership.timing.clock;
@@ -161,7 +171,7 @@ export class Room<
 
   /** Sets this player's position. It may be called every frame. */
   push(x: number, y: number): void {
-    this.#membership.push(x, y);
+    this.#membership.position.set([x, y]);
   }
 
   /** @example room.subscribe('fire', ({ angle }, from) => shoot(from, angle)); */

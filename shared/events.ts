@@ -10,7 +10,16 @@ import type {
 } from './account-types.js';
 import type { Refusal } from './errors.js';
 import type { RoomChanges } from './room-list.js';
-import type { Ban, Member, Player, Position, RoomInfo, RoomOptions, RoomSummary } from './room-types.js';
+import type {
+  Ban,
+  BotLevel,
+  Member,
+  Player,
+  Position,
+  RoomInfo,
+  RoomOptions,
+  RoomSummary,
+} from './room-types.js';
 
 export type Answer<Fields = object> = ({ ok: true } & Fields) | { ok: false; error: Refusal };
 type Ack<Fields = object> = (answer: Answer<Fields>) => void;
@@ -177,6 +186,8 @@ export interface ClientEvents {
   rekey: (ack?: Ack<{ roomKey: string }>) => void;
   'watch key': (ack?: Ack<{ watchKey: string }>) => void;
   'make host': (playerId: string, ack?: Ack) => void;
+  'add bot': (bot?: { level?: BotLevel }, ack?: Ack<{ playerId: string }>) => void;
+  'remove bot': (playerId: string, ack?: Ack) => void;
   start: (ack?: Ack) => void;
   configure: (options: RoomOptions, ack?: Ack) => void;
   /** Answered at once, to measure the round trip. */

@@ -65,7 +65,7 @@ export interface RoomSummary
   spectators: number;
   quickPlay: boolean;
   /** How many of the players are bots, if any are. */
-  bots?: number;
+  botPlayers?: number;
   /** What the game last gave to `describe`. */
   details?: unknown;
   [option: string]: unknown;

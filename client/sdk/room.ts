@@ -1,6 +1,6 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { CallbackId, ClientEvents, IceSettings } from '../../shared/events.js';
-import type { Ban, Member, Player } from '../../shared/room-types.js';
+import type { Ban, BotLevel, Member, Player } from '../../shared/room-types.js';
 import type { DefaultState, DefaultTurn, RoomInfo, RoomOptions } from './defaults.js';
 import { copyJson, toJson } from './json.js';
 import type { Membership } from './membership.js';
@@ -264,6 +264,20 @@ export class Room<
 
   makeHost(playerId: string): Promise<void> {
     return this.#request('make host', [playerId], ignore);
+  }
+
+  /**
+   * Seats the game's bot, and resolves to its id.
+   *
+   * @example const id = await room.addBot({ level: 'hard' });
+   */
+  addBot(bot: { level?: BotLevel } = {}): Promise<string> {
+    return this.#request('add bot', [bot], ({ playerId }: { playerId: string }) => playerId);
+  }
+
+  /** @example await room.removeBot(id); */
+  removeBot(id: string): Promise<void> {
+    return this.#request('remove bot', [id], ignore);
   }
 
   /** Starts a round with those who are ready. */

@@ -119,7 +119,7 @@ export class LocalRooms implements Directory, Registry {
   census(): Omit<Census, 'connections'> {
     const census = { rooms: this.openRooms.size, players: 0, spectators: 0 };
     for (const { members } of this.openRooms) {
-      census.players += members.count.players;
+      census.players += members.count.players - members.bots;
       census.spectators += members.count.spectators;
     }
     return census;

@@ -5,6 +5,13 @@ import type { Random } from './random.js';
 
 export type LeaveReason = 'left' | 'timeout' | 'removed' | 'room-closed';
 
+export interface NewBot {
+  /** `Bot 1`, `Bot 2` and so on by default. */
+  name?: string | undefined;
+  team?: number | undefined;
+  level?: BotLevel | undefined;
+}
+
 /** How a game acts on its room. What a function asks for here happens once it has returned, and not if it throws. */
 export interface GameContext {
   /** The tick being played, from 1; between two ticks, the last one. */
@@ -37,6 +44,30 @@ export interface GameContext {
    * @example context.report({ ranking: [[winnerId], [loserId]], details: { moves: 31 } });
    */
   report(match: { ranking: string[][]; details?: unknown }): void;
+  /**
+   * Seats a bot, if there is a free seat, and returns its id. It comes through `admit`, `join` and `ready`.
+   *
+   * @example context.addBot({ name: 'Robo', team: 1, level: 'hard' });
+   */
+  addBot(bot?: NewBot): string;
+  /**
+   * Unseats a bot, which goes through `leave`. Any other id is ignored.
+   *
+   * @example context.removeBot(state.botIds[0]);
+   */
+  removeBot(playerId: string): void;
+  /**
+   * Lets the game's `bot` play a person's seat, until it is turned off or the person is `back`.
+   *
+   * @example away: (state, playerId, context) => context.standIn(playerId, true),
+   */
+  standIn(playerId: string, isOn?: boolean): void;
+  /**
+   * Shows JSON of up to 1 kB as `details` in the room's summary. Null takes it away.
+   *
+   * @example context.describe({ map: 'desert', round: 2 });
+   */
+  describe(details: unknown): void;
 }
 
 export interface StepContext extends GameContext {
@@ -57,15 +88,19 @@ export interface JoinContext extends GameContext {
   readonly team: number | undefined;
   /** Whether the server plays this seat, with the game's `bot`. */
   readonly isBot: boolean;
+  /** A bot's, as it was given to `addBot`. */
+  readonly level: BotLevel | undefined;
 }
 
 /** What a bot has besides its view. It moves with the room. */
-export interface BotContext {
+export interface BotContext<Options = object> {
   /** This bot's own generator, for `nextRandom`. */
   readonly random: Random;
   /** JSON that the bot may change, and gets again at its next call. It starts as `{}`. */
   // biome-ignore lint/suspicious/noExplicitAny: only the bot knows what it keeps there
   readonly memory: Record<string, any>;
+  /** The game's options in this room, without its secret ones. */
+  readonly options: Options;
   /** As it was given to `addBot`. */
   readonly level: BotLevel | undefined;
 }

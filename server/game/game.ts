@@ -100,7 +100,7 @@ export interface Game<
   bot?(
     view: NoInfer<Seen<State, View, OwnView>> & { tick: number },
     playerId: string,
-    context: BotContext,
+    context: BotContext<NoInfer<Options>>,
   ): NoInfer<Input> | undefined;
 
   /** The state's layout, 1 by default. Raise it, and add `migrate`, when a deploy changes the layout. */

@@ -49,6 +49,9 @@ export const defaultGameOf = (games: ReadonlyMap<string, Game>): string =>
 const withoutUndefined = (fields: object): Record<string, unknown> =>
   Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
 
+export const withoutSecrets = (own: object, { secretOptions = [] }: Game): object =>
+  Object.fromEntries(Object.entries(own).filter(([name]) => !secretOptions.includes(name)));
+
 export const fixedOptionsOf = ({ room }: Game): Record<string, unknown> =>
   withoutUndefined({ tickRate: room?.tickRate, maxPlayers: room?.maxPlayers });
 

@@ -49,6 +49,12 @@ export class GameFaults {
     return new SnakepitError(code, "The game could not take that. The cause is in the server's log.");
   }
 
+  /** Once for each game: a bot may lose a race for a move as any player does. */
+  refusedBot(game: string, what: 'move' | 'seat', room: string, reason: string): void {
+    if (this.isNews(`refused ${game} ${what}`, Infinity))
+      this.log.warn({ game, room, reason: reason.slice(0, LONGEST_MESSAGE) }, `A bot's ${what} was refused`);
+  }
+
   checkSpeed(game: string, room: string, tookMs: number, { delayMs }: CpuAccount): void {
     if (tookMs < SLOW_MS && delayMs < SLOW_MS) return;
     this.metrics.slowCall(game);

@@ -14,6 +14,8 @@ export interface HookPlayer {
   spectator: boolean;
   /** The `user` of its session token. */
   user: string | undefined;
+  /** Only in a room's `members`: no hook runs for a bot's coming or going. */
+  isBot?: true;
 }
 
 /** A room as hooks see it. It is the same object in every hook, so it can be the key of a WeakMap. */

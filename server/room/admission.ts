@@ -83,7 +83,8 @@ function add(
   } catch (error) {
     if (!request.isQuickPlay || !hasCode(error, 'join-refused')) throw error;
     // Another table may take this player. If an empty one won't, none will, and it was made in vain.
-    if (room.members.count.players > 0) throw new SnakepitError('room-locked', messageOf(error));
+    if (room.members.count.players > room.members.bots)
+      throw new SnakepitError('room-locked', messageOf(error));
     room.vacancy.closeIfDeserted();
     throw error;
   }
@@ -225,6 +226,7 @@ function welcome(room: Room, member: Member, subscriber: Subscriber, seen: Seen,
     new LocalMembership(room, member, subscriber),
   );
   subscriber.deliver(setupPacket);
+  room.bots.watched();
   room.callbacks.replay(seat, subscriber, seen.callback);
   if (seat.deaths > seen.die) subscriber.deliver(packetOf('die', seat.death as object, seat.deaths));
   previous?.end(REPLACED);

@@ -12,11 +12,12 @@ interface Hookable extends RoomScope {
   close(reason: 'closed', message: string | undefined): Promise<void>;
 }
 
-export const hookPlayerOf = ({ id, name, spectator, user }: Seat): HookPlayer => ({
+export const hookPlayerOf = ({ id, name, spectator, user, isBot }: Seat): HookPlayer => ({
   id,
   name,
   spectator,
   user,
+  ...(isBot && { isBot }),
 });
 
 export function hookRoomOf(room: Hookable): HookRoom {

@@ -8,6 +8,9 @@ import type { Room } from './room.js';
 import { memberOf } from './seat.js';
 import type { HostCommand } from './subscriber.js';
 
+/** A bot costs the server a view and a decision each tick, and any visitor may be a host. */
+const MOST_BOTS = 32;
+
 /** Returns the fields of the answer, once the act is stored. */
 export async function runHostCommand(
   room: Room,
@@ -19,7 +22,9 @@ export async function runHostCommand(
   if (command.type === 'bans') return { bans: room.access.bans };
   // Each act costs a line in the log and a message to everyone. Removing many is what a raid calls for, though.
   const isRemoval =
-    command.type === 'kick' || (command.type === 'ban' && room.members.byId.has(command.playerId));
+    command.type === 'kick' ||
+    command.type === 'remove bot' ||
+    (command.type === 'ban' && room.members.byId.has(command.playerId));
   if (!isRemoval && command.type !== 'configure' && !room.hostActs.take())
     throw new SnakepitError('rate-limited', 'You are changing the room too fast. Wait a moment.');
   const answer = perform(room, host, command);
@@ -86,8 +91,19 @@ function perform(
       const { seat } = otherMember(room, host, command.playerId);
       if (seat.watchKey)
         throw new SnakepitError('bad-request', "One who came by the watch key can't be the host.");
+      if (seat.isBot) throw new SnakepitError('bad-request', "A bot can't be the host.");
       room.members.passHost(seat.id);
       room.announce();
+      return undefined;
+    }
+    case 'add bot':
+      if (room.members.bots >= MOST_BOTS)
+        throw new SnakepitError('room-full', `A host may fill a room with up to ${MOST_BOTS} bots.`);
+      return { playerId: room.bots.add([{ level: command.level }])[0] };
+    case 'remove bot': {
+      const bot = room.members.byId.get(command.playerId);
+      if (!bot?.seat.isBot) throw new SnakepitError('bad-request', 'No bot has that id.');
+      room.remove(bot, 'removed');
       return undefined;
     }
     case 'start':
@@ -111,7 +127,8 @@ function otherMember(room: Room, host: Member, id: string): Member {
 function ban(room: Room, host: Member, id: string, byAddress: boolean): void {
   const { access, members } = room;
   const target = access.departed.find((visitor) => visitor.id === id) ?? otherMember(room, host, id).seat;
-  access.ban(target, byAddress);
+  // A bot has nothing by which a ban could know it again.
+  if (!members.byId.get(id)?.seat.isBot) access.ban(target, byAddress);
   for (const member of [...members.byId.values()]) {
     const isTarget = member.seat.id === id || isSamePerson(member.seat, target);
     if (isTarget && member !== host) room.remove(member, 'removed', BANNED);

@@ -12,24 +12,25 @@ export function listingOfOpen(room: Room): Listing {
   const { joinKey, watchKey } = room.access.record;
   const waitMs = emptyUntil === null ? config.resumeSeconds * 1000 : emptyUntil - Date.now();
   // The players of a game with a clock come back for it at once. Those of a turn-based one may all be away.
-  const isWaiting = loop.game.turnBased && (members.byId.size > 0 || loop.clock.wakeAt !== null);
+  const isWaiting = loop.game.turnBased && (members.people > 0 || loop.clock.wakeAt !== null);
   const keepDays = loop.game.room?.keepDays;
-  const days = lasting ? config.lastingDays : keepDays && members.byId.size > 0 && keepDays + SPARE_DAYS;
+  const days = lasting ? config.lastingDays : keepDays && members.people > 0 && keepDays + SPARE_DAYS;
   return {
     keepMs: days ? days * DAY_MS : waitMs,
     aliases: joinKey || watchKey ? aliasesOf(room.access.record, members.seats) : [],
     isListed: room.isListed,
     offer: pool === undefined ? undefined : { pool, freeSeats: room.offeredSeats },
     creator: lasting?.creator,
-    dueAt: room.hasEnded ? 0 : isWaiting ? (loop.clock.wakeAt ?? Infinity) : undefined,
+    dueAt: room.hasEnded || room.bots.areDue ? 0 : isWaiting ? (loop.clock.wakeAt ?? Infinity) : undefined,
   };
 }
 
 /** When a room that could leave memory now must run again: at its wake, or as a seat runs out. */
-export function sleepsUntil({ loop, members, isOpen, hasEnded }: Room): number | undefined {
-  const isWaiting = isOpen && !hasEnded && members.byId.size > 0 && !members.hasReservations;
+export function sleepsUntil({ loop, members, bots, isOpen, hasEnded }: Room): number | undefined {
+  const isWaiting = isOpen && !hasEnded && members.people > 0 && !members.hasReservations && !bots.areDue;
   if (!loop.game.room?.keepDays || !isWaiting) return undefined;
-  return Math.min(loop.clock.wakeAt ?? Infinity, ...members.seats.map(({ away }) => away?.until ?? 0));
+  const people = members.seats.filter(({ isBot }) => !isBot);
+  return Math.min(loop.clock.wakeAt ?? Infinity, ...people.map(({ away }) => away?.until ?? 0));
 }
 
 export function listingOfClosed({ lasting, access = {} }: RoomRecord, config: Config): Listing {

@@ -12,6 +12,8 @@ export class Members {
   /** Seats that are taken, and seats that are reserved while a join hook decides. */
   readonly count = { players: 0, spectators: 0 };
   readonly reserved = { players: 0, spectators: 0 };
+  /** How many of the players are bots. */
+  bots = 0;
   /** Replaced and never changed, since a delivery may end a connection. */
   private connected: Subscriber[] | undefined;
 
@@ -19,6 +21,11 @@ export class Members {
 
   get host(): string | null {
     return this.hostId;
+  }
+
+  /** Players and spectators, but no bots. A room without any is empty. */
+  get people(): number {
+    return this.byId.size - this.bots;
   }
 
   get subscribers(): Subscriber[] {
@@ -59,12 +66,14 @@ export class Members {
     const member = new Member(seat);
     this.byId.set(seat.id, member);
     this.count[seat.spectator ? 'spectators' : 'players'] += 1;
+    if (seat.isBot) this.bots += 1;
     return member;
   }
 
   delete(member: Member): void {
     this.byId.delete(member.seat.id);
     this.count[member.seat.spectator ? 'spectators' : 'players'] -= 1;
+    if (member.seat.isBot) this.bots -= 1;
     this.connect(member, undefined);
   }
 
@@ -87,7 +96,7 @@ export class Members {
   heir(): string | null {
     const { creator } = this;
     if (creator?.subscriber) return creator.seat.id;
-    const seats = this.seats.filter(({ watchKey }) => !watchKey);
+    const seats = this.seats.filter(({ watchKey, isBot }) => !watchKey && !isBot);
     const players = seats.filter(({ spectator }) => !spectator);
     return (players.find(({ away }) => !away) ?? players[0] ?? seats[0])?.id ?? null;
   }

@@ -29,10 +29,10 @@ export class Presence {
     private readonly vacated: (reason: LeaveReason) => void,
   ) {}
 
-  /** Throws the game's refusal. */
-  add(seat: Seat, { data, account }: Pick<Arrival, 'data' | 'account'>): Member {
+  /** Throws the game's refusal. `onAdmitted` runs before the game's `join`. */
+  add(seat: Seat, { data, account, level, ignoresLock }: Partial<Arrival>, onAdmitted?: () => void): Member {
     const { id: playerId, name, user, team, isBot } = seat;
-    const arrival = { playerId, name, user, team, isBot, account, data };
+    const arrival = { playerId, name, user, team, isBot, account, data, level, ignoresLock };
     if (!seat.spectator) this.loop.run({ type: 'admit', ...arrival });
     const { access, members } = this.room;
     const isSame = (other: Identity): boolean => isSamePerson(other, seat);
@@ -40,6 +40,7 @@ export class Presence {
     const firstId = earlier?.firstId ?? earlier?.id;
     const member = members.add({ ...seat, firstId, since: this.callbacks.backlog.last });
     noteSeat(seat, this.room);
+    onAdmitted?.();
     if (!seat.spectator) this.loop.run({ type: 'join', ...arrival });
     return member;
   }
@@ -83,7 +84,8 @@ export class Presence {
   /** For a room that has come from a checkpoint. */
   holdAll(): void {
     for (const member of this.room.members.byId.values()) {
-      const { away, spectator, isAwayInGame } = member.seat;
+      const { away, spectator, isAwayInGame, isBot } = member.seat;
+      if (isBot) continue;
       this.hold(member);
       if (!(spectator ? away : isAwayInGame)) this.room.expected.add(member);
     }
@@ -110,7 +112,7 @@ export class Presence {
     const { seat, subscriber } = member;
     members.delete(member);
     room.expected.delete(member);
-    if (refusal) room.access.noteRemoval(seat, refusal);
+    if (refusal && !seat.isBot) room.access.noteRemoval(seat, refusal);
     // It may yet be banned, muted, or named in a report.
     const mayBeNamed = room.isHosted || seat.published > 0 || seat.firstId;
     if (mayBeNamed || [seat, ...members.seats].some(({ account }) => account))
@@ -119,15 +121,16 @@ export class Presence {
     const wasHost = members.host === seat.id;
     // In a lasting room the role waits for the creator: whoever happened to be next could end the link for good.
     if (wasHost) members.passHost(room.common.lasting ? (members.creator?.seat.id ?? null) : members.heir());
-    let isTold = false;
+    let isTold = !!seat.isBot;
     const tellHooks = (): void => {
       if (!isTold)
         room.context.hooks.tell('leave', { room: room.handle, player: hookPlayerOf(seat), reason });
       isTold = true;
     };
-    this.tellOfLeaver = tellHooks;
+    // The game's `leave` may remove a bot in turn.
+    if (!seat.isBot) this.tellOfLeaver = tellHooks;
     if (!seat.spectator) this.loop.run({ type: 'leave', playerId: seat.id, reason });
-    this.tellOfLeaver = undefined;
+    if (!seat.isBot) this.tellOfLeaver = undefined;
     const told = room.store.commit(() => {
       if (refusal) subscriber?.end({ code: refusal.code, message: refusal.message });
       if (!seat.spectator) members.tellAll(packetOf('player left', { id: seat.id }));
@@ -138,7 +141,7 @@ export class Presence {
     });
     // The room went before that was stored, so the seat may be there at its next node.
     told.catch(() => subscriber?.end('lost'));
-    if (room.isOpen) this.vacated(reason);
+    if (room.isOpen && !seat.isBot) this.vacated(reason);
     return told;
   }
 

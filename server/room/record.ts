@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Game } from '../game/game.js';
 import { type CheckedOptions, checkRoomOptions, randomSeed } from '../game/room-options.js';
 import { randomId } from '../random-id.js';
+import { savedBotsSchema } from '../simulation/bot-minds.js';
 import type { SavedSimulation } from '../simulation/simulation.js';
 import { type AccessRecord, accessSchema } from './access.js';
 import { noticeSchema } from './play/effects.js';
@@ -50,6 +51,9 @@ export const roomRecordSchema = z.object({
   /** What the game has published since its last frame. */
   notices: z.array(noticeSchema).optional(),
   isGameLocked: z.boolean().optional(),
+  bots: savedBotsSchema.optional(),
+  /** What the game last gave to `describe`. */
+  details: z.unknown().optional(),
   wakeAt: z.number().nullish(),
   /** The game has ended, and the room has yet to close. */
   ending: z.object({ result: z.unknown().optional() }).optional(),

@@ -3,7 +3,7 @@ import type { CommonOptions, RoomInfo, RoomSummary } from '../../shared/room-typ
 import type { LeaveReason } from '../game/context.js';
 import type { GameSetup } from '../game/game.js';
 import { toJson } from '../game/plain-json.js';
-import type { CheckedOptions } from '../game/room-options.js';
+import { type CheckedOptions, withoutSecrets } from '../game/room-options.js';
 import { Bucket } from '../guard/bucket.js';
 import type { HookEvents, HookRoom } from '../node/hooks.js';
 import { CpuAccount } from '../node/throttle.js';
@@ -11,6 +11,7 @@ import { gameFailed, hasClosed, movingAway, noSuchRoom } from '../refusal.js';
 import { packetOf } from '../replication/packet.js';
 import type { Arrival } from '../simulation/commands.js';
 import { Access } from './access.js';
+import { RoomBots } from './bots.js';
 import type { RoomContext } from './context.js';
 import { type Ending, endEffectOf, endingOf, GAME_ENDED, type LastingEffect } from './ending.js';
 import { ExpectedMembers } from './expected-members.js';
@@ -70,6 +71,7 @@ export class Room implements RoomScope {
   readonly callbacks: Callbacks;
   readonly loop: GameLoop;
   readonly presence: Presence;
+  readonly bots: RoomBots;
   readonly vacancy: Vacancy;
   readonly hostActs = new Bucket(1, 20);
   private settings: Pick<RoomRecord, 'common' | 'own' | 'given'>;
@@ -95,6 +97,8 @@ export class Room implements RoomScope {
     this.callbacks = new Callbacks(this, record.lastCallback);
     this.loop = new GameLoop(this, this.callbacks, record, setup);
     this.presence = new Presence(this, this.loop, this.callbacks, (reason) => this.vacated(reason));
+    this.bots = new RoomBots(this, this.loop, this.presence);
+    this.loop.bots = this.bots;
     for (const seat of record.seats) this.members.add(seat);
     this.vacancy = new Vacancy(this, record, () => this.close('empty'));
     this.loop.debugger = context.devTools?.debug(this, setup);
@@ -124,6 +128,10 @@ export class Room implements RoomScope {
     return !!this.loop.simulation.ending;
   }
 
+  get hadBot(): boolean {
+    return this.loop.simulation.bots.saved.hasSeated;
+  }
+
   get handle(): HookRoom {
     this.hookRoom ??= hookRoomOf(this);
     return this.hookRoom;
@@ -139,9 +147,12 @@ export class Room implements RoomScope {
 
   /** The options that anyone may know, so never the seed or the game's secret ones. */
   get options(): CommonOptions {
-    const { secretOptions = [], turnBased } = this.loop.game;
-    const own = Object.entries(this.settings.own).filter(([name]) => !secretOptions.includes(name));
-    return { ...Object.fromEntries(own), ...this.common, ...(turnBased && { turnBased: true }) };
+    return { ...this.ownOptions, ...this.common, ...(this.loop.game.turnBased && { turnBased: true }) };
+  }
+
+  /** Those among them that belong to the game. */
+  get ownOptions(): object {
+    return withoutSecrets(this.settings.own, this.loop.game);
   }
 
   get freeSeats(): number {
@@ -154,7 +165,7 @@ export class Room implements RoomScope {
     if (this.freeSeats <= 0 || isLocked || ending) return 0;
     const absent = this.members.seats.filter(({ isAwayInGame }) => isAwayInGame).length;
     if (absent === 0) return this.freeSeats;
-    return absent === this.members.count.players ? 0 : this.freeSeats - 1;
+    return absent === this.members.count.players - this.members.bots ? 0 : this.freeSeats - 1;
   }
 
   get info(): RoomInfo {
@@ -168,7 +179,15 @@ export class Room implements RoomScope {
   }
 
   get summary(): RoomSummary {
-    return { ...this.description, ...this.members.count, quickPlay: this.kind === 'quickPlay' };
+    const { count, bots } = this.members;
+    const { details } = this.loop.simulation;
+    return {
+      ...this.description,
+      ...count,
+      ...(bots > 0 && { botPlayers: bots }),
+      ...(details !== undefined && { details }),
+      quickPlay: this.kind === 'quickPlay',
+    };
   }
 
   /** Shares the room's live objects, so encode it at once. */
@@ -281,7 +300,8 @@ export class Room implements RoomScope {
     this.presence.holdAll();
     this.loop.clock.stoodStill(downtimeMs);
     if (this.hasEnded) this.end();
-    else if (this.members.byId.size > 0) this.loop.start();
+    else if (this.members.people > 0) this.loop.start();
+    this.bots.ticked();
   }
 
   /** The first half of a handover: nothing changes from here on, and what was committed still goes out. */
@@ -342,7 +362,7 @@ export class Room implements RoomScope {
     this.status = 'closed';
     void this.stopTimers();
     for (const seat of members.seats) noteSeat(seat, this);
-    if (lasting && members.byId.size > 0) lasting.usedAt = Date.now();
+    if (lasting && members.people > 0) lasting.usedAt = Date.now();
     const record = closedRecord({ ...this.identity, lasting: reason === 'closed' ? undefined : lasting });
     const told = this.owner.closed({ record, ...more }, () => {
       const { hooks, log } = this.context;
@@ -351,7 +371,7 @@ export class Room implements RoomScope {
       done?.();
       if (more?.effect) members.broadcast(packetOf('ended', more.effect.result));
       this.disband({ code: reason === 'game-error' ? reason : 'room-closed', message });
-      for (const seat of members.seats)
+      for (const seat of members.seats.filter(({ isBot }) => !isBot))
         hooks.tell('leave', { room, player: hookPlayerOf(seat), reason: 'room-closed' });
       if (loop.game.remotePlayers)
         hooks.track('remotePlayers.dismiss', this.id, loop.simulation.dismissRemotePlayers());
@@ -364,7 +384,7 @@ export class Room implements RoomScope {
 
   private vacated(reason: LeaveReason): void {
     if (this.lasting) this.lasting.usedAt = Date.now();
-    if (this.members.byId.size > 0) return;
+    if (this.members.people > 0) return;
     this.loop.rest();
     this.vacancy.begin(reason);
   }

@@ -24,6 +24,10 @@ export interface RoomScope {
   readonly hasEnded: boolean;
   readonly common: CommonOptions;
   readonly options: CommonOptions;
+  readonly ownOptions: object;
+  readonly freeSeats: number;
+  /** Whether a bot has ever had a seat of its own here. A stand-in has none. */
+  readonly hadBot: boolean;
   readonly members: Members;
   readonly expected: ExpectedMembers;
   readonly access: Access;

@@ -4,6 +4,7 @@ import type { Refusal } from '../../shared/errors.js';
 import type { Seen, Welcome } from '../../shared/events.js';
 import type { Member, Player, RoomInfo } from '../../shared/room-types.js';
 import { randomId } from '../random-id.js';
+import type { Arrival } from '../simulation/commands.js';
 import { identitySchema } from './identity.js';
 import { resumeTokenOf } from './resume-token.js';
 import type { SeatRequest } from './subscriber.js';
@@ -56,7 +57,11 @@ export const seatSchema = z.object({
 /** Only its `Member` changes it. */
 export type Seat = Readonly<z.infer<typeof seatSchema>>;
 
-export function newSeat(request: SeatRequest, network: string, watchKey: string | undefined): Seat {
+export function newSeat(
+  request: SeatRequest,
+  network: string | undefined,
+  watchKey: string | undefined,
+): Seat {
   return {
     id: randomId(6),
     secret: randomId(16),
@@ -80,6 +85,11 @@ export function newSeat(request: SeatRequest, network: string, watchKey: string 
     watchKey,
     attempt: request.attempt,
   };
+}
+
+export function newBotSeat({ playerId, name, team }: Arrival): Seat {
+  const request = { name, team, spectate: false, x: 0, y: 0, address: '' };
+  return { ...newSeat(request, undefined, undefined), id: playerId, isBot: true };
 }
 
 export const playerOf = ({ id, name, x, y, color, firstId, team, isBot }: Seat): Player => ({

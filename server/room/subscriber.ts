@@ -1,5 +1,6 @@
 import type { Refusal } from '../../shared/errors.js';
 import type { Frames, PeerOffer, Seen, Welcome } from '../../shared/events.js';
+import type { BotLevel } from '../../shared/room-types.js';
 import type { Packet } from '../replication/packet.js';
 
 export type HostCommand =
@@ -7,7 +8,8 @@ export type HostCommand =
   | { type: 'bans' }
   | { type: 'unban'; id: string }
   | { type: 'rekey' | 'watch key' | 'start' }
-  | { type: 'kick' | 'make host'; playerId: string }
+  | { type: 'kick' | 'make host' | 'remove bot'; playerId: string }
+  | { type: 'add bot'; level?: BotLevel | undefined }
   | { type: 'ban'; playerId: string; byAddress: boolean }
   | { type: 'lock' | 'chat'; isOn: boolean }
   | { type: 'configure'; options: object };

@@ -5,7 +5,7 @@ import type { RoomScope } from './scope.js';
 /** However short `--empty-seconds` is, a new room lasts long enough for its maker to enter. */
 const FIRST_WAIT_MS = 1000;
 
-/** How long a room with no members waits for one. */
+/** How long a room with no people waits for one. */
 export class Vacancy {
   record: Pick<RoomRecord, 'emptyUntil' | 'isUnlisted'>;
   private readonly isQuickPlay: boolean;
@@ -18,7 +18,7 @@ export class Vacancy {
   ) {
     this.record = { emptyUntil, isUnlisted };
     this.isQuickPlay = kind === 'quickPlay';
-    if (seats.length === 0) this.wait(FIRST_WAIT_MS);
+    if (seats.every(({ isBot }) => isBot)) this.wait(FIRST_WAIT_MS);
   }
 
   /** The last member has gone. */
@@ -39,7 +39,7 @@ export class Vacancy {
   /** A public room ends when its last member leaves, and a lasting one goes to the store. */
   closeIfDeserted(): void {
     const { members, common, hasEnded } = this.room;
-    const isDeserted = members.byId.size === 0 && !members.hasReservations && !hasEnded;
+    const isDeserted = members.people === 0 && !members.hasReservations && !hasEnded;
     if (isDeserted && (common.public || common.lasting)) this.close();
   }
 

@@ -6,6 +6,7 @@ import { check, quote } from '../game/check.js';
 import { trueOrFalse, whole } from '../game/room-options.js';
 import { checkArguments, type PayloadLimits } from '../guard/payload.js';
 import type { Command } from '../room/subscriber.js';
+import { botLevelSchema } from '../simulation/bot-effects.js';
 import type { AccountCall } from './session-account.js';
 import { readStruct } from './struct.js';
 import type { WatchCall } from './watches.js';
@@ -71,6 +72,9 @@ const cancelSchema = z.object({ room: words, attempt }, 'cancel join takes {room
 const offerSchema = z.object({ session: words.max(64), voice: trueOrFalse });
 const channelSchema = z.object({ name: words.min(1).max(64), data: words, except: z.array(words).max(64) });
 const playerIdSchema = z.string('A player id is text.');
+const botSchema = optional(
+  z.strictObject({ level: optional(botLevelSchema) }, 'add bot takes {level}.').partial(),
+);
 const banIdSchema = z.string("A ban's id is text.");
 const banSchema = optional(
   z
@@ -206,6 +210,11 @@ const readers: Record<keyof ClientEvents, Reader> = {
   'make host': {
     takes: 1,
     read: ([playerId]) => ({ type: 'make host', playerId: check(playerIdSchema, playerId) }),
+  },
+  'add bot': { takes: 1, read: ([bot]) => ({ type: 'add bot', level: check(botSchema, bot)?.level }) },
+  'remove bot': {
+    takes: 1,
+    read: ([playerId]) => ({ type: 'remove bot', playerId: check(playerIdSchema, playerId) }),
   },
   start: bare({ type: 'start' }),
   configure: { takes: 1, read: ([options]) => ({ type: 'configure', options: check(fields, options) }) },

@@ -8,7 +8,7 @@ import type { Effect } from './commands.js';
 const isFields = (value: unknown): value is object =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-function checkPlayerId(name: string, playerId: unknown): void {
+export function checkPlayerId(name: string, playerId: unknown): void {
   if (typeof playerId !== 'string') throw new TypeError(`${name} takes a player's id first.`);
 }
 

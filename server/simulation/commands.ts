@@ -1,6 +1,7 @@
 import { SnakepitError } from '../../shared/errors.js';
+import type { BotLevel } from '../../shared/room-types.js';
 import type { GameAccount, Keep, SavedData } from '../accounts/types.js';
-import type { LeaveReason } from '../game/context.js';
+import type { LeaveReason, NewBot } from '../game/context.js';
 import type { GameSetup } from '../game/game.js';
 
 export interface Arrival {
@@ -11,6 +12,9 @@ export interface Arrival {
   data?: unknown;
   team?: number | undefined;
   isBot?: boolean | undefined;
+  level?: BotLevel | undefined;
+  /** The game itself asked for this bot. */
+  ignoresLock?: boolean | undefined;
 }
 
 export interface PlayerInput {
@@ -33,6 +37,9 @@ export type GameCommand =
   | { type: 'hostStart' | 'close' }
   | { type: 'nameChanged'; playerId: string; name: string };
 
+/** A change of seats that a game asked for. A `BotDriver` turns it into commands. */
+export type BotSeating = { type: 'addBot' | 'removeBot'; playerId: string } & NewBot;
+
 /** What comes out: the things that a game asked for through its context. */
 export type Effect =
   | { type: 'event'; event: string; data: unknown }
@@ -45,6 +52,10 @@ export type Effect =
   | { type: 'save'; playerId: string; set?: SavedData; add?: Record<string, number> }
   | { type: 'score'; playerId: string; board: string; keep: Keep; value: number }
   | { type: 'report'; ranking: string[][]; details?: unknown }
+  | BotSeating
+  | { type: 'standIn'; playerId: string; isOn: boolean }
+  /** `details` is JSON text. */
+  | { type: 'describe'; details: string }
   /** The game refused an input that was held for this tick. */
   | { type: 'refused'; playerId: string; refused: Refused };
 

@@ -2,8 +2,10 @@ import { SnakepitError } from '../../shared/errors.js';
 import { check } from '../game/check.js';
 import type { GameContext, InputContext, StepContext } from '../game/context.js';
 import type { Game, GameSetup } from '../game/game.js';
-import { fieldsOf, throughJson } from '../game/plain-json.js';
+import { fieldsOf, throughJson, toJson } from '../game/plain-json.js';
+import { BotMinds, type SavedBots } from './bot-minds.js';
 import {
+  type BotSeating,
   type Effect,
   type GameCommand,
   gameIsLocked,
@@ -24,6 +26,8 @@ export interface SavedSimulation {
   held?: HeldInput[] | undefined;
   isGameLocked?: boolean | undefined;
   ending?: { result?: unknown } | undefined;
+  bots?: SavedBots | undefined;
+  details?: unknown;
 }
 
 /** Hears of a game's function that returned a promise. */
@@ -41,6 +45,11 @@ export class Simulation {
   /** Seconds until the pending wake. Whoever keeps the time brings it up to date before each call. */
   wakeIn: number | null = null;
   ending: SavedSimulation['ending'];
+  /** What the game last gave to `describe`. */
+  details: unknown;
+  bots = BotMinds.start(0);
+  /** The bots that the game wants seated or unseated. A `BotDriver` takes them from here. */
+  readonly seatings: BotSeating[] = [];
   private effects: Effect[] = [];
   /** What the running function has asked for. It counts once that has returned. */
   private readonly asked: Effect[] = [];
@@ -57,7 +66,9 @@ export class Simulation {
     private tickRate: number,
     private readonly onPromise?: OnPromise,
   ) {
-    this.functions = effectFunctions((effect) => void this.asked.push(effect), game);
+    const nextBotId = (): string =>
+      this.bots.nextId(this.asked.filter(({ type }) => type === 'addBot').length);
+    this.functions = effectFunctions((effect) => void this.asked.push(effect), game, nextBotId);
     this.remote = game.remotePlayers && new RemoteTurns(game.remotePlayers);
   }
 
@@ -67,6 +78,7 @@ export class Simulation {
     onPromise?: OnPromise,
   ): Simulation {
     const simulation = new Simulation(game, tickRate, onPromise);
+    simulation.bots = BotMinds.start(seed);
     const setup: GameSetup<object> = { options, tickRate, maxPlayers, seed };
     if (quickPlay) setup.quickPlay = true;
     if (match) setup.match = { queue: match.queue, teams: [...match.teams] };
@@ -76,14 +88,30 @@ export class Simulation {
 
   /** It shares the live state's objects, so encode it at once. */
   save(): SavedSimulation {
-    const { tick, ending } = this;
+    const { tick, ending, details } = this;
     const state = saveState(this.game, this.state);
-    return { tick, state, held: this.held?.all, isGameLocked: this.isLocked || undefined, ending };
+    const bots = this.game.bot || this.bots.saved.hasSeated ? this.bots.saved : undefined;
+    return {
+      tick,
+      state,
+      held: this.held?.all,
+      isGameLocked: this.isLocked || undefined,
+      ending,
+      bots,
+      details,
+    };
   }
 
-  load({ tick, state, held, isGameLocked = false, ending }: SavedSimulation): void {
-    Object.assign(this, { tick, ending, isLocked: isGameLocked, state: loadState(this.game, state) });
+  load({ tick, state, held, isGameLocked = false, ending, bots, details }: SavedSimulation): void {
+    Object.assign(this, {
+      tick,
+      ending,
+      details,
+      isLocked: isGameLocked,
+      state: loadState(this.game, state),
+    });
     this.asked.length = this.effects.length = 0;
+    this.bots = BotMinds.load(bots);
     this.held = held && new HeldInputs();
     for (const input of held ?? []) this.held?.add(input);
   }
@@ -148,6 +176,24 @@ export class Simulation {
     return own && 'tick' in own ? { ...own, tick: this.tick } : own;
   }
 
+  /** Gives what each player would be sent of the present state, as JSON text. */
+  viewTexts(): (playerId: string) => string {
+    const common = this.view();
+    if (this.game.viewFor) return (playerId) => toJson({ ...common, ...this.viewFor(playerId) });
+    const text = toJson(common);
+    return () => text;
+  }
+
+  /** The input that the game's `bot` chooses for a seat that it plays, as it would come over a link. */
+  askBot(playerId: string, view: { tick: number }, options: object): unknown {
+    return this.bots.think(playerId, (mind) => {
+      const input = this.game.bot?.(view, playerId, { ...mind, options });
+      if (!isPromise(input)) return input === undefined ? undefined : throughJson(input);
+      input.then(undefined, () => {});
+      throw new TypeError('bot must be synchronous.');
+    });
+  }
+
   customFrame(): string {
     return this.returned('customFrames', this.game.customFrames?.(this.state)) ?? '';
   }
@@ -187,13 +233,22 @@ export class Simulation {
       }
       case 'admit':
       case 'join': {
-        const { playerId: id, name, user, account, data, team, isBot = false } = command;
-        if (command.type === 'admit' && this.isLocked) throw gameIsLocked();
-        return game[command.type]?.(state, { id, name }, { ...context, user, account, data, team, isBot });
+        const { playerId: id, name, user, account, data, team, isBot = false, level } = command;
+        if (command.type === 'admit' && this.isLocked && !command.ignoresLock) throw gameIsLocked();
+        if (command.type === 'join' && isBot) this.bots.seat(id, level);
+        return game[command.type]?.(
+          state,
+          { id, name },
+          { ...context, user, account, data, team, isBot, level },
+        );
       }
       case 'leave':
         this.held?.forget(command.playerId);
+        this.bots.forget(command.playerId);
         return game.leave?.(state, command.playerId, { ...context, reason: command.reason });
+      case 'back':
+        this.bots.standIn(command.playerId, false);
+        return game.back?.(state, command.playerId, context);
       case 'command':
         return game.command?.(state, command.value, { ...context, reply });
       case 'configure':
@@ -211,6 +266,7 @@ export class Simulation {
   /** The caller sets the rest. Every tick and input makes one, and a spread would take several times as long. */
   private context<Full extends GameContext>(): { -readonly [Name in keyof Full]: Full[Name] } {
     const { emit, die, publish, lock, wake, end, save, score, report } = this.functions;
+    const { addBot, removeBot, standIn, describe } = this.functions;
     return {
       emit,
       die,
@@ -221,6 +277,10 @@ export class Simulation {
       save,
       score,
       report,
+      addBot,
+      removeBot,
+      standIn,
+      describe,
       tick: this.tick,
       wakeIn: this.wakeIn,
     } as Full;
@@ -258,6 +318,11 @@ export class Simulation {
       else if (effect.type === 'end') {
         if (this.ending) continue;
         this.ending = { result: effect.result };
+      } else if (effect.type === 'describe') this.details = JSON.parse(effect.details) ?? undefined;
+      else if (effect.type === 'standIn') this.bots.standIn(effect.playerId, effect.isOn);
+      else if (effect.type === 'addBot' || effect.type === 'removeBot') {
+        if (effect.type === 'addBot') this.bots.takeId(effect.playerId);
+        this.seatings.push(effect);
       }
       this.effects.push(effect);
     }

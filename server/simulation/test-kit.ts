@@ -1,12 +1,18 @@
 import type { RoomOptions } from '../../shared/room-types.js';
 import { FIRST_RATING } from '../accounts/rating.js';
 import type { GameAccount, SavedData } from '../accounts/types.js';
-import type { LeaveReason } from '../game/context.js';
-import type { Game } from '../game/game.js';
+import type { LeaveReason, NewBot } from '../game/context.js';
+import type { Game, GameSetup } from '../game/game.js';
 import { findNonJson, throughJson } from '../game/plain-json.js';
-import { checkRoomOptions } from '../game/room-options.js';
-import { type Effect, type GameCommand, Refused } from './commands.js';
+import { checkRoomOptions, withoutSecrets } from '../game/room-options.js';
+import { BotDriver } from './bot-driver.js';
+import { checkNewBot } from './bot-effects.js';
+import { BotPause } from './bot-pause.js';
+import { type Arrival, type Effect, type GameCommand, Refused } from './commands.js';
 import { Simulation } from './simulation.js';
+
+/** Room options. With `match`, the room is one that a queue made. */
+export type TestOptions = RoomOptions & { match?: { queue: string; teams?: readonly number[] } };
 
 export interface GameTest<State, View, Reply = unknown, OwnView = object> {
   readonly state: State;
@@ -22,6 +28,12 @@ export interface GameTest<State, View, Reply = unknown, OwnView = object> {
   readonly saves: { tick: number; playerId: string; set?: SavedData; add?: Record<string, number> }[];
   readonly scores: { tick: number; playerId: string; board: string; value: number }[];
   readonly reports: { tick: number; ranking: string[][]; details?: unknown }[];
+  /** What the game last gave to `describe`. */
+  readonly details: unknown;
+  /** The ids of the bots that have a seat. */
+  readonly bots: string[];
+  /** Every throw of the game's `bot`, and every move or seat of a bot that was refused. A server plays on too. */
+  readonly botErrors: { tick: number; error: unknown }[];
   readonly locked: boolean;
   readonly ended: boolean;
   /** What the game gave to `end`. */
@@ -34,8 +46,16 @@ export interface GameTest<State, View, Reply = unknown, OwnView = object> {
   join(
     playerId: string,
     name?: string,
-    from?: { user?: string; data?: unknown; account?: Partial<GameAccount> },
+    from?: { user?: string; data?: unknown; account?: Partial<GameAccount>; team?: number },
   ): void;
+  /**
+   * Seats the game's bot as a host or a queue would, and returns its id. It moves in `step` and `wait`.
+   *
+   * @example const rival = match.addBot({ level: 'hard' });
+   */
+  addBot(bot?: NewBot): string;
+  /** @example match.removeBot(rival); */
+  removeBot(playerId: string): void;
   leave(playerId: string, reason?: LeaveReason): void;
   away(playerId: string): void;
   back(playerId: string): void;
@@ -53,9 +73,9 @@ export interface GameTest<State, View, Reply = unknown, OwnView = object> {
   /** As when the room closes before the game has ended. */
   close(): void;
   rename(playerId: string, name: string): void;
-  /** In a turn-based game with a wake set, the step is that wake. */
+  /** In a turn-based game the step is what comes next: the bots' move, or the wake that is set. */
   step(ticks?: number): View & { tick: number };
-  /** Lets time pass: a turn-based game wakes if that is due, and any other plays its ticks. */
+  /** Lets time pass: a turn-based game wakes and its bots move as they are due, and any other plays its ticks. */
   wait(seconds: number): void;
   /**
    * Passes the state through JSON, as a move to another node does. Throws if that would change it. The next
@@ -66,6 +86,21 @@ export interface GameTest<State, View, Reply = unknown, OwnView = object> {
 
 /** A game that wakes again and again at once must still let time pass. */
 const SHORTEST_WAKE = 1 / 60;
+
+/** The room as its queue would make it. A game that has no queues may have an option that is called `match`. */
+function readMatch(
+  game: Game,
+  given: TestOptions,
+): { options: RoomOptions } & Pick<GameSetup<object>, 'match'> {
+  const { match, ...rest } = given;
+  if (!match || !game.queues) return { options: given };
+  const { queue } = match;
+  const known = Object.hasOwn(game.queues, queue) ? game.queues[queue] : undefined;
+  if (!known) throw new TypeError(`match: the game has no queue ${JSON.stringify(queue)}.`);
+  const teams = [...(match.teams ?? known.teams)];
+  const maxPlayers = game.room?.maxPlayers ?? teams.reduce((sum, size) => sum + size, 0);
+  return { options: { maxPlayers, ...known.options, ...rest }, match: { queue, teams } };
+}
 
 /**
  * Runs a game with no socket and no clock. The seed is 1 unless the options give one.
@@ -84,13 +119,40 @@ export function testGame<
   OwnView extends object = object,
 >(
   game: Game<State, Options, View, Input, Reply, OwnView>,
-  options?: RoomOptions,
+  options?: TestOptions,
 ): GameTest<State, object extends View ? (object extends OwnView ? State : object) : View, Reply, OwnView>;
-export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknown, object> {
+export function testGame(game: Game, given: TestOptions = {}): GameTest<unknown, object> {
   const games = new Map([[game.name, game]]);
+  const { options, match } = readMatch(game, given);
   let checked = checkRoomOptions({ seed: 1, ...options, game: game.name }, games);
-  const simulation = Simulation.start(game, { ...checked.common, options: checked.own, seed: checked.seed });
+  const { common, own, seed } = checked;
+  const simulation = Simulation.start(game, { ...common, options: own, seed, match });
+  const players = new Set<string>();
+  const botPause = new BotPause();
   let paused = 0;
+  /** In milliseconds. Only a turn-based game's time is kept. */
+  let now = 0;
+  let lastTick = 0;
+
+  const bots = new BotDriver(simulation, {
+    isOpen: true,
+    get freeSeats() {
+      return checked.common.maxPlayers - players.size;
+    },
+    get options() {
+      return withoutSecrets(checked.own, game);
+    },
+    has: (playerId) => players.has(playerId),
+    seat,
+    unseat: (playerId) => test.leave(playerId, 'removed'),
+    run,
+    failed(what, error) {
+      if (what === 'addBot' && error === failure) throw error;
+      test.botErrors.push({ tick: simulation.tick, error });
+    },
+  });
+  /** What the game last threw that would have closed its room. */
+  let failure: unknown;
 
   function note(effect: Effect): void {
     const { tick } = simulation;
@@ -113,6 +175,8 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
   function takeEffects(): void {
     const effects = simulation.takeEffects();
     effects.forEach(note);
+    if (game.turnBased && simulation.tick !== lastTick && !simulation.bots.isEmpty) botPause.ticked(now);
+    lastTick = simulation.tick;
     for (const effect of effects) if (effect.type === 'refused') throw effect.refused.cause;
   }
 
@@ -120,18 +184,51 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
     try {
       return simulation.run(command);
     } catch (error) {
-      throw error instanceof Refused ? error.cause : error;
+      if (error instanceof Refused) throw error.cause;
+      failure = error;
+      throw error;
     } finally {
       takeEffects();
+      if (command.type !== 'admit') bots.settle();
     }
   }
 
+  function seat(arrival: Arrival): void {
+    // Each gets a copy of its own.
+    run({ type: 'admit', ...throughJson(arrival) });
+    players.add(arrival.playerId);
+    run({ type: 'join', ...throughJson(arrival) });
+  }
+
   function step(): void {
+    if (!game.turnBased) bots.move();
     const woke = simulation.wakeIn !== null;
     simulation.wakeIn = null;
     simulation.step(woke, paused);
     paused = 0;
     takeEffects();
+    bots.settle();
+  }
+
+  function pass(seconds: number): void {
+    now += seconds * 1000;
+    if (simulation.wakeIn !== null) simulation.wakeIn -= seconds;
+  }
+
+  /** Seconds until a turn-based game's bots are asked. */
+  function botsIn(): number {
+    return botPause.dueAt === null ? Infinity : Math.max(0, botPause.dueAt - now) / 1000;
+  }
+
+  function askBots(): boolean {
+    pass(botsIn());
+    return botPause.ask(now, () => bots.move()) === 'moved';
+  }
+
+  function nextTurn(): void {
+    while (botsIn() < (test.wakeIn ?? Infinity)) if (askBots()) return;
+    pass(test.wakeIn ?? 0);
+    step();
   }
 
   const test: GameTest<unknown, object> = {
@@ -140,6 +237,12 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
     },
     get view() {
       return test.viewFor(null);
+    },
+    get details() {
+      return simulation.details;
+    },
+    get bots() {
+      return [...players].filter((playerId) => simulation.bots.isBot(playerId));
     },
     get locked() {
       return simulation.isLocked;
@@ -159,6 +262,7 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
     saves: [],
     scores: [],
     reports: [],
+    botErrors: [],
     viewFor: (playerId) => throughJson({ ...simulation.view(), ...simulation.viewFor(playerId) }),
     join(playerId, name = playerId, from = {}) {
       const account = from.account && {
@@ -167,10 +271,17 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
         rating: FIRST_RATING,
         ...from.account,
       };
-      for (const type of ['admit', 'join'] as const)
-        run({ type, playerId, name, ...throughJson({ ...from, account }) });
+      seat({ playerId, name, ...from, account });
     },
-    leave: (playerId, reason = 'left') => void run({ type: 'leave', playerId, reason }),
+    addBot: (bot) => bots.add([checkNewBot(bot)])[0] as string,
+    removeBot(playerId) {
+      if (!simulation.bots.isBot(playerId)) throw new TypeError('No bot has that id.');
+      test.leave(playerId, 'removed');
+    },
+    leave(playerId, reason = 'left') {
+      players.delete(playerId);
+      run({ type: 'leave', playerId, reason });
+    },
     away: (playerId) => void run({ type: 'away', playerId }),
     back: (playerId) => void run({ type: 'back', playerId }),
     ready: (playerId) => void run({ type: 'ready', playerId }),
@@ -186,14 +297,19 @@ export function testGame(game: Game, options: RoomOptions = {}): GameTest<unknow
     close: () => void run({ type: 'close' }),
     rename: (playerId, name) => void run({ type: 'nameChanged', playerId, name }),
     step(ticks = 1) {
-      for (let played = 0; played < ticks; played++) step();
+      for (let played = 0; played < ticks; played++) (game.turnBased ? nextTurn : step)();
       return test.view;
     },
     wait(seconds) {
       if (!game.turnBased) return void test.step(Math.round(seconds * checked.common.tickRate));
-      let left = seconds;
-      for (; test.wakeIn !== null && test.wakeIn <= left; step()) left -= test.wakeIn;
-      if (simulation.wakeIn !== null) simulation.wakeIn -= left;
+      for (let left = seconds; ; ) {
+        const wakeIn = test.wakeIn ?? Infinity;
+        const next = Math.min(wakeIn, botsIn());
+        if (next > left || next === Infinity) return pass(left);
+        left -= next;
+        if (next < wakeIn) askBots();
+        else nextTurn();
+      }
     },
     handOver(pausedSeconds = 0) {
       paused += pausedSeconds;

@@ -50,7 +50,7 @@ export class RoomClock implements Tickable {
   }
 
   stoodStill(ms: number): void {
-    if (this.room.members.byId.size > 0) this.heldSince = performance.now() - ms;
+    if (this.room.members.people > 0) this.heldSince = performance.now() - ms;
   }
 
   setWake(seconds: number | null): void {

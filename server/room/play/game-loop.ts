@@ -21,6 +21,17 @@ import { Recording } from './recording.js';
 const LONGEST_CHECK_GAP = 512;
 const FOR_ACCOUNTS: ReadonlySet<string> = new Set(['save', 'score', 'report']);
 
+/** What a loop tells its room's bots. */
+export interface LoopBots {
+  /** The game has run, and may have asked for bots to come or go. */
+  settle(): void;
+  /** A game with a clock is about to step. */
+  move(): void;
+  /** A turn-based game has played a tick. */
+  ticked(): void;
+  stop(): void;
+}
+
 /** Feeds a room's simulation with commands and ticks, and passes on what comes out: frames, then effects. */
 export class GameLoop {
   readonly simulation: Simulation;
@@ -30,6 +41,8 @@ export class GameLoop {
   readonly replication: Replication | undefined;
   readonly recording: Recording | undefined;
   debugger: Debugger | undefined;
+  /** Set by the room, since they need the loop in turn. */
+  bots: LoopBots | undefined;
   private tickedAt = performance.now();
   private sentTick: number;
   private checkedTick = 0;
@@ -111,6 +124,7 @@ export class GameLoop {
   /** The room has no members left. */
   rest(): void {
     this.clock.pause();
+    this.bots?.stop();
     this.simulation.pause();
     this.recording?.finish();
     this.replication?.rest();
@@ -134,6 +148,7 @@ export class GameLoop {
   /** The room is closing or moving. Resolves when its replay is in the file. */
   async stop(): Promise<void> {
     this.clock.stop();
+    this.bots?.stop();
     this.simulation.pause();
     if (!this.room.isMoving) {
       this.sendNotices();
@@ -168,7 +183,20 @@ export class GameLoop {
       return undefined;
     } finally {
       this.charge(start);
+      // A bot that `admit` asks for must not take the newcomer's seat.
+      if (command.type !== 'admit') this.bots?.settle();
     }
+  }
+
+  /** Runs the game's code outside a command or a tick. Its time is the room's, and an error closes the room. */
+  guard(work: () => void): void {
+    const start = performance.now();
+    try {
+      work();
+    } catch (error) {
+      this.room.fail(error);
+    }
+    this.charge(start);
   }
 
   /** Calls `then` once the members have been sent a state that shows all commands so far. */
@@ -207,11 +235,14 @@ export class GameLoop {
     this.pausedSeconds += pausedSeconds;
     try {
       if (woke || (game.step && !game.turnBased && !simulation.askRemotePlayers())) {
+        if (!woke) this.bots?.move();
+        if (!room.isOpen) return;
         simulation.wakeIn = null;
         simulation.step(woke, this.pausedSeconds);
         this.pausedSeconds = 0;
         simulation.askRemotePlayers();
         this.passOn(start, false);
+        this.bots?.settle();
       }
     } catch (error) {
       room.fail(error);
@@ -225,7 +256,7 @@ export class GameLoop {
   private charge(start: number): void {
     const { context, cpu, members, id } = this.room;
     const now = performance.now();
-    context.throttle.charge(cpu, now - start, members.byId.size, now);
+    context.throttle.charge(cpu, now - start, members.people, now);
     context.faults.checkSpeed(this.game.name, id, now - start, cpu);
   }
 
@@ -277,6 +308,7 @@ export class GameLoop {
     if (room.isOpen && this.recording?.afterTick(episode, room)) room.announce();
     if (game.turnBased) {
       room.context.metrics.ticked(this.tickedAt - start, 0);
+      this.bots?.ticked();
       room.store.commit();
     }
     if (!game.turnBased && simulation.tick < this.checkedTick + Math.min(this.checkedTick, LONGEST_CHECK_GAP))

@@ -5,6 +5,11 @@ export interface Place {
   replay?: string;
 }
 
+export interface CarriedAccount {
+  key: string;
+  color: string | undefined;
+}
+
 /** The page's own folder, wherever a proxy has put it. */
 export const pageUrl = (): URL => new URL('.', location.href);
 
@@ -34,6 +39,25 @@ export function linkTo({ room, spectate, replay }: Place, base: URL | string = p
 export function shareLink(place: Place, shareUrl: string | null, page: URL = pageUrl()): string {
   const isLocal = /^(localhost|.+\.localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1?\])$/.test(page.hostname);
   return linkTo(place, isLocal && shareUrl ? shareUrl : page);
+}
+
+/** A link that carries an account to another device. A browser sends the fragment to no server. */
+export function accountLink({ key, color }: CarriedAccount, shareUrl: string | null): string {
+  return `${shareLink({}, shareUrl)}#${new URLSearchParams({ account: key, ...(color && { color }) })}`;
+}
+
+/** Takes an account's key out of the address, so that Back and a copied link don't hold it. */
+export function takeAccount(): CarriedAccount | undefined {
+  const url = new URL(location.href);
+  const fragment = new URLSearchParams(url.hash.slice(1));
+  const key = fragment.get('account');
+  if (key === null) return undefined;
+  const color = fragment.get('color')?.match(/^\d\d?$/)?.[0];
+  fragment.delete('account');
+  fragment.delete('color');
+  url.hash = fragment.toString();
+  history.replaceState(null, '', url);
+  return { key, color };
 }
 
 /** Takes a session token out of the address, so that it stays out of the history and of copied links. */

@@ -1,8 +1,9 @@
 import { type Client, type Room, type RoomOptions, SnakepitError } from '../sdk/index.js';
 import type { Actions, Entrance } from './actions.js';
-import { linkTo, type Place, presentPlace } from './address.js';
+import { type CarriedAccount, linkTo, type Place, presentPlace } from './address.js';
 import { Connection } from './connection.js';
 import { isKeyHidden, onKeyHiding } from './hidden-key.js';
+import { failToLoad } from './http.js';
 import { lobbyScreen, type Setback } from './lobby/lobby-screen.js';
 import { reasonFor, shutOutScreen } from './lobby/shut-out-screen.js';
 import { ownName } from './own-name.js';
@@ -11,11 +12,6 @@ import { saved } from './storage.js';
 import { closeDialogs } from './ui/dialog.js';
 import { h } from './ui/dom.js';
 import { hasCode } from './ui/feedback.js';
-
-/** The link is down, or the server was updated and has other files now. */
-function failToLoad(): never {
-  throw new Error('A part of the game could not be loaded. Reload the page to try again.');
-}
 
 /** Shows the lobby, a room or a replay, and keeps the address bar in step. */
 export class App implements Actions {
@@ -40,6 +36,16 @@ export class App implements Actions {
       // The link stays while the room is locked, so that a reload tries it again.
       if (!hasCode(error, 'room-locked')) this.setAddress({});
       this.showLobby({ error, key: room, spectate });
+    }
+  }
+
+  /** For a link from "Play on another device". */
+  async receiveAccount(carried: CarriedAccount): Promise<void> {
+    this.leave();
+    try {
+      (await import('./profile/index.js').catch(failToLoad)).receiveAccount(carried, this);
+    } catch (error) {
+      this.leave({ error });
     }
   }
 
@@ -69,7 +75,7 @@ export class App implements Actions {
   private async enter(join: (client: Client) => Promise<Room>, ready = false): Promise<void> {
     const from = this.screen.signal;
     const { roomScreen } = await import('./room/room-screen.js').catch(failToLoad);
-    const room = await this.connection.use(join);
+    const room = await this.connection.join(join);
     if (room === this.room) return closeDialogs();
     if (from.aborted) return room.leave();
     if (room.info.game !== 'snake') {
@@ -77,6 +83,8 @@ export class App implements Actions {
       const message = `That room belongs to another game (“${room.info.game}”). This page plays only snake.`;
       return this.leave({ error: new Error(message) });
     }
+    // The room before may be on another connection, and then this join has not left it.
+    this.room?.leave();
     this.room = room;
     room.on('removed', ({ code, message }) => {
       if (code === 'kicked' || code === 'banned') saved.seatToken.set(undefined);

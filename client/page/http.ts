@@ -12,6 +12,11 @@ export async function request(path: string, method = 'GET', key?: string): Promi
   throw new SnakepitError(refusal?.code ?? 'disconnected', refusal?.message ?? 'The server did not answer.');
 }
 
+/** For an `import()` that fails: the link is down, or the server was updated and has other files now. */
+export function failToLoad(): never {
+  throw new Error('A part of the game could not be loaded. Reload the page to try again.');
+}
+
 export async function fetchShareUrl(): Promise<string | null> {
   const info: ServerInfo = await (await request('api/info')).json();
   return info.shareUrl;

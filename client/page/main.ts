@@ -1,4 +1,4 @@
-import { takeToken } from './address.js';
+import { takeAccount, takeToken } from './address.js';
 import { App } from './app.js';
 import { followKeyHiding } from './hidden-key.js';
 import { saved } from './storage.js';
@@ -18,7 +18,13 @@ function keepToken(): boolean {
   return !!token;
 }
 
+function followAddress(): void {
+  const carried = takeAccount();
+  if (carried) app.receiveAccount(carried);
+  else app.followAddress();
+}
+
 // A link that differs only in `#token=` loads no new page, and the connection has to start over with it.
-addEventListener('popstate', () => (keepToken() ? location.reload() : app.followAddress()));
+addEventListener('popstate', () => (keepToken() ? location.reload() : followAddress()));
 keepToken();
-app.followAddress();
+followAddress();

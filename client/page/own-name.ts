@@ -19,6 +19,19 @@ function nickname(): string {
 
 export const ownName = (): string => saved.name.get() ?? nickname();
 
+/** Takes the name that the account last played under on another device, unless a newer one was typed here. */
+export function followAccountName(name: string | undefined): void {
+  if (!name || name === ownName() || saved.playedName.get() !== ownName()) return;
+  saved.name.set(name);
+  saved.playedName.set(name);
+}
+
+/** Forgets what this browser knows of its player, for an account that is deleted or replaced. */
+export function forgetPlayer(): void {
+  for (const each of [saved.name, saved.nickname, saved.playedName, saved.color, saved.bestScore])
+    each.set(undefined);
+}
+
 /** A field that keeps the player's name as it is typed. */
 export function nameInput(): HTMLInputElement {
   const input = h('input', {

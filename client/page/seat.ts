@@ -62,6 +62,7 @@ function staysOut(error: unknown): undefined {
 export function rememberSeat(room: Room): void {
   saved.seatKey.set(room.key);
   saved.seatToken.set(room.resumeToken);
+  if (room.profile) saved.playedName.set(room.profile.name);
   // The server's own arenas, however the player came to one.
   const { public: isListed, host, botsMakeWay } = room.info;
   saved.quickPlayKey.set(isListed && host === null && botsMakeWay ? room.key : undefined);

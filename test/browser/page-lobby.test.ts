@@ -18,7 +18,7 @@ import { http, sdkClient, startServer } from '../support/server.js';
 const visit = useBrowser();
 
 describe.skipIf(!hasChromium)('the lobby', { timeout: 90_000 }, () => {
-  test('works on at most 60 kB, and takes "wasd" and a space in the name', async () => {
+  test('works on at most 70 kB, and takes "wasd" and a space in the name', async () => {
     const { url } = await startServer();
     // Phaser never arrives.
     const page = await visit(url, { prepare: (page) => page.route('**/board-*.js', () => {}) });
@@ -28,7 +28,7 @@ describe.skipIf(!hasChromium)('the lobby', { timeout: 90_000 }, () => {
     );
     const total = sizes.reduce((sum, size) => sum + size);
     expect(total).toBeGreaterThan(20_000);
-    expect(total).toBeLessThanOrEqual(60_000);
+    expect(total).toBeLessThanOrEqual(70_000);
 
     await page.keyboard.type('wasd m1');
     expect(await page.getByLabel('Your name').inputValue()).toBe('wasd m1');

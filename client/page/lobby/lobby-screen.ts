@@ -3,8 +3,10 @@ import { nameInput } from '../own-name.js';
 import { button } from '../ui/buttons.js';
 import { type Child, h } from '../ui/dom.js';
 import { explain, Feedback, field, form, isAboutName } from '../ui/feedback.js';
+import { followAccount, profileButton } from './account.js';
 import { createButton } from './create-button.js';
 import { joinForm, offerToWatch } from './join-form.js';
+import { Leaderboards } from './leaderboards.js';
 import { pickReplayFile } from './replay-picker.js';
 import { roomList } from './room-list.js';
 import { yourRooms } from './your-rooms.js';
@@ -46,10 +48,16 @@ export function lobbyScreen(actions: Actions, signal: AbortSignal, setback?: Set
   const name = nameInput();
   // On a phone it would bring up the keyboard.
   if (!matchMedia('(pointer: coarse)').matches) queueMicrotask(() => name.focus());
+  const boards = new Leaderboards(actions.connection, signal);
+  const profile = profileButton(actions, feedback, name);
+  followAccount(actions, name, signal, () => {
+    profile.hidden = false;
+    boards.start();
+  });
   const quickPlay = form(
     'stack',
     () => feedback.attempt(() => actions.quickPlay()),
-    field('Your name', name),
+    h('div', { class: 'row identity' }, field('Your name', name), profile),
     h('button', { class: 'button primary large' }, 'Quick play'),
   );
   const openReplay = () => pickReplayFile((file) => feedback.attempt(() => actions.openReplayFile(file)));
@@ -75,6 +83,7 @@ export function lobbyScreen(actions: Actions, signal: AbortSignal, setback?: Set
     h(
       'div',
       { class: 'room-lists' },
+      boards.element,
       yourRooms(actions, feedback, signal),
       roomList(actions, feedback, signal),
     ),

@@ -8,21 +8,13 @@ import { openDialog } from '../ui/dialog.js';
 import { type Child, fill, h, setText } from '../ui/dom.js';
 import { Feedback, field } from '../ui/feedback.js';
 import { icon } from '../ui/icons.js';
+import { hiddenPicture, qrPicture } from '../ui/qr-picture.js';
 import { toast } from '../ui/toast.js';
 import { isHost } from './host-controls.js';
 
 const LISTED = 'This room is listed in the lobby, where anyone can read its key and take a seat.';
 
 const caution = (text: string): HTMLElement => h('p', { class: 'caution' }, text);
-
-function qrPicture(link: string): HTMLElement {
-  const picture = h('div', { role: 'img', 'aria-label': 'QR code of the link' });
-  import('./qr-code.js').then(
-    ({ qrCode }) => picture.append(qrCode(link)),
-    () => picture.remove(),
-  );
-  return picture;
-}
 
 /** The ways to bring others into a room. */
 export class Invitation {
@@ -110,14 +102,7 @@ export class Invitation {
       async () => setText(result, (await copy(link)) ? 'Copied.' : failure),
       'Copy link',
     );
-    const picture = isHidden
-      ? h(
-          'p',
-          { class: 'hidden-code muted' },
-          icon('hidden'),
-          'The key and the QR code are hidden on this screen.',
-        )
-      : qrPicture(link);
+    const picture = isHidden ? hiddenPicture() : qrPicture(link);
     const details = h(
       'div',
       { class: 'stack' },

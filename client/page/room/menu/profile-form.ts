@@ -1,15 +1,12 @@
+import { colorPicker } from '../../color-picker.js';
 import { ownName } from '../../own-name.js';
-import { cssColor, inkOn, PALETTE } from '../../stage/colors.js';
 import { saved } from '../../storage.js';
 import { h, setText } from '../../ui/dom.js';
 import { explain, Feedback, form } from '../../ui/feedback.js';
 import type { RoomParts } from '../room-parts.js';
 
 function colorChoice({ room, view }: RoomParts, feedback: Feedback): HTMLElement {
-  const showPresent = (): void => {
-    const present = view.skins.of(room.playerId).color;
-    for (const [index, input] of inputs.entries()) input.checked = PALETTE[index]?.color === present;
-  };
+  const showPresent = (): void => picker.show(view.skins.of(room.playerId).color);
   const choose = (color: number) =>
     room.setProfile({ color }).then(
       () => saved.color.set(String(color)),
@@ -18,15 +15,9 @@ function colorChoice({ room, view }: RoomParts, feedback: Feedback): HTMLElement
         showPresent();
       },
     );
-  const inputs = PALETTE.map(({ name, color }, index) => {
-    const input = h('input', { type: 'radio', name: 'color', 'aria-label': name, title: name });
-    input.style.backgroundColor = cssColor(color);
-    input.style.color = cssColor(inkOn(color));
-    input.addEventListener('change', () => choose(index));
-    return input;
-  });
+  const picker = colorPicker(choose);
   showPresent();
-  return h('div', { class: 'colors', role: 'radiogroup', 'aria-label': 'Your colour' }, ...inputs);
+  return picker.element;
 }
 
 /** The player's name and colour, changed without leaving the seat. */

@@ -1,5 +1,5 @@
 import { encode } from 'uqr';
-import { svg } from '../ui/dom.js';
+import { svg } from './dom.js';
 
 export function qrCode(text: string): SVGElement {
   const { size, data } = encode(text, { ecc: 'M', border: 3 });

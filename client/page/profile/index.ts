@@ -1,0 +1,4 @@
+import './profile.css';
+
+export { receiveAccount } from './other-device.js';
+export { openProfile } from './profile-dialog.js';

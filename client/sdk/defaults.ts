@@ -32,5 +32,5 @@ export const defaultPredictors = new Map([['snake', snakePredictor]]);
 
 /** What `smooth` is told of a game, unless the program says otherwise. */
 export const defaultBlending = new Map([
-  ['snake', { counts: ['score', 'health', 'food', 'deaths', 'match', 'width', 'height'], jump: 1 }],
+  ['snake', { counts: ['score', 'health', 'team', 'food', 'deaths', 'match', 'width', 'height'], jump: 1 }],
 ]);

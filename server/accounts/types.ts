@@ -43,6 +43,8 @@ export interface SaveEffect extends Numbered {
   set?: SavedData;
   /** Is applied after `set`. A field that is missing counts as 0. */
   add?: Record<string, number>;
+  /** Is applied last. It replaces any field but a larger number. */
+  max?: Record<string, number>;
 }
 
 export interface ScoreEffect extends Numbered {

@@ -31,11 +31,14 @@ export interface GameContext {
   /** Members get the last state, then `ended` with the result, and the room closes. */
   end(result?: unknown): void;
   /**
-   * Writes fields of the player's saved data, exactly once. `set` replaces them, and `add` adds to numbers.
+   * Writes fields of the player's saved data, exactly once. `set` replaces them, `add` adds to numbers, and `max` raises them.
    *
    * @example context.save(playerId, { set: { skin: 'gold' }, add: { coins: -50 } });
    */
-  save(playerId: string, change: { set?: Record<string, unknown>; add?: Record<string, number> }): void;
+  save(
+    playerId: string,
+    change: { set?: Record<string, unknown>; add?: Record<string, number>; max?: Record<string, number> },
+  ): void;
   /** Enters a value on one of the game's `leaderboards`. */
   score(playerId: string, board: string, value: number): void;
   /**

@@ -20,11 +20,14 @@ export function accountFunctions(
     save(playerId, change) {
       checkPlayerId('save', playerId);
       const isPart = ([name, part]: [string, unknown]): boolean =>
-        (name === 'set' || name === 'add') && (part === undefined || isFields(part));
+        ['set', 'add', 'max'].includes(name) && (part === undefined || isFields(part));
       if (!isFields(change) || !Object.entries(change).every(isPart))
-        throw new TypeError('save takes {set: {…}}, {add: {…}} or both.');
-      const [wrong] = Object.entries(change.add ?? {}).find(([, amount]) => !Number.isFinite(amount)) ?? [];
-      if (wrong !== undefined) throw new TypeError(`save: add's ${quote(wrong)} must be a number.`);
+        throw new TypeError('save takes {set: {…}}, {add: {…}}, {max: {…}} or several of them.');
+      for (const part of ['add', 'max'] as const) {
+        const [wrong] =
+          Object.entries(change[part] ?? {}).find(([, amount]) => !Number.isFinite(amount)) ?? [];
+        if (wrong !== undefined) throw new TypeError(`save: ${part}'s ${quote(wrong)} must be a number.`);
+      }
       add({ type: 'save', playerId, ...throughJson(change) });
     },
     score(playerId, board, value) {

@@ -49,7 +49,13 @@ export type Effect =
   | { type: 'lock'; isLocked: boolean }
   | { type: 'wake'; seconds: number | null }
   | { type: 'end'; result: unknown }
-  | { type: 'save'; playerId: string; set?: SavedData; add?: Record<string, number> }
+  | {
+      type: 'save';
+      playerId: string;
+      set?: SavedData;
+      add?: Record<string, number>;
+      max?: Record<string, number>;
+    }
   | { type: 'score'; playerId: string; board: string; keep: Keep; value: number }
   | { type: 'report'; ranking: string[][]; details?: unknown }
   | BotSeating

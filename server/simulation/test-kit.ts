@@ -25,7 +25,13 @@ export interface GameTest<State, View, Reply = unknown, OwnView = object> {
   /** Every callback that it published. */
   readonly published: { tick: number; id: string; payload: unknown; to: string | undefined }[];
   /** Every `save`, `score` and `report`, whether or not the player has an account. */
-  readonly saves: { tick: number; playerId: string; set?: SavedData; add?: Record<string, number> }[];
+  readonly saves: {
+    tick: number;
+    playerId: string;
+    set?: SavedData;
+    add?: Record<string, number>;
+    max?: Record<string, number>;
+  }[];
   readonly scores: { tick: number; playerId: string; board: string; value: number }[];
   readonly reports: { tick: number; ranking: string[][]; details?: unknown }[];
   /** What the game last gave to `describe`. */

@@ -3,7 +3,7 @@ import { publishStanding } from './roster.js';
 import { removeFood, wantedFood } from './rules/food.js';
 import type { World } from './world.js';
 
-const BOARD_OPTIONS = ['mode', 'width', 'height', 'wrap'] as const;
+const BOARD_OPTIONS = ['mode', 'width', 'height', 'wrap', 'teams'] as const;
 
 export function applySettings(world: World): void {
   const { state } = world;
@@ -13,6 +13,11 @@ export function applySettings(world: World): void {
   // A replay has one mode and one speed.
   if (options.mode !== before.mode || tickRate !== state.tickRate) state.episode++;
   Object.assign(state, { options, tickRate, nextSettings: null, botsAreStale: true });
+  state.countsBest = undefined;
+  if (options.mode !== before.mode) state.leavers = undefined;
+  if (options.teams !== before.teams)
+    for (const member of [...state.players, ...(state.leavers ?? [])]) member.team = undefined;
+  if (!options.teams) state.teamPicks = state.isShuffleAsked = undefined;
   if (BOARD_OPTIONS.some((name) => before[name] !== state.options[name])) {
     startAfresh(world, before.mode === state.options.mode);
   }
@@ -38,6 +43,6 @@ function startAfresh(world: World, keepsScore: boolean): void {
     player.ready = false;
     if (!keepsScore) player.wins = 0;
     frame.entered(player.id, player.name, player.bot !== null);
-    if (player.wins > 0) publishStanding(world, player);
+    if (player.wins > 0 || player.team !== undefined) publishStanding(world, player);
   }
 }

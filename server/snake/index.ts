@@ -1,15 +1,21 @@
 import { SnakepitError } from '../../shared/errors.js';
 import type { SnakeOptions, SnakeState } from '../../shared/snake/state.js';
 import type { Game } from '../game/game.js';
+import { seedRandom } from '../game/random.js';
+import { countsBest, endAllLives } from './best.js';
+import { playSeat } from './bots/from-view.js';
 import { type Contestant, seatContestants } from './bots/seats.js';
 import { type Webhooks, webhookPlayers } from './bots/webhooks/calls.js';
 import { takeInput } from './input.js';
 import { askForStart } from './match/lobby.js';
 import { isInRound } from './match/progress.js';
+import { newSeries, refuseLatecomer, updateSeat } from './match/series.js';
 import { playTick } from './modes.js';
 import { newState } from './new-state.js';
 import { snakeOptionsSchema } from './options.js';
-import { newPlayer, queueRename } from './roster.js';
+import { QUEUES } from './queues.js';
+import { queueRename } from './roster.js';
+import { join, leave, ready } from './seats.js';
 import type { State } from './state.js';
 import { viewWorld } from './view.js';
 import { World } from './world.js';
@@ -21,6 +27,11 @@ interface SnakeSetup {
   contestants?: Contestant[];
 }
 
+function isRecorded(state: State): boolean {
+  const { options, match, series } = state;
+  return options.record && (!match || (series ? match.round > 0 : isInRound(state)));
+}
+
 export function createSnakeGame({
   maxBots,
   webhooks,
@@ -30,27 +41,25 @@ export function createSnakeGame({
     name: 'snake',
     version: 1,
     options: snakeOptionsSchema(maxBots, webhooks?.names ?? []),
-    setup({ options, tickRate, seed }) {
-      const world = new World(newState({ options, tickRate }, seed));
+    leaderboards: { best: { keep: 'max' } },
+    queues: QUEUES,
+    setup(setup) {
+      const state = newState({ options: setup.options, tickRate: setup.tickRate }, seedRandom(setup.seed));
+      if (setup.match) state.series = newSeries(setup.match);
+      if (countsBest(setup)) state.countsBest = true;
+      const world = new World(state);
       if (contestants) seatContestants(world, contestants);
       return world;
     },
     storedState: { save: ({ state }) => state, load: (state) => new World(state as State) },
-    join({ state }, { id, name }) {
-      state.arrivals.push(newPlayer(id, name));
-    },
-    leave({ state }, id) {
-      state.readied = state.readied.filter((other) => other !== id);
-      const waiting = state.arrivals.findIndex((player) => player.id === id);
-      if (waiting < 0) state.departures.push(id);
-      else state.arrivals.splice(waiting, 1);
-    },
-    ready({ state, snakeById }, id) {
-      // Once a round is under way, the living may be ready for the next one.
-      const isForNextRound = state.match && state.match.phase !== 'countdown';
-      const isNeedless = !isForNextRound && snakeById.has(id);
-      if (!isNeedless && !state.readied.includes(id)) state.readied.push(id);
-    },
+    admit: ({ state }) => refuseLatecomer(state),
+    join,
+    leave,
+    away: ({ state }, id) => updateSeat(state, id, { isAway: true }),
+    back: ({ state }, id) => updateSeat(state, id, { isAway: false }),
+    ready,
+    close: endAllLives,
+    bot: playSeat,
     input: takeInput,
     configure({ state }, { options, tickRate }) {
       if (isInRound(state))
@@ -58,12 +67,14 @@ export function createSnakeGame({
       state.nextSettings = { options, tickRate };
     },
     hostStart: askForStart,
-    nameChanged: ({ state }, id, name) => queueRename(state, id, name),
+    nameChanged({ state }, id, name) {
+      queueRename(state, id, name);
+      updateSeat(state, id, { name });
+    },
     step: playTick,
     view: viewWorld,
     customFrames: ({ state }) => state.frame,
-    replayEpisode: ({ state }) =>
-      state.options.record && (!state.match || isInRound(state)) ? state.episode : undefined,
+    replayEpisode: ({ state }) => (isRecorded(state) ? state.episode : undefined),
     remotePlayers: webhooks && webhookPlayers(webhooks),
   };
 }

@@ -1,13 +1,13 @@
-import { seedRandom } from '../game/random.js';
+import type { Random } from '../game/random.js';
 import { newMatch } from './match/progress.js';
 import type { Settings, State } from './state.js';
 
-export function newState({ options, tickRate }: Settings, seed: number): State {
+export function newState({ options, tickRate }: Settings, random: Random): State {
   return {
     options,
     tickRate,
     tick: 0,
-    random: seedRandom(seed),
+    random,
     players: [],
     benched: [],
     snakes: [],

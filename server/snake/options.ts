@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LONGEST_SIDE, LONGEST_START } from '../../shared/snake/frame-codes.js';
+import { LONGEST_SIDE, LONGEST_START, MOST_TEAMS } from '../../shared/snake/frame-codes.js';
 import type { SnakeOptions } from '../../shared/snake/state.js';
 import { quote } from '../game/check.js';
 import { trueOrFalse, whole } from '../game/room-options.js';
@@ -8,7 +8,7 @@ export const BOT_LEVELS = ['easy', 'medium', 'hard'] as const;
 export const MODES = ['arena', 'rounds', 'battlesnake'] as const;
 const MOST_FOOD = 5000;
 
-const MODE_DEFAULTS = {
+export const MODE_DEFAULTS = {
   arena: { width: 48, height: 32, startLength: 4, record: false },
   rounds: { width: 48, height: 32, startLength: 4, record: true },
   battlesnake: { width: 11, height: 11, startLength: 3, record: true, food: 1 },
@@ -30,6 +30,7 @@ export function snakeOptionsSchema(maxBots: number, webhookNames: string[]): z.Z
       wrap: trueOrFalse.default(false),
       startLength: whole(2, LONGEST_START).optional().describe('4, or 3 in battlesnake mode'),
       food: whole(0, MOST_FOOD).optional().describe('Left out, it grows with the players'),
+      teams: whole(2, MOST_TEAMS).optional().describe('In rounds. Left out, each plays for itself'),
       bots: whole(0, maxBots).default(0),
       botLevel: z.enum(BOT_LEVELS, oneOf(BOT_LEVELS)).default('medium'),
       botsMakeWay: trueOrFalse.default(false),
@@ -39,6 +40,10 @@ export function snakeOptionsSchema(maxBots: number, webhookNames: string[]): z.Z
     .refine(({ bots, webhookBots }) => webhookBots.length === 0 || bots + webhookBots.length <= maxBots, {
       path: ['webhookBots'],
       error: `with bots, must come to at most ${maxBots}`,
+    })
+    .refine(({ teams, mode }) => teams === undefined || mode === 'rounds', {
+      path: ['teams'],
+      error: "needs the mode 'rounds'",
     })
     .transform((given) => ({ ...MODE_DEFAULTS[given.mode], ...given }));
 }

@@ -1,3 +1,4 @@
+import { rememberLeaver, welcomeBack } from './returners.js';
 import type { Player, State } from './state.js';
 import type { World } from './world.js';
 
@@ -35,9 +36,11 @@ export function removePlayer(world: World, player: Player): void {
   world.unregister(player);
 }
 
-/** In a match, tells the members of a player's `ready` and `wins`. */
+/** In a match, tells the members of a player's `ready`, `wins` and `team`. */
 export function publishStanding({ state, frame }: World, player: Player): void {
-  frame.standing(state.players.indexOf(player), player.ready, player.wins);
+  const index = state.players.indexOf(player);
+  if (player.team !== undefined) frame.team(index, player.team);
+  frame.standing(index, player.ready, player.wins);
 }
 
 export function setReady(world: World, player: Player, ready: boolean): void {
@@ -53,9 +56,15 @@ export function admit(world: World): void {
   state.botsAreStale = true;
   for (const id of state.departures.splice(0)) {
     const player = world.playerById.get(id);
-    if (player) removePlayer(world, player);
+    if (!player) continue;
+    removePlayer(world, player);
+    rememberLeaver(state, player);
   }
-  for (const player of state.arrivals.splice(0)) addPlayer(world, player);
+  for (const player of state.arrivals.splice(0)) {
+    welcomeBack(state, player);
+    addPlayer(world, player);
+    if (player.wins > 0 || player.team !== undefined) publishStanding(world, player);
+  }
 }
 
 export function queueRename(state: State, id: string, name: string): void {

@@ -1,3 +1,4 @@
+import type { SeriesPlayer } from '../../shared/snake/series.js';
 import type { Death, Match, SnakeOptions, Snake as SnakeView } from '../../shared/snake/state.js';
 import type { Random } from '../game/random.js';
 
@@ -16,11 +17,14 @@ export interface Session {
 export interface Player {
   id: string;
   name: string;
-  /** Null for a person. A webhook bot's name is the one that the host gave it. */
-  bot: BotLevel | 'webhook' | null;
+  /** Null for a person. A webhook bot's name is the one that the host gave it. A `seat` is played by the game's `bot`. */
+  bot: BotLevel | 'webhook' | 'seat' | null;
   ready: boolean;
   wins: number;
   session: Session | null;
+  /** In a room with teams. */
+  team?: number;
+  account?: { id: string; best: number };
 }
 
 /** A cell is `y * width + x`; a direction is an index into `DIRECTIONS`. */
@@ -42,6 +46,8 @@ export interface Snake {
   health: number;
   /** What its cells hold on the board. */
   mark: number;
+  /** Its player's, when it spawned. */
+  team?: number;
 }
 
 export interface MatchState extends Omit<Match, 'players'> {
@@ -54,9 +60,25 @@ export interface MatchState extends Omit<Match, 'players'> {
   /** How many snakes, and how many people, started this round. */
   starters: number;
   people: number;
+  /** In a room with teams: who started this round, and how many teams they were. */
+  lineup?: { ids: string[]; teams: number };
   /** The ticks at which the countdown ended, and at which the board last closed in. */
   startedAt: number;
   closedAt: number;
+}
+
+export interface SeriesSeat extends SeriesPlayer {
+  side: number;
+  isAway?: boolean;
+}
+
+export interface SeriesState {
+  queue: string;
+  /** By side. */
+  sizes: number[];
+  wins: number[];
+  /** Those who have left too. */
+  seats: SeriesSeat[];
 }
 
 export interface Settings {
@@ -75,6 +97,12 @@ export interface State extends Settings {
   food: number[];
   deaths: Death[];
   match: MatchState | null;
+  /** In a room that a queue made. */
+  series?: SeriesState;
+  /** Lives here count toward the board `best`. */
+  countsBest?: true;
+  /** The stars of those who have left, oldest first. */
+  leavers?: { account: string; wins: number; team?: number }[];
   /** Numbers the stretches of play, for replays. */
   episode: number;
   /** The last tick of the latest count after a pause. */
@@ -91,6 +119,8 @@ export interface State extends Settings {
   nextSettings: Settings | null;
   /** The room's host wants a round to start. */
   isStartAsked?: true;
+  teamPicks?: [id: string, team: number][];
+  isShuffleAsked?: true;
   /** New names by player id, each waiting until its player has no snake. */
   renames?: [id: string, name: string][];
   /** The people or the options have changed since the bots were counted. */

@@ -2,7 +2,7 @@ import { FrameWriter } from '../../shared/snake/frame-writer.js';
 import type { StepContext } from '../game/context.js';
 import { Board, FIRST_SNAKE, FOOD } from './board.js';
 import { cellFromTail } from './body.js';
-import type { MatchState, Player, Session, Snake, State } from './state.js';
+import type { MatchState, Player, SeriesState, Session, Snake, State } from './state.js';
 
 /** One small part of a tick. A mode is a list of them. */
 export type Stage = (world: World, context: StepContext) => void;
@@ -20,6 +20,8 @@ export class World {
   readonly openSessions = new Map<string, Session>();
   board: Board;
   private owners: (Snake | undefined)[] = [];
+  /** The cells on which team-mates overlap. Each lists them by id, and the board has the first one's mark. */
+  private readonly overlaps = new Map<number, Snake[]>();
 
   constructor(state: State) {
     this.state = state;
@@ -50,6 +52,36 @@ export class World {
     return mark < FIRST_SNAKE ? undefined : this.owners[mark - FIRST_SNAKE];
   }
 
+  snakesOn(cell: number): Snake[] {
+    const owner = this.ownerOf(cell);
+    return this.overlaps.get(cell) ?? (owner ? [owner] : []);
+  }
+
+  occupy(snake: Snake, cell: number): void {
+    if (this.board.at(cell) < FIRST_SNAKE) this.board.put(cell, snake.mark);
+    else
+      this.share(
+        cell,
+        [...this.snakesOn(cell), snake].sort((a, b) => (a.id < b.id ? -1 : 1)),
+      );
+  }
+
+  vacate(snake: Snake, cell: number): void {
+    const all = this.overlaps.size > 0 && this.overlaps.get(cell);
+    if (all)
+      this.share(
+        cell,
+        all.filter((other) => other !== snake),
+      );
+    else this.board.release(cell);
+  }
+
+  private share(cell: number, snakes: Snake[]): void {
+    if (snakes.length > 1) this.overlaps.set(cell, snakes);
+    else this.overlaps.delete(cell);
+    this.board.put(cell, (snakes[0] as Snake).mark);
+  }
+
   /** Puts a snake's body on the board. */
   lay(snake: Snake): void {
     const unused = this.owners.indexOf(undefined);
@@ -57,19 +89,24 @@ export class World {
     this.owners[slot] = snake;
     snake.mark = slot + FIRST_SNAKE;
     this.snakeById.set(snake.id, snake);
-    for (let index = 0; index < snake.size; index++) this.board.put(cellFromTail(snake, index), snake.mark);
+    for (let index = 0; index < snake.size; index++) this.occupy(snake, cellFromTail(snake, index));
   }
 
   /** Takes a snake's body off the board. */
   lift(snake: Snake): void {
     this.owners[snake.mark - FIRST_SNAKE] = undefined;
     this.snakeById.delete(snake.id);
-    for (let index = 0; index < snake.size; index++) this.board.release(cellFromTail(snake, index));
+    for (let index = 0; index < snake.size; index++) this.vacate(snake, cellFromTail(snake, index));
   }
 
   /** Only for the stages of a match. */
   get match(): MatchState {
     return this.state.match as MatchState;
+  }
+
+  /** Only for the stages of a series. */
+  get series(): SeriesState {
+    return this.state.series as SeriesState;
   }
 
   /** An empty board of the size in the options. */
@@ -78,6 +115,7 @@ export class World {
     this.state.food = [];
     this.board = new Board(this.state.options);
     this.owners = [];
+    this.overlaps.clear();
     this.snakeById.clear();
   }
 }

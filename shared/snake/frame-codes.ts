@@ -35,6 +35,10 @@ export const MATCH = 8;
 export const CLEARED = 9;
 export const RESET = 10;
 
+/** In STANDING, a ready flag from here on is a team. Release 0.2 takes it for a flag, so a true STANDING follows. */
+export const FIRST_TEAM = 2;
+export const MOST_TEAMS = 4;
+
 export const FULL_HEALTH = 100;
 export const LONGEST_SIDE = 512;
 export const LONGEST_START = 100;

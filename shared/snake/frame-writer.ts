@@ -76,6 +76,11 @@ export class FrameWriter {
     this.other(code.STANDING, encode(rosterIndex) + encode(Number(ready)) + encode(wins));
   }
 
+  /** Call `standing` after it. */
+  team(rosterIndex: number, team: number): void {
+    this.other(code.STANDING, encode(rosterIndex) + encode(code.FIRST_TEAM + team) + encode(0));
+  }
+
   match({ phase, round, until, winner, inset }: Omit<Match, 'players'>): void {
     const progress = encode(code.PHASES.indexOf(phase)) + encode(round) + encode(until ?? 0);
     this.other(code.MATCH, progress + encodeText(winner ?? '') + encode(inset));

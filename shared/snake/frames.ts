@@ -60,12 +60,14 @@ export function applyFrame(state: SnakeState, frame: string): SnakeState {
     else if (argument === code.FOOD_ADDED) food.push(readCell());
     else if (argument === code.FOOD_GONE) take(food, read());
     else if (argument === code.SPAWNED) {
+      const player = (match ? pick : take)(roster, read()) as MatchPlayer;
       const snake: Snake = {
-        ...entrant((match ? pick : take)(roster, read())),
+        ...entrant(player),
         points: Array(read(code.LONGEST_START + 1) || fail()).fill(readCell()),
         direction: pick(code.DIRECTIONS, read()),
         score: 0,
       };
+      if (player.team !== undefined) snake.team = player.team;
       const health = read();
       born.push(health ? { ...snake, health } : snake);
     } else if (argument === code.ENTERED) {
@@ -74,7 +76,9 @@ export function applyFrame(state: SnakeState, frame: string): SnakeState {
     } else if (argument === code.EXITED) take(roster, read());
     else if (argument === code.STANDING && match) {
       const index = read();
-      roster[index] = { ...pick(roster, index), ready: read() > 0, wins: read() } as MatchPlayer;
+      const flag = read(code.FIRST_TEAM + code.MOST_TEAMS);
+      const team = flag >= code.FIRST_TEAM && { team: flag - code.FIRST_TEAM };
+      roster[index] = { ...pick(roster, index), ready: flag > 0, wins: read(), ...team } as MatchPlayer;
     } else if (argument === code.MATCH) {
       match = {
         phase: pick(code.PHASES, read()),

@@ -1,6 +1,6 @@
 import { copyJson } from '../copy-json.js';
 import type { ReplayCodec } from '../replay/ticks.js';
-import { CAUSES, DIRECTIONS, LONGEST_SIDE, PHASES } from './frame-codes.js';
+import { CAUSES, DIRECTIONS, LONGEST_SIDE, MOST_TEAMS, PHASES } from './frame-codes.js';
 import { applyFrame } from './frames.js';
 import type { SnakeState } from './state.js';
 
@@ -43,7 +43,8 @@ const shape =
 function stateShape(): Check {
   const side = whole(1, LONGEST_SIDE);
   const point = shape({ x: whole(-1, LONGEST_SIDE), y: whole(-1, LONGEST_SIDE) });
-  const entrant = { id: text, name: text, bot: oneOf([true, undefined]) };
+  const team = or(undefined, whole(0, MOST_TEAMS - 1));
+  const entrant = { id: text, name: text, bot: oneOf([true, undefined]), team };
 
   const snake = shape({
     ...entrant,
@@ -71,6 +72,7 @@ function stateShape(): Check {
     deaths: listOf(shape({ id: text, cause: oneOf(CAUSES), by: or(null, text), at: point })),
     benched: or(undefined, listOf(shape(entrant))),
     match: or(undefined, match),
+    series: or(undefined, shape({ queue: text, firstTo: whole(), mostRounds: whole(), seats: whole() })),
   });
 }
 

@@ -30,6 +30,7 @@ const effectSchema = z.discriminatedUnion('type', [
     account,
     set: optional(fields<unknown>()),
     add: optional(fields<number>()),
+    max: optional(fields<number>()),
   }),
   z.object({
     ...numbered,

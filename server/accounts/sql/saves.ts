@@ -45,7 +45,7 @@ export class SaveDrafts {
   }
 
   /** Applies all of a save, or gives the reason for applying none of it. */
-  save(game: string, { account, set = {}, add = {} }: SaveEffect): string | undefined {
+  save(game: string, { account, set = {}, add = {}, max = {} }: SaveEffect): string | undefined {
     const draft = this.#draftOf(account, game);
     const changes = new Map(Object.entries(set));
     for (const [name, amount] of Object.entries(add)) {
@@ -56,6 +56,10 @@ export class SaveDrafts {
       const sum = (old ?? 0) + amount;
       if (!Number.isFinite(sum)) return `${field} would be too large for a number`;
       changes.set(name, sum);
+    }
+    for (const [name, least] of Object.entries(max)) {
+      const old = changes.has(name) ? changes.get(name) : draft.fields.get(name);
+      if (typeof old !== 'number' || old < least) changes.set(name, least);
     }
 
     let { bytes } = draft;

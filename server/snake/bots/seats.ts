@@ -36,7 +36,7 @@ export function seatBots(world: World): void {
   state.botsAreStale = false;
   const wanted = wantedBots(world);
   for (const bot of [...world.bots])
-    if (!wanted.some((other) => isSame(bot, other))) removePlayer(world, bot);
+    if (bot.bot !== 'seat' && !wanted.some((other) => isSame(bot, other))) removePlayer(world, bot);
   for (const bot of wanted) {
     if (world.playerById.has(bot.id)) continue;
     addPlayer(world, bot);

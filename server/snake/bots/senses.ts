@@ -19,10 +19,12 @@ export function nearestFood({ state: { food }, board }: World, snake: Snake): Po
   return nearest;
 }
 
-/** The few nearest, among those whose heads are within `range` moves. */
+export const isMate = (other: Snake, { team }: Snake): boolean => team !== undefined && other.team === team;
+
+/** The few nearest opponents, among those whose heads are within `range` moves. */
 export function rivalsOf({ state, board }: World, snake: Snake, range: number): Snake[] {
   return state.snakes
-    .filter((other) => other !== snake && board.distance(snake, other) <= range)
+    .filter((other) => other !== snake && !isMate(other, snake) && board.distance(snake, other) <= range)
     .sort((a, b) => board.distance(snake, a) - board.distance(snake, b))
     .slice(0, MOST_RIVALS);
 }

@@ -6,9 +6,10 @@ import { isInRound, updateMatch } from './progress.js';
 import { beginRound } from './round.js';
 import type { Start } from './starts.js';
 
+/** The result stays up at least this long. */
+export const RESULT_SECONDS = 3;
+
 const SECONDS = {
-  /** The result stays up at least this long. */
-  result: 3,
   /** Someone alone waits for a friend who is a moment behind. */
   alone: 3,
   /** A person who is ready waits for the people who are not. */
@@ -47,7 +48,7 @@ export function askToWait({ state: { match, tick, tickRate } }: World): void {
 function startingTick({ state: { players, tick, tickRate }, match, bots }: World): number | null {
   let readyPeople = 0;
   for (const player of players) if (player.ready && !player.bot) readyPeople++;
-  const earliest = match.began + (match.phase === 'over' ? SECONDS.result * tickRate : 0);
+  const earliest = match.began + (match.phase === 'over' ? RESULT_SECONDS * tickRate : 0);
   if (readyPeople === 0) {
     match.wantedSince = null;
     if (bots.length === players.length) return bots.length > 0 ? earliest : null;

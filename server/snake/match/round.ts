@@ -1,9 +1,11 @@
 import type { StepContext } from '../../game/context.js';
 import { shuffled } from '../chance.js';
 import { applyRenames, publishStanding, setReady } from '../roster.js';
+import type { Player, Snake } from '../state.js';
 import type { World } from '../world.js';
 import { updateMatch } from './progress.js';
 import type { Start } from './starts.js';
+import { byTeam, teamsAmong } from './teams.js';
 
 export const COUNTDOWN_SECONDS = 3;
 /** On a board with fewer cells than this for each, some wait for a later round. */
@@ -20,18 +22,30 @@ export function beginRound(world: World, start: Start, context: StepContext): vo
   applyRenames(world);
   const until = state.tick + COUNTDOWN_SECONDS * state.tickRate;
   updateMatch(world, { phase: 'countdown', round: match.round + 1, until, winner: null, inset: 0 });
-  state.episode++;
+  // A series is one replay.
+  if (!state.series) state.episode++;
 
-  const ready = state.players.filter((player) => player.ready);
+  const ready = state.players.filter((player) => player.ready || state.series);
   const starters = shuffled(state.random, ready).slice(0, world.board.freeCells / CELLS_PER_STARTER);
   const people = starters.filter((player) => !player.bot);
   for (const player of people) setReady(world, player, false);
   Object.assign(match, { wantedSince: null, starters: starters.length, people: people.length });
-  start(world, starters, context);
+  match.lineup = state.options.teams
+    ? { ids: starters.map(({ id }) => id), teams: teamsAmong(starters) }
+    : undefined;
+  start(world, match.lineup ? byTeam(state, starters) : starters, context);
 }
 
-/** A round with one starter goes on until that snake dies. */
-const isDecided = ({ state, match }: World): boolean => state.snakes.length < Math.min(match.starters, 2);
+/** A round that one snake or one team started goes on until all are dead. */
+function isDecided({ state: { snakes }, match: { starters, lineup } }: World): boolean {
+  return lineup ? teamsAmong(snakes) < Math.min(lineup.teams, 2) : snakes.length < Math.min(starters, 2);
+}
+
+/** With teams, all who started the round for the survivor's team: the dead too. */
+function winnersWith(world: World, survivor: Snake): Player[] {
+  const ids = world.match.lineup?.ids ?? [survivor.id];
+  return world.state.players.filter(({ id, team }) => team === survivor.team && ids.includes(id));
+}
 
 export function countDown(world: World, context: StepContext): void {
   const { state, match } = world;
@@ -55,11 +69,12 @@ function callOff(world: World): void {
 export function endRound(world: World, context: StepContext): void {
   if (!isDecided(world)) return;
   const [survivor] = world.state.snakes;
-  if (survivor) {
-    world.playerOf(survivor).wins++;
-    publishStanding(world, world.playerOf(survivor));
+  for (const player of survivor ? winnersWith(world, survivor) : []) {
+    player.wins++;
+    publishStanding(world, player);
   }
   const winner = survivor?.id ?? null;
   updateMatch(world, { phase: 'over', winner });
-  context.emit('roundEnd', { round: world.match.round, winner });
+  const { round, lineup } = world.match;
+  context.emit('roundEnd', { round, winner, ...(lineup && { team: survivor?.team ?? null }) });
 }

@@ -1,11 +1,12 @@
 import type { Death } from '../../../shared/snake/state.js';
 import type { StepContext } from '../../game/context.js';
+import { endLife } from '../best.js';
 import { FIRST_SNAKE, NO_CELL } from '../board.js';
 import { lengthOf, pushHead } from '../body.js';
 import type { Snake } from '../state.js';
 import type { World } from '../world.js';
 
-interface Fate {
+export interface Fate {
   cause: Death['cause'];
   by?: Snake;
 }
@@ -15,6 +16,9 @@ type Fates = Map<Snake, Fate> | undefined;
 
 const doom = (fates: Fates, snake: Snake, fate: Fate): Fates => (fates ?? new Map()).set(snake, fate);
 
+export const longestFirst = (a: Snake, b: Snake): number =>
+  lengthOf(b) - lengthOf(a) || (a.id < b.id ? -1 : 1);
+
 /** Every collision is found before any is applied, so the order of the snakes decides nothing. */
 export function eliminate(world: World, context: StepContext): void {
   const fates = meetHeads(world, meetBodies(world, dropStrays(world)));
@@ -22,7 +26,7 @@ export function eliminate(world: World, context: StepContext): void {
 }
 
 /** The starved and those off the board go first, and block no one. */
-function dropStrays(world: World): Fates {
+export function dropStrays(world: World): Fates {
   let fates: Fates;
   for (const snake of world.state.snakes) {
     if (snake.health > 0 && world.board.cellAt(snake.x, snake.y) !== NO_CELL) continue;
@@ -67,7 +71,7 @@ function settle(world: World, cell: number, rivals: Snake[], earlier: Fates): Fa
   // The first to come gives the cell back, so that all are measured alike.
   (rivals[0] as Snake).size--;
   world.board.release(cell);
-  rivals.sort((a, b) => lengthOf(b) - lengthOf(a) || (a.id < b.id ? -1 : 1));
+  rivals.sort(longestFirst);
   const [longest, second] = rivals as [Snake, Snake];
   let fates = earlier;
   for (const snake of rivals.slice(1)) fates = doom(fates, snake, { cause: 'head', by: longest });
@@ -77,7 +81,7 @@ function settle(world: World, cell: number, rivals: Snake[], earlier: Fates): Fa
   return fates;
 }
 
-function bury(world: World, fates: Map<Snake, Fate>, context: StepContext): void {
+export function bury(world: World, fates: Map<Snake, Fate>, context: StepContext): void {
   const { state, board, frame } = world;
   const { snakes } = state;
   state.snakes = snakes.filter((snake) => !fates.has(snake));
@@ -91,7 +95,7 @@ function bury(world: World, fates: Map<Snake, Fate>, context: StepContext): void
     if (world.snakeById.has(id)) world.lift(snake);
     state.deaths.push(death);
     if (!state.match) state.benched.push(id);
-    if (!world.playerOf(snake).bot) context.die(id, death);
+    if (!world.playerOf(snake).bot) context.die(id, { ...death, ...endLife(world, snake, context) });
     context.emit('death', death);
   });
 }

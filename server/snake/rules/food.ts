@@ -31,6 +31,8 @@ export function feed(world: World, context: StepContext): void {
     const cell = board.cellAt(snake.x, snake.y);
     if (cell === NO_CELL || board.at(cell) !== FOOD) continue;
     snake.score++;
+    const seat = state.series?.seats.find(({ id }) => id === snake.id);
+    if (seat) seat.score++;
     snake.stacked++;
     snake.health = FULL_HEALTH;
     world.frame.ate(index, state.snakes.length);

@@ -30,6 +30,7 @@ export function spawn(world: World, player: Player, { cell, direction }: Place, 
     health: FULL_HEALTH,
     mark: 0,
   };
+  if (player.team !== undefined) snake.team = player.team;
   state.snakes.push(snake);
   world.lay(snake);
   const rosterIndex = state.match ? state.players.indexOf(player) : state.benched.indexOf(id);

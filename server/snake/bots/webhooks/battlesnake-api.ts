@@ -67,7 +67,7 @@ export function describeScene(
   looksOf: (name: string) => Looks | undefined,
 ): (session: Session) => string {
   const flip = ({ x, y }: Point): Point => ({ x, y: view.height - 1 - y });
-  const describeSnake = ({ id, name, points, health = FULL_HEALTH }: Snake): object => {
+  const describeSnake = ({ id, name, points, health = FULL_HEALTH, team }: Snake): object => {
     const session = sessions.get(id);
     const body = points.map(flip);
     return {
@@ -79,7 +79,7 @@ export function describeScene(
       head: body[0],
       length: body.length,
       shout: session?.shout ?? '',
-      squad: '',
+      squad: String(team ?? ''),
       customizations: (session && looksOf(name)) ?? PLAIN_LOOKS,
     };
   };
@@ -94,7 +94,7 @@ export function describeScene(
       hazardMapAuthor: '',
       royale: { shrinkEveryNTurns: 0 },
       squad: {
-        allowBodyCollisions: false,
+        allowBodyCollisions: options.teams !== undefined,
         sharedElimination: false,
         sharedHealth: false,
         sharedLength: false,

@@ -35,6 +35,8 @@ const SECTIONS = {
   'keep-rooms': ['keep-rooms', 'keepRooms'],
   'accounts-sqlite': ['accounts', 'onSqlite'],
   'accounts-postgres': ['accounts', 'onPostgres', 'postgres'],
+  'match-quality': ['matching', 'quality'],
+  'match-time': ['matching', 'time'],
   steps: ['rules', 'steps'],
   duels: ['rules', 'duels'],
   page: ['page', 'page', 'chromium'],

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { evenTeams } from './even-teams.js';
 import { Packer } from './packer.js';
 import { type Entry, Pool } from './pool.js';
@@ -28,14 +29,18 @@ export interface Match<T extends Ticket = Ticket> {
 }
 
 /** The gap in rating that a new ticket accepts. */
-const FIRST_REACH = 50;
-const REACH_PER_SECOND = 25;
+const FIRST_REACH = 30;
+/** It grows slowly at first, since in a busy queue a closer rival is about to come. */
+const REACH_PER_SECOND_SQUARED = 2;
 const SECONDS_UNTIL_ANYONE = 25;
 /** How many line-ups a ticket tries when one person keeps turning up in two of their tickets. */
 const MOST_TRIES = 32;
+const SLICE_MS = 4;
 
 const reachAfter = (seconds: number): number =>
-  seconds >= SECONDS_UNTIL_ANYONE ? Infinity : FIRST_REACH + REACH_PER_SECOND * Math.max(0, seconds);
+  seconds >= SECONDS_UNTIL_ANYONE
+    ? Infinity
+    : FIRST_REACH + REACH_PER_SECOND_SQUARED * Math.max(0, seconds) ** 2;
 
 /**
  * The matches that can begin at `now`. The longest wait chooses first, and takes the nearest tickets in its reach
@@ -46,47 +51,87 @@ export function matchTickets<T extends Ticket>(
   rules: MatchRules,
   now: number,
 ): Match<T>[] {
-  const largest = Math.max(...rules.teams);
+  return [...matchStepByStep(tickets, rules, now)].filter((match) => match !== undefined);
+}
+
+/** The same matches, but a long pass lets the rooms tick every few milliseconds. */
+export async function matchTicketsInSlices<T extends Ticket>(
+  tickets: readonly T[],
+  rules: MatchRules,
+  now: number,
+): Promise<Match<T>[]> {
   const matches: Match<T>[] = [];
+  let pauseAt = performance.now() + SLICE_MS;
+  for (const match of matchStepByStep(tickets, rules, now)) {
+    if (match) matches.push(match);
+    if (performance.now() < pauseAt) continue;
+    await nextTurn();
+    pauseAt = performance.now() + SLICE_MS;
+  }
+  return matches;
+}
+
+/** Yields each match, and undefined wherever else the work may pause. */
+function* matchStepByStep<T extends Ticket>(
+  tickets: readonly T[],
+  rules: MatchRules,
+  now: number,
+): Generator<Match<T> | undefined> {
+  const largest = Math.max(...rules.teams);
+  const byArrival = tickets.toSorted((a, b) => a.since - b.since);
   const entries: Entry<T>[] = [];
+  const repeated = repeatedPeople(tickets);
   const seen = new Set<string>();
 
-  for (const ticket of tickets.toSorted((a, b) => a.since - b.since)) {
+  yield;
+  for (const ticket of byArrival) {
     const size = ticket.players.length;
     if (size === 0 || size > largest) continue;
     if (ticket.wantsBots) {
       const own = rules.teams.findIndex((seats) => seats >= size);
-      matches.push({ teams: rules.teams.map((_, team) => (team === own ? [ticket] : [])) });
+      yield { teams: rules.teams.map((_, team) => (team === own ? [ticket] : [])) };
       continue;
     }
-    // Of the same people's tickets, only the oldest takes part. Its copies would crowd everyone else out of sight.
-    const known = seen.size;
-    if (seen.add(peopleOf(ticket)).size === known) continue;
+    const sharesPeople = repeated.size > 0 && ticket.players.some(({ person }) => repeated.has(person));
+    if (sharesPeople) {
+      // Of the same people's tickets, only the oldest takes part. Its copies would crowd everyone else out of sight.
+      const people = JSON.stringify(ticket.players.map(({ person }) => person).sort());
+      if (seen.has(people)) continue;
+      seen.add(people);
+    }
     let total = 0;
     for (const { rating } of ticket.players) total += rating;
-    const position = rules.rated ? total / size : entries.length;
-    entries.push({ ticket, size, total, position, index: 0, isTaken: false });
+    const position = rules.rated ? Math.round(total / size) : entries.length;
+    entries.push({ ticket, size, total, position, sharesPeople, index: 0, isTaken: false });
   }
 
+  yield;
   const pool = new Pool(entries);
-  const packer = new Packer(rules.teams);
+  const packer = new Packer(rules.teams, entries);
   for (const entry of entries) {
     if (entry.isTaken) continue;
     const seconds = (now - entry.ticket.since) / 1000;
     const allowsBots = seconds >= (rules.botsAfter ?? Infinity);
     // Any person is a better match than a bot.
     const reach = rules.rated && !allowsBots ? reachAfter(seconds) : Infinity;
+    if (!allowsBots && !packer.couldSeat(entry.size)) continue;
     const teams = lineUp(entry, reach, allowsBots, pool, packer);
-    if (!teams) continue;
-    for (const team of teams) for (const member of team) pool.take(member);
-    matches.push({ teams: evenTeams(teams, rules.teams).map((team) => team.map(({ ticket }) => ticket)) });
+    for (const team of teams ?? []) for (const member of team) pool.take(member);
+    yield teams && { teams: evenTeams(teams, rules.teams).map((team) => team.map(({ ticket }) => ticket)) };
   }
-  return matches;
 }
 
-function peopleOf({ players }: Ticket): string {
-  if (players.length === 1) return (players[0] as Ticket['players'][0]).person;
-  return JSON.stringify(players.map(({ person }) => person).sort());
+/** Those who are in more than one ticket. */
+function repeatedPeople(tickets: readonly Ticket[]): Set<string> {
+  const all = new Set<string>();
+  const repeated = new Set<string>();
+  for (const { players } of tickets) {
+    for (const { person } of players) {
+      const known = all.size;
+      if (all.add(person).size === known) repeated.add(person);
+    }
+  }
+  return repeated;
 }
 
 /** Teams around `first` in which no one sits twice. Of two tickets that share a person, it tries without each. */
@@ -112,9 +157,11 @@ function lineUp<T extends Ticket>(
 
 /** Two tickets that share a person. */
 function findClash<T extends Ticket>(teams: Entry<T>[][]): Entry<T>[] | undefined {
-  const owners = new Map<string, Entry<T>>();
+  let owners: Map<string, Entry<T>> | undefined;
   for (const team of teams) {
     for (const entry of team) {
+      if (!entry.sharesPeople) continue;
+      owners ??= new Map();
       for (const { person } of entry.ticket.players) {
         const owner = owners.get(person);
         if (owner && owner !== entry) return [owner, entry];

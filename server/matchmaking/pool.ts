@@ -5,8 +5,10 @@ export interface Entry<T> {
   size: number;
   /** The sum of their ratings. */
   total: number;
-  /** What nearness is measured in: the mean rating, or the place in the queue. */
+  /** What nearness is measured in: the mean rating, or the place in the queue. A whole number. */
   position: number;
+  /** Whether one of its players is in another ticket too. */
+  sharesPeople: boolean;
   /** Its place in the pool's row. */
   index: number;
   isTaken: boolean;
@@ -25,7 +27,7 @@ export class Pool<T> {
 
   constructor(entries: Entry<T>[]) {
     const bySize: Entry<T>[][] = [];
-    for (const entry of entries.toSorted((a, b) => a.position - b.position)) {
+    for (const entry of byPosition(entries)) {
       const row = bySize[entry.size] ?? [];
       bySize[entry.size] = row;
       entry.index = row.push(entry) - 1;
@@ -46,26 +48,45 @@ export class Pool<T> {
   /** The free tickets within `reach` of `centre`, nearest first: of each size, as many as `seats` could hold. */
   nearest(centre: Entry<T>, reach: number, seats: number, leftOut: Entry<T>[]): Entry<T>[] {
     const found: Entry<T>[] = [];
-    const gapTo = (entry?: Entry<T>): number =>
-      entry ? Math.abs(entry.position - centre.position) : Infinity;
+    const gaps: number[] = [];
+    const { position } = centre;
     for (const [size, { entries, up, down }] of this.#rows) {
-      const start = size === centre.size ? centre.index : firstFrom(entries, centre.position);
+      const start = size === centre.size ? centre.index : firstFrom(entries, position);
       let above = nextFree(up, start);
       let below = nextFree(down, start - 1);
-      for (let room = seats; room >= size; ) {
-        const goesUp = below < 0 || gapTo(entries[above]) < gapTo(entries[below]);
-        const entry = entries[goesUp ? above : below];
-        if (!entry || gapTo(entry) > reach) break;
-        if (goesUp) above = nextFree(up, above + 1);
-        else below = nextFree(down, below - 1);
+      for (let room = seats; room >= size && (below >= 0 || above < entries.length); ) {
+        const gapAbove = above < entries.length ? (entries[above] as Entry<T>).position - position : Infinity;
+        const gapBelow = below >= 0 ? position - (entries[below] as Entry<T>).position : Infinity;
+        const gap = Math.min(gapAbove, gapBelow);
+        if (gap > reach) break;
+        const entry = entries[gap === gapBelow ? below : above] as Entry<T>;
+        if (gap === gapBelow) below = nextFree(down, below - 1);
+        else above = nextFree(up, above + 1);
         if (leftOut.includes(entry)) continue;
-        found.push(entry);
         room -= size;
+
+        let place = found.length;
+        for (; place > 0 && (gaps[place - 1] as number) > gap; place--) {
+          found[place] = found[place - 1] as Entry<T>;
+          gaps[place] = gaps[place - 1] as number;
+        }
+        found[place] = entry;
+        gaps[place] = gap;
       }
     }
-    if (this.#rows.size === 1) return found;
-    return found.sort((a, b) => gapTo(a) - gapTo(b));
+    return found;
   }
+}
+
+/** A typed array sorts several times faster than objects do, so each position and index become one number. */
+function byPosition<T>(entries: Entry<T>[]): Entry<T>[] {
+  const { length } = entries;
+  const keys = new Float64Array(length).map(
+    (_, index) => (entries[index] as Entry<T>).position * length + index,
+  );
+  const sorted: Entry<T>[] = [];
+  for (const key of keys.sort()) sorted.push(entries[key - Math.floor(key / length) * length] as Entry<T>);
+  return sorted;
 }
 
 /** Follows the links to a free index, or off the row's end, and shortens them for the next search. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { matchTickets } from '../../server/matchmaking/match-tickets.js';
+import { matchTickets, matchTicketsInSlices } from '../../server/matchmaking/match-tickets.js';
 
 const NOW = 1_000_000;
 const DUEL = { teams: [1, 1], rated: true };
@@ -90,14 +90,19 @@ describe('whatever the tickets', () => {
   });
 
   test('after 25 seconds no match is left unmade, and the oldest ticket that has one gets one', () => {
-    const tickets = someTickets({ most: 8, people: 14, seconds: [25, 60] });
-    check(tickets, someTeams(3, 3), fc.boolean(), (tickets, teams, rated) => {
-      const matchable = [...everyMatch(tickets, teams)].flat(2);
-      const matches = matchTickets(tickets, { teams, rated }, NOW);
-      const used = matches.flatMap((match) => match.teams.flat());
-      const oldest = (list) => list.reduce((least, { since }) => Math.min(least, since), Infinity);
-      expect(oldest(used)).toBe(oldest(matchable));
-    });
+    const tickets = someTickets({ most: 8, people: 20, seconds: [25, 60] });
+    check(
+      tickets,
+      fc.oneof(someTeams(3, 4), fc.constantFrom([3, 3], [4, 4], [3, 3, 3])),
+      fc.boolean(),
+      (tickets, teams, rated) => {
+        const matchable = [...everyMatch(tickets, teams)].flat(2);
+        const matches = matchTickets(tickets, { teams, rated }, NOW);
+        const used = matches.flatMap((match) => match.teams.flat());
+        const oldest = (list) => list.reduce((least, { since }) => Math.min(least, since), Infinity);
+        expect(oldest(used)).toBe(oldest(matchable));
+      },
+    );
   });
 
   test('no split of the same tickets is more even', () => {
@@ -112,7 +117,7 @@ describe('whatever the tickets', () => {
 test('close ratings match at once, and the reach widens until it takes anyone', () => {
   const matchesAfter = (gap, seconds) =>
     matchTickets([ticket('a', 1000, seconds), ticket('b', 1000 + gap)], DUEL, NOW).length === 1;
-  expect([matchesAfter(50, 0), matchesAfter(300, 0), matchesAfter(300, 10)]).toEqual([true, false, true]);
+  expect([matchesAfter(30, 0), matchesAfter(230, 9), matchesAfter(230, 10)]).toEqual([true, false, true]);
   expect([matchesAfter(5000, 24), matchesAfter(5000, 25)]).toEqual([false, true]);
 });
 
@@ -136,6 +141,15 @@ test('large teams are evened by swaps', () => {
   const [{ teams }] = matchTickets(tickets, { teams: [10, 10, 10, 10], rated: true }, NOW);
   expect(teams.map((team) => team.length)).toEqual([10, 10, 10, 10]);
   expect(gapOf(teams)).toBeLessThanOrEqual(50);
+});
+
+test('a long pass lets other work in, and finds the same matches', async () => {
+  const tickets = Array.from({ length: 30_000 }, (_, index) => ticket(`t${index}-`, (index * 7919) % 2000));
+  const order = [];
+  setImmediate(() => order.push('tick'));
+  const matches = await matchTicketsInSlices(tickets, DUEL, NOW);
+  expect([...order, 'matched']).toEqual(['tick', 'matched']);
+  expect(String(idsOf(matches))).toBe(String(idsOf(matchTickets(tickets, DUEL, NOW))));
 });
 
 test("a heap of one person's tickets hides no one", () => {

@@ -27,6 +27,7 @@ export interface AdminMember {
   spectator: boolean;
   away: boolean;
   host: boolean;
+  bot?: boolean;
 }
 
 export interface AdminRoomDetails extends AdminRoom {

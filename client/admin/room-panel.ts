@@ -11,7 +11,7 @@ function memberRow({ api, done }: Desk, roomId: string, first: AdminMember): Row
   let member = first;
   const name = playerName('');
   const about = h('bdi', { class: 'muted' });
-  const tags = (['host', 'spectator', 'away'] as const).map((role) => ({
+  const tags = (['host', 'bot', 'spectator', 'away'] as const).map((role) => ({
     role,
     tag: h('span', { class: `tag ${role}` }, role),
   }));

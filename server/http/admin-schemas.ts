@@ -70,6 +70,7 @@ export const roomDetails = room.extend({
       account: z.string().optional(),
       spectator: z.boolean(),
       away: z.boolean(),
+      bot: z.boolean().optional(),
       host: z.boolean(),
     }),
   ),

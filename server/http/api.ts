@@ -28,6 +28,8 @@ const summary = z.looseObject({
   tickRate: z.int(),
   players: z.int(),
   spectators: z.int(),
+  botPlayers: z.int().optional().describe('How many of the players are bots.'),
+  details: z.unknown().optional().describe('What the game last gave to `describe`.'),
 });
 
 export const sessionRequest = z.strictObject({

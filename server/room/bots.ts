@@ -101,7 +101,8 @@ export class RoomBots implements BotTable, LoopBots {
   }
 
   stop(): void {
-    this.pause.dueAt = null;
+    // A room that moves must still be listed as due, so that a node takes it up.
+    if (!this.room.isMoving) this.pause.dueAt = null;
     clearTimeout(this.timer);
   }
 
@@ -110,7 +111,7 @@ export class RoomBots implements BotTable, LoopBots {
     clearTimeout(this.timer);
     if (dueAt === null || !this.isOpen) return;
     const ask = (): void => {
-      if (this.pause.dueAt === dueAt) this.takeTurn();
+      if (this.isOpen && this.pause.dueAt === dueAt) this.takeTurn();
     };
     this.timer = setTimeout(() => this.room.act(ask), dueAt - performance.now());
   }

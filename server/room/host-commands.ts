@@ -104,7 +104,7 @@ function perform(
       const bot = room.members.byId.get(command.playerId);
       if (!bot?.seat.isBot) throw new SnakepitError('bad-request', 'No bot has that id.');
       room.remove(bot, 'removed');
-      return undefined;
+      return {};
     }
     case 'start':
       if (!room.loop.game.hostStart)

@@ -35,8 +35,8 @@ export class OperatorView implements OperatedRoom {
     const { options, members } = this.room;
     return {
       options: { ...options },
-      members: members.seats.map(({ id, name, user, account, spectator, away }) => {
-        return { id, name, user, account, spectator, away: !!away, host: id === members.host };
+      members: members.seats.map(({ id, name, user, account, spectator, away, isBot }) => {
+        return { id, name, user, account, spectator, away: !!away, host: id === members.host, bot: isBot };
       }),
       ...this.readState(),
     };

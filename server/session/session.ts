@@ -28,7 +28,13 @@ export interface ClientSocket {
 const MOST_WAITING = 256;
 const NOT_IN_ROOM: Refusal = { code: 'not-in-room', message: 'Join a room first.' };
 /** A room on an older node answers a bare `ok` to what it doesn't know. So these always bring fields, if only `{}`. */
-const ANSWERED_WITH_FIELDS = new Set<Request['type']>(['bans', 'unban', 'close room']);
+const ANSWERED_WITH_FIELDS = new Set<Request['type']>([
+  'bans',
+  'unban',
+  'close room',
+  'add bot',
+  'remove bot',
+]);
 const TOO_OLD: Refusal = { code: 'unsupported', message: "This room's server is too old for that." };
 
 /** One client's events, on any transport: checked, limited, and routed in order to its one room. */

@@ -1,5 +1,6 @@
 import type { InitSetup } from '../../shared/events.js';
 import type { FrameDecoder } from '../../shared/frames.js';
+import { stateOf } from '../../shared/setup-state.js';
 import { copyJson } from './json.js';
 import { ignore } from './promises.js';
 
@@ -10,14 +11,6 @@ export type Codecs = Record<string, FrameDecoder<any>>;
 /** After this many damaged frames within the window, frames are given up for whole states. */
 const MOST_DAMAGED = 3;
 const DAMAGE_WINDOW_MS = 60_000;
-const SETUP_FIELDS = ['clientId', 'room', 'players', 'peers', 'shadowed'];
-
-/** The game's state in `init setup`, with its keys in their order. */
-function stateOf(setup: InitSetup): object {
-  const shadowed = new Map(Object.entries(setup.shadowed ?? {}));
-  const fields = Object.entries(setup).filter(([key]) => !SETUP_FIELDS.includes(key) || shadowed.has(key));
-  return Object.fromEntries([...fields, ...shadowed]);
-}
 
 /** Turns a room's frames into states. */
 export class StateStream {

@@ -1,10 +1,32 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { Command } from 'commander';
 import { messageOf, SnakepitError } from '../../shared/errors.js';
-import { ConfigError, choice, count, readUrl, seconds, text } from '../config/setting.js';
+import {
+  ConfigError,
+  choice,
+  count,
+  list,
+  readUrl,
+  seconds,
+  text,
+  type ValuesOf,
+} from '../config/setting.js';
+import { quote } from '../game/check.js';
+import type { Game } from '../game/game.js';
+import { BotCrowd } from '../loadtest/bot-crowd.js';
 import { Crowd } from '../loadtest/crowd.js';
+import { keepsUp, percent, summarize } from '../loadtest/summary.js';
 import { type Figures, Tally } from '../loadtest/tally.js';
-import { addFlags, readFlags } from './flags.js';
+import { withPlugin } from '../plugins.js';
+import { addFlags, givenFlags, readFlags } from './flags.js';
+
+function readOptions(given: string): object {
+  try {
+    const options = JSON.parse(given);
+    if (options?.constructor === Object) return options;
+  } catch {}
+  throw new Error(`must be a JSON object, such as '{"rounds": 3}'`);
+}
 
 const loadtestSettings = {
   players: count('how many simulated players', 200, 1, 20_000),
@@ -13,31 +35,49 @@ const loadtestSettings = {
   seconds: seconds('how long to measure, once all have joined', 20, 0.5),
   frames: choice('the frames that they ask for', ['delta', 'json']),
   token: text('a session token, for a locked server', 'token'),
+  game: text('play this game by its bot, in place of snake', 'name'),
+  plugin: list('with --game: the module that exports it', 'file'),
+  options: text("with --game: its rooms' own options", 'json', readOptions),
+  thinkSeconds: seconds('with a turn-based --game: the pause before each move', 0.5, 0.01),
 };
 
-/** Past this share of a core, late ticks may be the generator's own doing. */
-const GENERATOR_FULL = 0.85;
-const percent = (share: number): string => `${(share * 100).toFixed(1)}%`;
-const keepsUp = ({ onTime, tickShare, lostLinks }: Figures): boolean =>
-  onTime >= 0.99 && tickShare >= 0.95 && !lostLinks;
+type Work = ValuesOf<typeof loadtestSettings>;
 
-function summarize(figures: Figures): string {
-  const { players, seconds, ticks, tickShare, onTime, lateMs, bytesDown, bytesUp, refusals, generatorLoad } =
-    figures;
-  const refused = Object.entries(refusals).map(([code, times]) => `${times} ${code}`);
-  const doubt =
-    generatorLoad > GENERATOR_FULL ? ' This machine was at its own limit, so the fault may lie here.' : '';
-  return [
-    `Players        ${players} for ${seconds.toFixed(1)} s`,
-    `Ticks          ${ticks}, ${percent(tickShare)} of those due`,
-    `On time        ${percent(onTime)} less than half a tick late`,
-    `Lateness       median ${lateMs.median.toFixed(1)} ms, 99% ${lateMs.p99.toFixed(1)} ms, worst ${lateMs.max.toFixed(1)} ms`,
-    `Bytes a tick   ${bytesDown.toFixed(1)} to each player, ${bytesUp.toFixed(1)} from each`,
-    `Refusals       ${refused.join(', ') || 'none'}`,
-    `Lost links     ${figures.lostLinks}`,
-    '',
-    keepsUp(figures) ? 'The server keeps up.' : `The server does not keep up.${doubt}`,
-  ].join('\n');
+async function findGame(name: string, files: string[]): Promise<Game> {
+  if (files.length === 0) throw new ConfigError('--game needs --plugin, the module that exports the game.');
+  const games: Game[] = [];
+  for (const file of files) await withPlugin(file, (plugin) => games.push(...plugin.games));
+  const game = games.find((one) => one.name === name);
+  const known = games.map((one) => one.name).join(', ') || 'none';
+  if (!game) throw new ConfigError(`--game: the plugin exports no game ${quote(name)}; it exports ${known}.`);
+  if (!game.bot)
+    throw new ConfigError(`--game: ${name} has no bot function, so no one knows how to play it.`);
+  return game;
+}
+
+/** The players for the work, and what counts for them. */
+async function prepare(url: string, work: Work, command: Command, failed: (error: Error) => void) {
+  const target = { url, token: work.token };
+  if (work.game === undefined || (work.game === 'snake' && !command.opts().plugin)) {
+    if (command.opts().plugin || work.options) throw new ConfigError('--plugin and --options need --game.');
+    const tally = new Tally(1000 / work.tickRate);
+    return { tally, work, crowd: new Crowd(tally, () => target) };
+  }
+  const game = await findGame(work.game, work.plugin);
+  const given = givenFlags(command, loadtestSettings);
+  const { tickRate: fixedRate, maxPlayers: seats } = game.room ?? {};
+  const roomSize = given.roomSize ? work.roomSize : Math.min(work.roomSize, seats ?? Infinity);
+  const tickRate = given.tickRate ? work.tickRate : (fixedRate ?? work.tickRate);
+  const options = { maxPlayers: seats ?? roomSize, ...work.options, game: game.name, tickRate };
+  const frames = work.frames === 'json' || game.customFrames ? 'json' : 'patch';
+  const tally = new Tally(game.turnBased ? 0 : 1000 / tickRate);
+  const crowd = new BotCrowd(
+    tally,
+    target,
+    { game, options, frames, thinkSeconds: work.thinkSeconds },
+    failed,
+  );
+  return { tally, work: { ...work, roomSize }, crowd };
 }
 
 /** Shows a line on standard error until the returned function is called. */
@@ -56,6 +96,8 @@ function showProgress(line: () => string): () => void {
 function explain(error: unknown): unknown {
   if (!(error instanceof SnakepitError)) return error;
   if (error.code === 'unauthorized') return new ConfigError(`${error.message} Give one with --token.`);
+  if (['room-full', 'room-locked', 'join-refused'].includes(error.code))
+    return new ConfigError(`${error.message} Try a smaller --room-size.`);
   if (error.code !== 'rate-limited') return error;
   return new ConfigError(`${error.message} For a load test, run the server with --max-per-address 0.`);
 }
@@ -68,14 +110,22 @@ async function run(address: string, command: Command): Promise<void> {
   } catch (error) {
     throw new ConfigError(`The server's address ${messageOf(error)}`);
   }
-  const work = readFlags(command, loadtestSettings);
-  const tally = new Tally(1000 / work.tickRate);
-  const crowd = new Crowd(tally, () => ({ url, token: work.token }));
+  const interrupted = new AbortController();
+  let failure: Error | undefined;
+  const { tally, work, crowd } = await prepare(
+    url,
+    readFlags(command, loadtestSettings),
+    command,
+    (error) => {
+      failure ??= error;
+      interrupted.abort();
+    },
+  );
   let isMeasuring = false;
   const stopProgress = showProgress(() => {
     const { players, seconds, onTime } = tally.figures();
     if (!isMeasuring) return `Joining: ${players} of ${work.players} players`;
-    return `${seconds.toFixed(0)} of ${work.seconds} s: ${players} players, ${percent(onTime)} of ticks on time`;
+    return `${seconds.toFixed(0)} of ${work.seconds} s: ${players} players, ${percent(onTime)} on time`;
   });
   let figures: Figures;
   try {
@@ -83,9 +133,9 @@ async function run(address: string, command: Command): Promise<void> {
     tally.restart();
     isMeasuring = true;
     // Ctrl+C ends the measuring early, and still gives the summary.
-    const interrupted = new AbortController();
     process.once('SIGINT', () => interrupted.abort());
     await delay(work.seconds * 1000, undefined, interrupted).catch(() => {});
+    if (failure) throw failure;
     figures = tally.figures();
   } catch (error) {
     throw explain(error);

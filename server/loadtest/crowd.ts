@@ -1,6 +1,7 @@
 import type { Frames } from '../../shared/events.js';
 import type { RoomOptions } from '../../shared/room-types.js';
-import { SimulatedPlayer, type Target } from './player.js';
+import type { Target } from './bare-socket.js';
+import { SimulatedPlayer } from './player.js';
 import type { Tally } from './tally.js';
 
 const JOINING_AT_ONCE = 8;
@@ -20,7 +21,7 @@ export function arenaFor({ roomSize, tickRate }: Work): RoomOptions & { width: n
 
 /** Seats players room by room. `seat` gets no key for a room's first player, and resolves to the key. */
 export async function fillRooms(
-  { players, roomSize }: Work,
+  { players, roomSize }: Pick<Work, 'players' | 'roomSize'>,
   seat: (index: number, key: string | undefined) => Promise<string>,
 ): Promise<void> {
   let nextRoom = 0;

@@ -1,7 +1,9 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { metric } from '../support/match.js';
 import { freePort, runCli } from '../support/process.js';
-import { startServer } from '../support/server.js';
+import { scratchFolder, startServer } from '../support/server.js';
 
 test('it plays, shows progress, sums up and leaves by itself', async () => {
   const node = await startServer({ adminKey: 'admin', masterKey: 'master' });
@@ -32,4 +34,78 @@ test('it says what stands in its way', { tags: 'long' }, async () => {
   expect(await failure((await startServer({ masterKey: 'master' })).url)).toContain('--token');
   expect(await failure(`http://127.0.0.1:${await freePort()}`)).toContain('ECONNREFUSED');
   expect(await failure('localhost:3000')).toContain('http://');
+});
+
+/** Each bot must read the newest view to play a move that its game takes. */
+const GAMES = `
+export const counter = {
+  name: 'counter', room: { tickRate: 30, maxPlayers: 3 },
+  setup: () => ({ counts: {}, isOn: false }),
+  join(state, { id }) { state.counts[id] = 0; },
+  hostStart(state) { state.isOn = true; },
+  input(state, id, count) { state.counts[id] = count; },
+  step({ counts }, { end }) { if (Object.values(counts).every((count) => count >= 5)) end(); },
+  bot: ({ counts, isOn }, id) => (isOn ? counts[id] + 1 : undefined),
+};
+export const turns = {
+  name: 'turns', turnBased: true, room: { maxPlayers: 2 },
+  setup: () => ({ ids: [], moves: 0 }),
+  join({ ids }, { id }) { ids.push(id); },
+  input(state, id, move, { end }) {
+    if (id !== state.ids[state.moves % 2] || move !== state.moves) throw new Error('No.');
+    if (++state.moves === 4) end();
+  },
+  bot: ({ ids, moves }, id) => (ids.length === 2 && ids[moves % 2] === id ? moves : undefined),
+};
+export const clumsy = { ...counter, name: 'clumsy', bot() { throw new Error('Oops'); } };
+export const botless = { ...counter, name: 'botless', bot: undefined };
+`;
+
+async function serveGames() {
+  const plugin = join(scratchFolder(), 'games.mjs');
+  writeFileSync(plugin, GAMES);
+  const { url } = await startServer({ plugin, maxPerAddress: 0 });
+  return (game, ...flags) =>
+    runCli([
+      'loadtest',
+      url,
+      '--game',
+      game,
+      '--plugin',
+      plugin,
+      '--players',
+      '6',
+      '--seconds',
+      '1.5',
+      ...flags,
+    ]);
+}
+
+test('it plays a game by its bot, again and again, with a clock or in turns', async () => {
+  const play = await serveGames();
+  const runs = await Promise.all([
+    play('counter', '--json'),
+    play('turns', '--json', '--think-seconds', '0.01'),
+  ]);
+  const [clocked, inTurns] = runs.map(({ stdout }) => JSON.parse(stdout));
+  for (const figures of [clocked, inTurns]) {
+    expect(figures).toMatchObject({ players: 6, lostLinks: 0 });
+    expect(figures.refusals).toEqual({});
+    expect(figures.gamesEnded).toBeGreaterThan(3);
+    expect(figures.bytesDown).toBeGreaterThan(0);
+  }
+  expect(clocked.moves).toBeUndefined();
+  expect(inTurns.moves).toBeGreaterThan(12);
+});
+
+test('it says why it cannot play a game', { tags: 'long' }, async () => {
+  const play = await serveGames();
+  expect((await play('chess')).stderr).toContain(
+    'no game "chess"; it exports botless, clumsy, counter, turns',
+  );
+  expect((await play('botless')).stderr).toContain('has no bot');
+  expect(await play('clumsy')).toMatchObject({ code: 1, stderr: expect.stringContaining('threw: Oops') });
+  expect((await play('counter', '--room-size', '4')).stderr).toContain('--room-size');
+  expect((await play('counter', '--options', '{"speed":1}')).stderr).toContain('"speed" is not an option');
+  expect((await play('turns', '--room-size', '1')).stdout).toContain('No bot made a move');
 });

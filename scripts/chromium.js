@@ -34,12 +34,18 @@ const DISABLED_FEATURES = [
 /**
  * @param {string[]} extraFlags
  * @param {string[]} withoutFeatures
+ * @param {{ pageCache?: boolean }} options `pageCache` lets the Back button keep whole pages, which Playwright turns off
  */
-export function launchBrowser(extraFlags = [], withoutFeatures = []) {
+export function launchBrowser(extraFlags = [], withoutFeatures = [], { pageCache = false } = {}) {
   const executablePath = findProgram('chromium');
   if (!executablePath) throw new Error(`Chromium is missing. To install it: ${installCommand(['chromium'])}`);
   const disable = `--disable-features=${[...DISABLED_FEATURES, ...withoutFeatures]}`;
-  return chromium.launch({ executablePath, args: [...QUIET_FLAGS, disable, ...extraFlags] });
+  const ignoreDefaultArgs = pageCache ? ['--disable-back-forward-cache'] : [];
+  return chromium.launch({
+    executablePath,
+    ignoreDefaultArgs,
+    args: [...QUIET_FLAGS, disable, ...extraFlags],
+  });
 }
 
 /**

@@ -10,6 +10,7 @@ import { Emitter } from './emitter.js';
 import type { AnyGame, GameRoom, IfNamed } from './game-room.js';
 import { copyJson, toJson } from './json.js';
 import { Membership, type MembershipOwner } from './membership.js';
+import { revivePage } from './page-cache.js';
 import { ignore, sleep } from './promises.js';
 import { type AnyCallbacks, Room, type Subscriber } from './room.js';
 import { RoomLists } from './room-lists.js';
@@ -27,6 +28,8 @@ export interface ConnectOptions extends Credentials, AccountOptions {
   codecs?: Codecs;
   /** Connects even if the token has expired, which is enough for `resume` after a page reload. */
   resuming?: boolean;
+  /** False keeps the SDK from reloading a page that the Back button brings back without its seat. */
+  reloadOnReturn?: boolean;
 }
 
 export type JoinOptions = Pick<JoinRequest, 'name' | 'spectate' | 'x' | 'y' | 'data' | 'hostKey' | 'device'>;
@@ -56,8 +59,9 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
   #resumed: Promise<unknown> = Promise.resolve();
 
   /** @internal */
-  constructor(api: Api, connection: ServerConnection, signIn: SignIn, { name, codecs }: ConnectOptions) {
+  constructor(api: Api, connection: ServerConnection, signIn: SignIn, options: ConnectOptions) {
     super(signIn);
+    const { name, codecs, reloadOnReturn = true } = options;
     this.#signIn = signIn;
     this.#api = api;
     this.#connection = connection;
@@ -83,6 +87,7 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     connection.on('moved', () => signIn.again());
     connection.on('down', () => this.#membership?.lost());
     connection.on('failed', (error, final) => final && this.#membership?.end(error));
+    revivePage(connection, () => this.#membership, reloadOnReturn);
   }
 
   /** As below, with the types of `typeof game`. */

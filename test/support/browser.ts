@@ -1,5 +1,5 @@
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { findProgram } from '../../scripts/programs.js';
 
 export { launchBrowser } from '../../scripts/chromium.js';
@@ -44,4 +44,20 @@ export async function openPage(browser: Browser, url: string, options: PageOptio
   await prepare?.(page);
   await page.goto(url);
   return page;
+}
+
+/**
+ * Goes to another page, in a browser that was launched with `pageCache`. The result goes back, and fails unless the
+ * page then came out of the cache.
+ */
+export async function leaveForCache(page: Page): Promise<() => Promise<void>> {
+  await page.evaluate(`addEventListener('pageshow', () => localStorage.setItem('was cached', 'yes'), true)`);
+  await page.goto(new URL('/snakepit-replay.js', page.url()).href);
+  return async () => {
+    // Playwright's goBack waits for a load, which a cached page doesn't have.
+    await page.evaluate('setTimeout(() => history.back())');
+    const mark = () => page.evaluate(`localStorage.getItem('was cached')`).catch(() => null);
+    await expect.poll(mark, { timeout: 15_000 }).toBe('yes');
+    await page.evaluate(`localStorage.removeItem('was cached')`).catch(() => {});
+  };
 }

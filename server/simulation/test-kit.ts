@@ -93,19 +93,20 @@ export interface GameTest<State, View, Reply = unknown, OwnView = object> {
 /** A game that wakes again and again at once must still let time pass. */
 const SHORTEST_WAKE = 1 / 60;
 
-/** The room as its queue would make it. A game that has no queues may have an option that is called `match`. */
+/** The room as its queue would make it. A `match` that names no queue is an option of the game's own. */
 function readMatch(
   game: Game,
   given: TestOptions,
 ): { options: RoomOptions } & Pick<GameSetup<object>, 'match'> {
   const { match, ...rest } = given;
-  if (!match || !game.queues) return { options: given };
+  if (match?.queue === undefined) return { options: given };
   const { queue } = match;
-  const known = Object.hasOwn(game.queues, queue) ? game.queues[queue] : undefined;
-  if (!known) throw new TypeError(`match: the game has no queue ${JSON.stringify(queue)}.`);
-  const teams = [...(match.teams ?? known.teams)];
+  const known = Object.hasOwn(game.queues ?? {}, queue) ? game.queues?.[queue] : undefined;
+  const sizes = match.teams ?? known?.teams;
+  if (!sizes) throw new TypeError(`match: the game has no queue ${JSON.stringify(queue)}.`);
+  const teams = [...sizes];
   const maxPlayers = game.room?.maxPlayers ?? teams.reduce((sum, size) => sum + size, 0);
-  return { options: { maxPlayers, ...known.options, ...rest }, match: { queue, teams } };
+  return { options: { maxPlayers, ...known?.options, ...rest }, match: { queue, teams } };
 }
 
 /**

@@ -8,7 +8,7 @@ import { metric } from '../support/match.js';
 import { startNode } from '../support/process.js';
 import { hasRedis, startRedis } from '../support/redis.js';
 import { captureLog, refusalOfJoin, seat } from '../support/seats.js';
-import { nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
+import { http, nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
 import registerGames, { live, turns } from './games.js';
 
 const order = (name, ...args) => ({ do: name, with: args });
@@ -188,7 +188,7 @@ describe.skipIf(!hasRedis)("a bot's seat, chance and memory", () => {
     const again = await seat(second.url, { resume: ada.resume });
     expect(movesOf('bot-1', again.setup.moves)).toEqual(plannedMoves(7, 2));
     expect(again.setup.players[1]).toMatchObject({ id: 'bot-1', isBot: true });
-    expect(await second.server.room(ada.roomKey)).toMatchObject({ details: 'round 1' });
+    expect((await http(`${second.url}/api/rooms/${ada.roomKey}`)).body).toMatchObject({ details: 'round 1' });
     expect((await again.ask('add bot')).playerId).toBe('bot-2');
   });
 

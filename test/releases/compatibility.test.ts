@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { root } from '../../scripts/project.js';
 import { buildRelease, hasRelease, RELEASES } from '../../scripts/release.js';
+import { testGame } from '../../server/index.js';
+import { DIRECTIONS, snake } from '../snake/picture.js';
 import { cable } from '../support/cable.js';
 import { chatter, countFrom, ENDLESS, expectHeard, playOn, spawn, watch } from '../support/match.js';
 import { launch, startNode } from '../support/process.js';
@@ -58,6 +60,62 @@ describe.each(RELEASES)('release $version', ({ version, commit }) => {
     const removal = nextEvent(recent, 'removed');
     await old.kick(recent.playerId);
     expect((await removal).code).toBe('kicked');
+  });
+
+  withHistory('its SDK follows a round with teams', async () => {
+    const { url } = await startServer();
+    const options = { mode: 'rounds', teams: 2, bots: 3, width: 14, height: 14, tickRate: 30 };
+    const host = await (await sdkClient(url)).create(options);
+    const old = await (await oldClient(url)).join(host.key);
+    const states = [old, host].map((room) => {
+      const seen = new Map();
+      const withoutTeams = (key, value) => (key === 'team' ? undefined : value);
+      room.on('tick', (state) => seen.set(state.tick, JSON.parse(JSON.stringify(state, withoutTeams))));
+      return seen;
+    });
+    old.ready();
+    await host.ask({ team: 1 });
+    await host.ask({ shuffle: true });
+    await host.start();
+    const { tick } = await nextEvent(old, 'tick', ({ match }) => match.phase === 'over');
+    await nextEvent(host, 'tick', (state) => state.tick > tick);
+    expect(states[0].size).toBeGreaterThan(90);
+    for (const [at, state] of states[0]) expect(state).toEqual(states[1].get(at));
+  });
+
+  test.skipIf(version === '0.1' || !hasRelease(commit))('a seed gives the same game of snake', async () => {
+    const { createSnakeGame } = await import(join(folder, 'dist/server/snake/index.js'));
+    const oldKit = await import(join(folder, 'dist/server/index.js'));
+    for (const mode of ['arena', 'rounds', 'battlesnake']) {
+      for (const [seed, botLevel] of ['easy', 'medium', 'hard'].entries()) {
+        const options = {
+          mode,
+          botLevel,
+          seed,
+          bots: 3,
+          width: 11,
+          height: 11,
+          wrap: seed === 1,
+          tickRate: 2,
+        };
+        const games = [createSnakeGame({ maxBots: 16 }), snake];
+        const [old, recent] = [oldKit.testGame, testGame].map((kit, index) => {
+          const room = kit(games[index], options);
+          const story = [];
+          room.join('a');
+          for (let tick = 0; tick < 500; tick++) {
+            if (tick % 70 === 5) room.join(`guest${(tick - 5) / 70}`);
+            if (tick % 70 === 60) room.leave(`guest${(tick - 60) / 70}`);
+            if (tick % 9 === 0) room.ready('a');
+            room.input('a', DIRECTIONS[(tick >> 1) % 4]);
+            story.push(JSON.stringify(room.step()), games[index].customFrames(room.state));
+          }
+          return { story, events: room.events, deaths: room.deaths };
+        });
+        expect(recent.deaths.length).toBeGreaterThan(0);
+        expect(recent).toEqual(old);
+      }
+    }
   });
 
   withHistory("its pong.js runs on today's package, for its SDK and for today's", async () => {

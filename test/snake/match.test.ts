@@ -2,20 +2,12 @@ import { describe, expect, test } from 'vitest';
 import { testGame } from '../../server/simulation/test-kit.js';
 import { Board } from '../../server/snake/board.js';
 import { evenPlaces } from '../../server/snake/match/places.js';
-import { DIRECTIONS, inPhase, roomWith, snake, stepUntil } from './picture.js';
+import { circleUntil, DIRECTIONS, inPhase, roomWith, snake, stepUntil } from './picture.js';
 
 const ROUNDS = { mode: 'rounds', food: 0 };
 const idsIn = ({ snakes }) => snakes.map(({ id }) => id).sort();
 const turnOf = (view, id, by) =>
   DIRECTIONS[(DIRECTIONS.indexOf(view.snakes.find((each) => each.id === id).direction) + by) % 4];
-
-/** Runs these snakes in tight circles, which only a closing board ends. */
-function circleUntil(room, ids, test) {
-  return stepUntil(room, (view) => {
-    for (const id of ids) if (idsIn(view).includes(id)) room.input(id, turnOf(view, id, 1));
-    return test(view);
-  });
-}
 
 describe('rounds', () => {
   test('go from lobby to countdown, play, result and rematch', () => {

@@ -20,11 +20,17 @@ export const rowsOf = (picture) =>
     .split('\n')
     .map((row) => row.trim().split(' '));
 
-/** A room with this board. No food is added, and a match is under way. */
-export function roomFrom(picture, { reversed = false, health = {}, ...options } = {}) {
+/** A room with this board. No food is added, and a match is under way. `sides`, such as ['AB', 'C'], makes teams. */
+export function roomFrom(picture, { reversed = false, health = {}, sides, ...options } = {}) {
   const rows = rowsOf(picture);
   const [width, height] = [rows[0].length, rows.length];
-  const room = testGame(snake, { width, height, food: 0, ...options });
+  const room = testGame(snake, {
+    width,
+    height,
+    food: 0,
+    ...(sides && { mode: 'rounds', teams: sides.length }),
+    ...options,
+  });
   const { state } = room.state;
   const cells = rows.flat();
   const behind = (cell) =>
@@ -39,7 +45,8 @@ export function roomFrom(picture, { reversed = false, health = {}, ...options } 
     if (!/[A-Z]/.test(id)) continue;
     const ring = [cell];
     for (let next = behind(cell); next; next = behind(ring[0])) ring.unshift(next.y * width + next.x);
-    state.players.push(newPlayer(id, id));
+    const team = sides && { team: sides.findIndex((ids) => ids.includes(id)) };
+    state.players.push({ ...newPlayer(id, id), ...team });
     state.snakes.push({
       id,
       x: cell % width,
@@ -53,10 +60,12 @@ export function roomFrom(picture, { reversed = false, health = {}, ...options } 
       score: 0,
       health: health[id] ?? 100,
       mark: 0,
+      ...team,
     });
   }
   if (reversed) for (const list of [state.snakes, state.players]) list.reverse();
   if (state.match) Object.assign(state.match, { phase: 'playing', round: 1, starters: state.snakes.length });
+  if (sides) state.match.lineup = { ids: [...sides.join('')], teams: sides.length };
   room.handOver();
   return room;
 }
@@ -88,6 +97,16 @@ export function stepUntil(room, test, most = 5000) {
 }
 
 export const inPhase = (phase) => (view) => view.match?.phase === phase;
+
+/** Runs these snakes in tight circles, which only a closing board ends. */
+export function circleUntil(room, ids, test) {
+  return stepUntil(room, (view) => {
+    if (test(view)) return true;
+    for (const { id, direction } of view.snakes)
+      if (ids.includes(id)) room.input(id, DIRECTIONS[(DIRECTIONS.indexOf(direction) + 1) % 4]);
+    return false;
+  });
+}
 
 /** A room whose players have joined and said ready. */
 export function roomWith(ids, options) {

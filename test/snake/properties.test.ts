@@ -22,6 +22,10 @@ const options = fc.record({
   botsMakeWay: fc.boolean(),
 });
 
+const withTeams = fc
+  .tuple(options, fc.constantFrom(undefined, 2, 3))
+  .map(([given, teams]) => (teams ? { ...given, mode: 'rounds', teams } : given));
+
 const action = fc.oneof(
   { weight: 8, arbitrary: fc.tuple(fc.constant('join'), id, fc.string({ unit: 'binary', maxLength: 6 })) },
   { weight: 2, arbitrary: fc.tuple(fc.constant('leave'), id) },
@@ -32,26 +36,38 @@ const action = fc.oneof(
     weight: 2,
     arbitrary: fc.tuple(fc.constant('input'), id, fc.constantFrom({ ready: false }, { wait: true })),
   },
+  {
+    weight: 3,
+    arbitrary: fc.tuple(
+      fc.constant('side'),
+      id,
+      fc.constantFrom({ team: 0 }, { team: 1 }, { shuffle: true }),
+    ),
+  },
   { weight: 1, arbitrary: fc.tuple(fc.constant('pause')) },
-  { weight: 1, arbitrary: fc.tuple(fc.constant('configure'), options) },
+  { weight: 1, arbitrary: fc.tuple(fc.constant('configure'), withTeams) },
 );
 const script = fc.array(fc.array(action, { maxLength: 4 }), { minLength: 120, maxLength: 120 });
 
 /** Makes only the calls that a room would make. */
 function act(room, present, [name, subject, detail]) {
+  const isInRound = ['countdown', 'playing'].includes(room.view.match?.phase);
   if (name === 'pause') room.handOver(3);
   else if (name === 'configure') {
-    const isInRound = ['countdown', 'playing'].includes(room.view.match?.phase);
     if (!isInRound) snake.configure(room.state, { options: snake.options.parse(subject), tickRate: 1 });
+  } else if (name === 'side') {
+    const { nextSettings, options } = room.state.state;
+    if (!isInRound && present.has(subject) && (nextSettings?.options ?? options).teams)
+      room.input(subject, detail, { isHost: true });
   } else if (present.has(subject) !== (name === 'join')) {
-    room[name](subject, detail);
+    room[name](subject, detail, name === 'join' ? { account: {} } : undefined);
     if (name === 'join') present.add(subject);
     if (name === 'leave') present.delete(subject);
   }
 }
 
 test('frames decode to the view, which only a step changes, and JSON round trips change nothing', () => {
-  const property = fc.property(options, fc.nat(), script, (given, seed, ticks) => {
+  const property = fc.property(withTeams, fc.nat(), script, (given, seed, ticks) => {
     const [steady, moving] = [0, 1].map(() => ({
       room: testGame(snake, { ...given, seed, tickRate: 1 }),
       present: new Set(),

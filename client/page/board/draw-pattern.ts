@@ -1,7 +1,6 @@
 import type { Point } from '../../sdk/index.js';
 import { inkOn } from '../stage/colors.js';
-import { DOT_RADIUS, MARKS, STROKE_WIDTH } from '../stage/patterns.js';
-import type { Skin } from '../stage/skins.js';
+import { DOT_RADIUS, MARKS, type Skin, STROKE_WIDTH } from '../stage/patterns.js';
 import type { Brush } from './brush.js';
 
 /** Undefined for neighbours on the two sides of a wrapping edge. */

@@ -1,6 +1,6 @@
 import type { Direction, Point } from '../../sdk/index.js';
 import { mix } from '../stage/colors.js';
-import type { Skin } from '../stage/skins.js';
+import type { Skin } from '../stage/patterns.js';
 import type { Brush } from './brush.js';
 import { BACKGROUND, FOOD } from './draw-floor.js';
 import { drawPattern } from './draw-pattern.js';

@@ -103,7 +103,7 @@ export class Painter {
 
   private paintSnake(brush: Brush, { snake, pose, facing }: Placed, now: number): void {
     const { skins, ownId, followed, glance } = this.view;
-    const { color, pattern } = skins.of(snake.id);
+    const { color, pattern } = skins.of(snake.id, snake.team);
     drawSnake(brush, pose, {
       color,
       pattern,

@@ -44,6 +44,18 @@ export function selectField(label: string, choices: Record<string, string>, chos
   return { element: field(label, select), read: () => select.value };
 }
 
+/** Teams are for rounds, so in any other mode it is hidden and reads as a blank. */
+export function teamsField(chosen: number | undefined, mode: OptionField): OptionField {
+  const choices = { 1: 'No teams', 2: '2 teams', 3: '3 teams', 4: '4 teams' };
+  const { element, read } = selectField('Teams', choices, String(chosen ?? 1));
+  const showIfApt = (): void => {
+    element.hidden = mode.read() !== 'rounds';
+  };
+  mode.element.addEventListener('change', showIfApt);
+  showIfApt();
+  return { element, read: () => (element.hidden || read() === '1' ? undefined : Number(read())) };
+}
+
 function group(legend: string, className: string, choices: HTMLElement[]): HTMLElement {
   return h('fieldset', {}, h('legend', {}, legend), h('div', { class: className }, ...choices));
 }

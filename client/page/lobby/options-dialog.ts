@@ -3,7 +3,14 @@ import { hideKeyField } from '../hidden-key.js';
 import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { Feedback, form } from '../ui/feedback.js';
-import { checkField, modeField, numberField, selectField, webhookBotsField } from './option-fields.js';
+import {
+  checkField,
+  modeField,
+  numberField,
+  selectField,
+  teamsField,
+  webhookBotsField,
+} from './option-fields.js';
 
 const OPEN_BOARD = { width: 48, height: 32, startLength: 4, tickRate: 10 };
 /** Slower than the server's default, since a person has only eleven cells in which to react. */
@@ -36,8 +43,10 @@ export function openOptionsDialog({
   server,
   submit,
 }: OptionsDialog): HTMLDialogElement {
+  const mode = modeField(present.mode);
   const fields = {
-    mode: modeField(present.mode),
+    mode,
+    teams: teamsField(present.teams, mode),
     bots: numberField('Bots', present.bots, 0, server.maxBots),
     botLevel: selectField('Bot strength', { easy: 'Easy', medium: 'Medium', hard: 'Hard' }, present.botLevel),
 
@@ -52,7 +61,7 @@ export function openOptionsDialog({
     lasting: checkField('Keep the link for another day', present.lasting === true),
     webhookBots: webhookBotsField(server.webhookBots, present.webhookBots),
   };
-  const { mode, wrap, public: listed, lasting, webhookBots, ...sized } = fields;
+  const { mode: _, wrap, public: listed, lasting, webhookBots, ...sized } = fields;
   const isNew = present === NEW_ROOM;
   // These can't be changed once the room exists.
   listed.element.hidden = !isNew;

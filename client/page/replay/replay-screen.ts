@@ -7,6 +7,7 @@ import { pickReplayFile } from '../lobby/replay-picker.js';
 import { type Mode, modeTitle } from '../modes.js';
 import { resultText } from '../stage/result-text.js';
 import { Stage } from '../stage/stage.js';
+import { seriesScore } from '../stage/teams.js';
 import { Timeline } from '../stage/timeline.js';
 import { View } from '../stage/view.js';
 import { labelTool, toolButton } from '../ui/buttons.js';
@@ -42,16 +43,16 @@ function copyButton(id: string): HTMLElement {
 }
 
 function endingOf({ replay }: LoadedReplay, view: View): Child[] {
-  const { match } = view.timeline.state;
-  if (match?.phase === 'over') return resultText(match, view);
-  return [replay.cut ? 'The recording stops here.' : 'The end'];
+  const { match, series } = view.timeline.state;
+  if (match?.phase !== 'over') return [replay.cut ? 'The recording stops here.' : 'The end'];
+  return [...resultText(match, view), series && ` · ${seriesScore(match, match.winner ?? undefined)}`];
 }
 
 export function replayScreen(loaded: LoadedReplay, actions: Actions, signal: AbortSignal): HTMLElement {
   const { replay, id } = loaded;
   const { room, tickRate } = replay.header;
   const playhead = new Playhead(replay.length, tickRate);
-  const { tick, match } = replay.stateAt(0);
+  const { tick, match, series } = replay.stateAt(0);
   // Nothing moves in the countdown: its last second is enough.
   if (match?.phase === 'countdown') playhead.seek((match.until ?? tick) - tick - tickRate);
   const view = new View(new Timeline(replay.stateAt(playhead.index), playhead.tickMs));
@@ -81,7 +82,9 @@ export function replayScreen(loaded: LoadedReplay, actions: Actions, signal: Abo
       shown = playhead.index;
       view.timeline.tickMs = playhead.tickMs;
       stage.show(replay.stateAt(shown));
-      fill(ending, playhead.isAtEnd && h('p', { class: 'banner' }, h('b', {}, ...endingOf(loaded, view))));
+      // A series has a result after each of its rounds.
+      const hasResult = playhead.isAtEnd || view.timeline.state.match?.phase === 'over';
+      fill(ending, hasResult && h('p', { class: 'banner' }, h('b', {}, ...endingOf(loaded, view))));
     });
   });
 
@@ -95,11 +98,12 @@ export function replayScreen(loaded: LoadedReplay, actions: Actions, signal: Abo
   };
   listen(stage.field, intents, {}, signal);
 
+  const title = series ? (series.seats > 2 ? 'Doubles' : 'Duel') : modeTitle(room.mode as Mode | undefined);
   const open = (file: File) => actions.openReplayFile(file).catch((error) => toast(explain(error)));
   const screen = stage.screen(
     [
       toolButton('back', 'Lobby', () => actions.leave()),
-      h('h1', { class: 'grow' }, `Replay · ${modeTitle(room.mode as Mode | undefined)}`),
+      h('h1', { class: 'grow' }, `Replay · ${title}`),
       id !== undefined && copyButton(id),
       downloadLink(loaded, signal),
       toolButton('open', 'Open a file', () => pickReplayFile(open)),

@@ -1,31 +1,26 @@
 import { deathText } from '../stage/death-text.js';
-import { saved } from '../storage.js';
-import { h } from '../ui/dom.js';
+import { type Child, h } from '../ui/dom.js';
 import type { Card } from './card.js';
 import { inviteButton, type Situation, startButton, steeringHint } from './card-parts.js';
 
-/** Tells the score beside the best on this device, and keeps it if it is better. */
-function recordScore(score: number): HTMLElement {
-  const best = Number(saved.bestScore.get()) || 0;
-  if (score > best) saved.bestScore.set(String(score));
-  const remark = score > best ? 'your best yet!' : `best ${best}`;
-  return h(
-    'p',
-    { class: 'muted' },
-    'Score ',
-    h('b', { class: 'final-score' }, String(score)),
-    ` · ${remark}`,
-  );
+/** The server tells an account its score, and its best where this life counts. Otherwise the page goes by what it saw. */
+function scoreLines({ death, life }: Situation): Child[] {
+  const { score, best } = death?.score === undefined ? life : death;
+  const line = (...parts: Child[]): HTMLElement => h('p', { class: 'muted' }, ...parts);
+  if (score === undefined) return [!!best && line(`Your best is ${best}.`)];
+  const scored = ['Score ', h('b', { class: 'final-score' }, String(score))];
+  if (best === undefined) return [line(...scored), line('Only quick play counts toward your best.')];
+  return [line(...scored, ` · ${score > best ? 'your best yet!' : `best ${best}`}`)];
 }
 
 export function showArenaCard(card: Card, situation: Situation): void {
-  const { room, view, death, score, nameForm, isWaiting } = situation;
+  const { room, view, death, nameForm, isWaiting } = situation;
   if (room.spectator || view.isPlaying) card.hide();
   else if (isWaiting) card.show(['waiting'], 'banner is-late', () => ['Looking for a free spot…']);
   else if (death) {
     card.show(['dead', death], 'card panel stack is-delayed', () => [
       h('h2', {}, ...deathText(death, view)),
-      recordScore(score),
+      ...scoreLines(situation),
       startButton(situation, 'Play again'),
     ]);
   } else {

@@ -1,3 +1,4 @@
+import type { Life } from '../../../shared/snake/messages.js';
 import type { Death, Room } from '../../sdk/index.js';
 import type { Actions } from '../actions.js';
 import type { View } from '../stage/view.js';
@@ -5,6 +6,7 @@ import { button } from '../ui/buttons.js';
 import { type Child, h } from '../ui/dom.js';
 import type { Card } from './card.js';
 import type { Invitation } from './invitation.js';
+import type { LifeScore } from './life-score.js';
 import { playSound } from './sounds.js';
 
 /** What the cards are made from. */
@@ -14,9 +16,8 @@ export interface Situation {
   actions: Actions;
   invitation: Invitation;
   /** The player's latest death, until they have a snake again. */
-  death: Death | undefined;
-  /** The score of the player's present or last snake. */
-  score: number;
+  death: (Death & Partial<Life>) | undefined;
+  life: LifeScore;
   /** For a player who came without choosing a name, until they first play. */
   nameForm: HTMLElement | undefined;
   /** Play was asked for, and the snake has not come yet. */
@@ -41,9 +42,13 @@ export const steeringHint = (): HTMLElement =>
     h('span', { class: 'for-touch' }, 'Swipe anywhere on the board to steer.'),
   );
 
-export function showCountdown(card: Card, title: string, seconds: number): void {
+export function showCountdown(card: Card, title: string, seconds: number, ...stakes: Child[]): void {
   card.show(['countdown', title, seconds], 'countdown', () => {
     playSound('count');
-    return [h('p', {}, title), h('b', {}, String(seconds))];
+    return [
+      h('p', {}, title),
+      stakes.some(Boolean) && h('p', { class: 'stakes' }, ...stakes),
+      h('b', {}, String(seconds)),
+    ];
   });
 }

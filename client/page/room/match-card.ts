@@ -1,12 +1,11 @@
+import type { Wish } from '../../../shared/snake/messages.js';
 import type { Match } from '../../sdk/index.js';
 import { modeTitle } from '../modes.js';
 import { deathText } from '../stage/death-text.js';
-import { botMark, ownMark } from '../stage/leaderboard-row.js';
-import { resultText } from '../stage/result-text.js';
-import { swatch } from '../stage/swatch.js';
-import type { View } from '../stage/view.js';
+import { hasOwnSideWon, resultText } from '../stage/result-text.js';
+import { teamBadge, teamName } from '../stage/teams.js';
 import { button } from '../ui/buttons.js';
-import { h, playerName, setText } from '../ui/dom.js';
+import { type Child, h, setText } from '../ui/dom.js';
 import { Feedback } from '../ui/feedback.js';
 import type { Card } from './card.js';
 import {
@@ -20,37 +19,22 @@ import {
 import { isHost, optionsButton } from './host-controls.js';
 import { isReady, takeReadyBack } from './readiness.js';
 import { replayLink } from './replay-link.js';
+import { roster, rosterIdentity } from './roster.js';
+import { SeriesCard, stakesOf } from './series-card.js';
 import { playSound } from './sounds.js';
 
-const MOST_LISTED = 48;
+function countdownNote(match: Match, { view }: Situation): Child[] {
+  const { state, snakes } = view.timeline;
+  const team = snakes.get(view.ownId ?? '')?.team;
+  const stakes = state.series && stakesOf(match, state.series, view);
+  if (team === undefined) return [stakes];
+  return [stakes && `${stakes} · `, 'You’re with the', teamBadge(team), teamName(team)];
+}
 
-function roster({ players, round }: Match, view: View): HTMLElement {
-  const rows = players
-    // Bots are always ready, so people come first.
-    .toSorted((a, b) => b.wins - a.wins || Number(!!a.bot) - Number(!!b.bot))
-    .slice(0, MOST_LISTED)
-    .map(({ id, name, ready, wins, bot }) =>
-      h(
-        'li',
-        { class: 'row' },
-        swatch(view.skins.of(id)),
-        h(
-          'span',
-          { class: 'who grow' },
-          playerName(view.profiles.get(id)?.name ?? name),
-          id === view.ownId && ownMark(),
-          bot && botMark(),
-        ),
-        round > 0 && h('span', { class: 'wins', title: 'Rounds won' }, `★${wins}`),
-        h(
-          'span',
-          { class: ready ? 'readiness is-ready' : 'readiness' },
-          ready && '✓ ',
-          h('span', {}, ready ? 'Ready' : 'Not ready'),
-        ),
-      ),
-    );
-  return h('ul', { class: 'roster', 'aria-label': 'Players' }, ...rows);
+function waitingText({ players }: Match): string {
+  if (players.length < 2) return 'Invite a friend or add bots for a real match.';
+  const isOneSided = players.every(({ team }) => team !== undefined && team === players[0]?.team);
+  return isOneSided ? 'Everyone is on one team, so no one can win.' : 'It starts when everyone is ready.';
 }
 
 /** The lobby, the countdown, the round as the dead see it, and the result. */
@@ -59,7 +43,11 @@ export class MatchCard {
   private readonly feedback = new Feedback();
   private phase: Match['phase'] | undefined;
 
-  constructor(private readonly card: Card) {}
+  private readonly seriesCard: SeriesCard;
+
+  constructor(private readonly card: Card) {
+    this.seriesCard = new SeriesCard(card);
+  }
 
   show(match: Match, situation: Situation): void {
     const { room, view } = situation;
@@ -68,11 +56,14 @@ export class MatchCard {
       ticksLeft === undefined ? undefined : Math.max(1, Math.ceil(ticksLeft / room.info.tickRate));
     const isNew = this.phase !== undefined && this.phase !== match.phase;
     if (isNew && match.phase === 'playing') playSound('go');
-    if (isNew && match.phase === 'over' && match.winner === view.ownId) playSound('win');
+    if (isNew && match.phase === 'over' && hasOwnSideWon(match, view)) playSound('win');
     this.phase = match.phase;
 
-    if (match.phase === 'countdown') showCountdown(this.card, `Round ${match.round}`, seconds ?? 1);
+    const { series } = view.timeline.state;
+    if (match.phase === 'countdown')
+      showCountdown(this.card, `Round ${match.round}`, seconds ?? 1, ...countdownNote(match, situation));
     else if (match.phase === 'playing') this.showSidelines(match, situation);
+    else if (series) this.seriesCard.showBreak(match, series, situation, seconds);
     else this.showBreak(match, situation, seconds, isNew);
   }
 
@@ -80,6 +71,10 @@ export class MatchCard {
     const { room, view, death } = situation;
     if (room.spectator || view.isPlaying) {
       this.card.hide();
+      return;
+    }
+    if (room.state.series) {
+      this.seriesCard.showSidelines(match, situation);
       return;
     }
     const isIn = isReady(room);
@@ -98,13 +93,13 @@ export class MatchCard {
     const isOver = phase === 'over';
     const mayStart = !room.spectator && !isReady(room);
     const mayForce = isHost(room) && !mayStart && players.some(({ ready }) => ready);
-    const waitingFor =
-      players.length < 2
-        ? 'Invite a friend or add bots for a real match.'
-        : 'It starts when everyone is ready.';
-    setText(this.status, seconds === undefined ? waitingFor : `Next round in ${seconds} s`);
+    setText(this.status, seconds === undefined ? waitingText(match) : `Next round in ${seconds} s`);
+    const { teams } = room.info;
+    const wish = (wish: Wish) => this.feedback.attempt(() => room.ask(wish));
+    const pickTeam = room.spectator ? undefined : (team: number) => wish({ team });
+    const mayShuffle = !!teams && isHost(room) && !room.spectator;
 
-    const listed = players.slice(0, MOST_LISTED).map((player) => [player, view.profiles.get(player.id)]);
+    const listed = rosterIdentity(match, view);
     const identity = [phase, round, winner, listed, mayStart, mayForce, room.info, death];
     this.card.show(identity, isNew ? 'card panel match is-delayed' : 'card panel match', () => [
       h(
@@ -114,7 +109,7 @@ export class MatchCard {
         h('h2', {}, ...(isOver ? resultText(match, view) : [modeTitle(room.info.mode)])),
         isOver && death && h('p', { class: 'muted' }, ...deathText(death, view), '.'),
         !isOver && !room.spectator && steeringHint(),
-        roster(match, view),
+        roster(match, view, { teams, pickTeam, showsReadiness: true }),
       ),
       h(
         'div',
@@ -126,6 +121,7 @@ export class MatchCard {
         buttonRow(
           isOver ? replayLink(room) : inviteButton(situation),
           isHost(room) && optionsButton(room, actions.connection, this.feedback),
+          mayShuffle && button('', () => wish({ shuffle: true }), 'Shuffle teams'),
           mayForce && button('', () => this.feedback.attempt(() => room.start()), 'Start now'),
         ),
         this.feedback.element,

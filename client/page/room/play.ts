@@ -1,4 +1,4 @@
-import type { Death, Direction, Room, Snake } from '../../sdk/index.js';
+import type { Direction, Room, Snake } from '../../sdk/index.js';
 import type { Actions } from '../actions.js';
 import { nameInput, ownName } from '../own-name.js';
 import type { Stage } from '../stage/stage.js';
@@ -11,6 +11,7 @@ import { type Situation, showCountdown } from './card-parts.js';
 import { Glance } from './glance.js';
 import { isHost } from './host-controls.js';
 import type { Invitation } from './invitation.js';
+import { LifeScore } from './life-score.js';
 import type { LookAhead } from './look-ahead.js';
 import { MatchCard } from './match-card.js';
 import { PauseCount } from './pause-count.js';
@@ -20,8 +21,8 @@ import { soundTick } from './tick-sounds.js';
 export class Play implements Situation {
   readonly card = new Card();
   readonly view: View;
-  death: Death | undefined;
-  score = 0;
+  death: Situation['death'];
+  readonly life = new LifeScore();
   nameForm: HTMLElement | undefined;
   isWaiting = false;
   private readonly matchCard = new MatchCard(this.card);
@@ -60,9 +61,9 @@ export class Play implements Situation {
 
   readonly start = async (): Promise<void> => {
     const { room, view } = this;
-    const { match } = room.state;
+    const { match, series } = room.state;
     // The winner's snake stays on the board until the next round.
-    if (room.spectator || (view.isPlaying && match?.phase !== 'over')) return;
+    if (room.spectator || series || (view.isPlaying && match?.phase !== 'over')) return;
     try {
       if (this.nameForm && saved.name.get()) await this.rename();
     } catch (error) {
@@ -104,8 +105,8 @@ export class Play implements Situation {
     const own = timeline.snakes.get(room.playerId);
     glance.settle(own && this.headingOf(own), performance.now());
     view.glance = glance.direction;
+    this.life.follow(own, !room.state.match);
     if (own) {
-      this.score = own.score;
       this.isWaiting = false;
       this.nameForm = undefined;
     }

@@ -2,6 +2,7 @@ import { h, playerName, setText } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import type { Standing } from './standings.js';
 import { swatch } from './swatch.js';
+import { teamBadge } from './teams.js';
 import type { View } from './view.js';
 
 export const botMark = (): HTMLElement => h('span', { class: 'mark' }, 'bot');
@@ -14,6 +15,7 @@ export class LeaderboardRow {
   private readonly rank = h('span', { class: 'rank' });
   private readonly skin = h('span', { class: 'skin' });
   private color: number | undefined;
+  private team: number | undefined;
   private readonly name = playerName('');
   private readonly bot = botMark();
   private readonly emote = h('span', { class: 'emote' });
@@ -47,13 +49,15 @@ export class LeaderboardRow {
     this.element = h('li', { class: isOwn && 'is-own' }, this.button);
   }
 
-  update({ name, alive, score, bot, health, wins }: Standing, rank: number): void {
+  update({ name, alive, score, bot, health, wins, team }: Standing, rank: number): void {
     const { view, id, button } = this;
-    setText(this.rank, String(rank));
+    if (team === undefined) setText(this.rank, String(rank));
+    else if (team !== this.team) this.rank.replaceChildren(teamBadge(team));
     setText(this.name, view.profiles.get(id)?.name ?? name);
     const skin = view.skins.of(id);
-    if (skin.color !== this.color) this.skin.replaceChildren(swatch(skin));
+    if (skin.color !== this.color || team !== this.team) this.skin.replaceChildren(swatch(skin));
     this.color = skin.color;
+    this.team = team;
     setText(this.emote, view.emotes.get(id) ?? '');
     setText(this.wins, wins ? `★${wins}` : '');
     setText(this.score, alive ? String(score) : '–');

@@ -1,6 +1,7 @@
 import { arrange, h, setText } from '../ui/dom.js';
 import { LeaderboardRow } from './leaderboard-row.js';
 import { standings } from './standings.js';
+import { TeamLine } from './team-line.js';
 import type { View } from './view.js';
 
 const TOP = 16;
@@ -16,6 +17,7 @@ export class Leaderboard {
     this.list,
   );
   private rows = new Map<string, LeaderboardRow>();
+  private readonly teamLines: TeamLine[] = [];
 
   constructor(
     private readonly view: View,
@@ -27,20 +29,27 @@ export class Leaderboard {
     const all = standings(view.timeline.state);
     view.skins.keepOnly(all);
     const rows = new Map<string, LeaderboardRow>();
+    const elements: HTMLElement[] = [];
+    const most = TOP / (new Set(view.timeline.teams.values()).size || 1);
+    let rank = 0;
     all.forEach((standing, index) => {
-      const { id } = standing;
+      const { id, team } = standing;
+      if (team !== undefined && team !== all[index - 1]?.team) {
+        this.teamLines[team] ??= new TeamLine(team);
+        this.teamLines[team].update(all, view.timeline.state.match?.phase === 'playing');
+        elements.push(this.teamLines[team].element);
+        rank = 0;
+      }
       const matters =
         id === view.ownId || id === view.followed || view.speaking.has(id) || view.emotes.has(id);
-      if (index >= TOP && !matters) return;
+      if (++rank > most && !matters) return;
       const row = this.rows.get(id) ?? new LeaderboardRow(id, view, () => this.onChosen(id));
-      row.update(standing, index + 1);
+      row.update(standing, rank);
       rows.set(id, row);
+      elements.push(row.element);
     });
     this.rows = rows;
-    arrange(
-      this.list,
-      Array.from(rows.values(), ({ element }) => element),
-    );
-    setText(this.count, all.length > TOP ? `of ${all.length}` : '');
+    arrange(this.list, elements);
+    setText(this.count, all.length > rows.size ? `of ${all.length}` : '');
   }
 }

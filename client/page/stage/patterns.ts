@@ -18,6 +18,11 @@ export type Mark = keyof typeof MARKS;
 /** Two marks that take turns along a body. */
 export type Pattern = readonly [Mark | undefined, Mark | undefined];
 
+export interface Skin {
+  color: number;
+  pattern: Pattern;
+}
+
 const ALL = Object.keys(MARKS) as Mark[];
 
 /** All differ, and the most distinct come first. */

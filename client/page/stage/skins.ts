@@ -1,12 +1,8 @@
 import { colorAt, DEALT_COLORS, OWN_COLOR } from './colors.js';
-import { PATTERNS, type Pattern } from './patterns.js';
+import { PATTERNS, type Pattern, type Skin } from './patterns.js';
+import { teamSkin } from './teams.js';
 
-export interface Skin {
-  color: number;
-  pattern: Pattern;
-}
-
-/** Deals each snake a pattern that no other has, while they last, and a colour unless its player chose one. */
+/** Deals each snake a pattern that no other has, while they last, and a colour unless its player chose one. A team wears its own. */
 export class Skins {
   private readonly numbers = new Map<string, number>();
   private readonly taken = new Set<number>();
@@ -14,12 +10,14 @@ export class Skins {
   constructor(
     private readonly ownId: string | undefined,
     private readonly choiceOf: (id: string) => number | undefined,
+    private readonly teamOf?: (id: string) => number | undefined,
   ) {
     // The player's own pattern is the same in every room.
     if (ownId) this.deal(ownId);
   }
 
-  of(id: string): Skin {
+  of(id: string, team = this.teamOf?.(id)): Skin {
+    if (team !== undefined) return teamSkin(team);
     const number = this.numbers.get(id) ?? this.deal(id);
     const choice = this.choiceOf(id);
     const dealt = id === this.ownId ? OWN_COLOR : colorAt(number % DEALT_COLORS);

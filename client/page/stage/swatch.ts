@@ -1,7 +1,6 @@
 import { svg } from '../ui/dom.js';
 import { cssColor, inkOn } from './colors.js';
-import { DOT_RADIUS, MARKS, type Mark, STROKE_WIDTH } from './patterns.js';
-import type { Skin } from './skins.js';
+import { DOT_RADIUS, MARKS, type Mark, type Skin, STROKE_WIDTH } from './patterns.js';
 
 /** Half the distance between the two marks. */
 const SPACING = 0.4;

@@ -1,7 +1,10 @@
 import type { Direction, Snake, SnakeState } from '../../sdk/index.js';
+import { RoundRecord } from './round-record.js';
 
 const byId = (snakes: Snake[]): ReadonlyMap<string, Snake> =>
   new Map(snakes.map((snake) => [snake.id, snake]));
+const teamsIn = ({ match }: SnakeState): ReadonlyMap<string, number> =>
+  new Map(match?.players.flatMap(({ id, team }) => (team === undefined ? [] : [[id, team]])));
 const NOBODY = byId([]);
 
 /** The SDK's clock is never further behind than this and a tick. */
@@ -19,8 +22,9 @@ export interface Motion {
 /** The newest state, and the snakes of the few ticks before it, between which the picture glides. */
 export class Timeline {
   snakes: ReadonlyMap<string, Snake>;
-  /** How many died on the tick that ended the round; 0 if that was not seen. */
-  finalDeaths = 0;
+  /** By player; empty in a room without teams. */
+  teams: ReadonlyMap<string, number>;
+  readonly round = new RoundRecord();
   /** Newest first; none after a jump. */
   private earlier: ReadonlyMap<string, Snake>[] = [];
   private arrivedAt = Number.NEGATIVE_INFINITY;
@@ -32,6 +36,8 @@ export class Timeline {
     private readonly clock?: () => number,
   ) {
     this.snakes = byId(state.snakes);
+    this.teams = teamsIn(state);
+    this.round.note(state);
   }
 
   /** The snakes of one tick earlier. */
@@ -45,8 +51,8 @@ export class Timeline {
     const glides = state.tick === tick + 1 && state.width === width && state.height === height;
     this.earlier = glides ? [this.snakes, ...this.earlier].slice(0, 2 + KEPT_MS / this.tickMs) : [];
     this.snakes = byId(state.snakes);
-    if (state.match?.phase !== 'over' || state.match.round !== this.state.match?.round) this.finalDeaths = 0;
-    if (state.match?.phase === 'over') this.finalDeaths ||= state.deaths.length;
+    this.teams = teamsIn(state);
+    this.round.note(state);
     this.state = state;
     this.arrivedAt = glides ? now : Number.NEGATIVE_INFINITY;
     return glides;

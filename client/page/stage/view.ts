@@ -21,7 +21,11 @@ export class View {
     readonly timeline: Timeline,
     readonly ownId?: string,
   ) {
-    this.skins = new Skins(ownId, (id) => this.profiles.get(id)?.color);
+    this.skins = new Skins(
+      ownId,
+      (id) => this.profiles.get(id)?.color,
+      (id) => timeline.teams.get(id),
+    );
   }
 
   get isPlaying(): boolean {
@@ -34,7 +38,7 @@ export class View {
     return (entrant ?? (match?.players ?? benched)?.find((player) => player.id === id))?.name;
   }
 
-  /** Keeps the camera on a living snake: one's own, else the chosen one, else its killer, else the leader. */
+  /** Keeps the camera on a living snake: one's own, else the chosen one, else a team-mate, else its killer, else the leader. */
   refocus(): void {
     const { snakes, state } = this.timeline;
     if (this.isPlaying) this.followed = this.ownId;
@@ -46,7 +50,10 @@ export class View {
       (best, snake) => (best && best.score >= snake.score ? best : snake),
       state.snakes[0],
     );
-    this.followed = killer && snakes.has(killer) ? killer : leader?.id;
+    const ownTeam = this.timeline.teams.get(this.ownId ?? '');
+    const mate = ownTeam === undefined ? undefined : state.snakes.find(({ team }) => team === ownTeam);
+    if (mate) this.followed = mate.id;
+    else this.followed = killer && snakes.has(killer) ? killer : leader?.id;
   }
 
   follow(id: string): void {

@@ -43,6 +43,7 @@ import { Throttle } from './node/throttle.js';
 import { Ticker } from './node/ticker.js';
 import { loadPlugins } from './plugins.js';
 import { ReplayStore } from './replays/index.js';
+import type { DevTools } from './room/play/debugger.js';
 import type { RoomRequest } from './room/requests.js';
 import type { Services } from './services.js';
 import { readConfig, type ServerOptions } from './settings.js';
@@ -80,6 +81,11 @@ export interface ServerAccounts {
   ): Promise<Data>;
 }
 
+interface Internals {
+  hasDefaultDatabase?: boolean;
+  devTools?: DevTools;
+}
+
 export class SnakepitServer {
   readonly accounts: ServerAccounts = {
     get: (id, game) =>
@@ -101,7 +107,7 @@ export class SnakepitServer {
   #closed: Promise<void> | undefined;
 
   /** @internal */
-  constructor(options: ServerOptions, { hasDefaultDatabase = false } = {}) {
+  constructor(options: ServerOptions, { hasDefaultDatabase = false, devTools }: Internals = {}) {
     const config = readConfig(options);
     const log = createLog(config.logLevel);
     const metrics = new Metrics();
@@ -126,6 +132,7 @@ export class SnakepitServer {
       faults: new GameFaults(log, metrics),
       ticker: new Ticker(metrics),
       throttle: new Throttle(),
+      devTools,
     };
     this.#rooms = config.keepRooms && !config.redis ? new DiskRooms(context) : new LocalRooms(context);
     const directory: Directory = config.redis ? new Cluster(config.redis, this.#rooms) : this.#rooms;
@@ -156,6 +163,7 @@ export class SnakepitServer {
     };
     this.register(createSnakeGame({ maxBots: config.maxBots, webhooks: createWebhooks(config, log) }));
     this.#catalog.add(relay as Game);
+    devTools?.takeGames(games);
   }
 
   /**

@@ -74,6 +74,7 @@ export class RoomBots implements BotTable, LoopBots {
 
   failed(what: 'bot' | 'input' | 'addBot', error: unknown): void {
     const { context, common, id } = this.room;
+    if (what === 'bot') this.loop.debugger?.caught(error);
     if (what === 'bot') context.faults.threw(common.game, 'bot', id, error);
     else context.faults.refusedBot(common.game, what === 'input' ? 'move' : 'seat', id, messageOf(error));
   }

@@ -33,12 +33,8 @@ export class LocalMembership implements Membership {
   run(command: Command, reply: Reply = this.replyByEvent): void {
     const { room } = this;
     const debug = room.loop.debugger;
-    if (
-      debug &&
-      FOR_THE_GAME.includes(command.type) &&
-      debug.defers(command, (move) => this.run(move, reply))
-    )
-      return;
+    const isMove = debug && FOR_THE_GAME.includes(command.type);
+    if (isMove && debug.defers(this.member.seat.id, command, (move) => this.run(move, reply))) return;
     if (command.type === 'clock') reply(undefined, room.loop.time);
     else if (room.cpu.delayMs > LONGEST_DELAY_MS && FOR_THE_GAME.includes(command.type)) reply(TOO_SLOW);
     else

@@ -101,7 +101,7 @@ export class Room implements RoomScope {
     this.loop.bots = this.bots;
     for (const seat of record.seats) this.members.add(seat);
     this.vacancy = new Vacancy(this, record, () => this.close('empty'));
-    this.loop.debugger = context.devTools?.debug(this, setup);
+    this.loop.debugger = context.devTools?.debug(this);
   }
 
   get isOpen(): boolean {

@@ -110,7 +110,7 @@ export class Simulation {
       isLocked: isGameLocked,
       state: loadState(this.game, state),
     });
-    this.asked.length = this.effects.length = 0;
+    this.asked.length = this.effects.length = this.seatings.length = 0;
     this.bots = BotMinds.load(bots);
     this.held = held && new HeldInputs();
     for (const input of held ?? []) this.held?.add(input);

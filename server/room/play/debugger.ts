@@ -1,5 +1,5 @@
 // All that the development tools are offered. With them go `GameLoop`'s `load` and `play`. In production a room has no debugger.
-import type { Game, GameSetup } from '../../game/game.js';
+import type { Game } from '../../game/game.js';
 import type { Effect, GameCommand } from '../../simulation/commands.js';
 import type { Command } from '../subscriber.js';
 
@@ -10,7 +10,7 @@ export interface Debugger {
   /** In place of a tick or a wake that is due. */
   due(woke: boolean, pausedSeconds: number): void;
   /** True if it keeps a player's move for later. */
-  defers(move: Command, retry: (move: Command) => void): boolean;
+  defers(playerId: string, move: Command, retry: (move: Command) => void): boolean;
   /** The game's function has returned, and its frames are yet to be sent. */
   observe(effects: readonly Effect[]): void;
   /** The game threw, or refused. The room stays open. */
@@ -20,6 +20,6 @@ export interface Debugger {
 export interface DevTools {
   /** Gets the games that the server offers, to change as it likes. */
   takeGames(games: Map<string, Game>): void;
-  /** For each room, once it is made. `setup` is undefined if it was restored. */
-  debug(room: { readonly id: string }, setup: GameSetup<object> | undefined): Debugger;
+  /** For each room, once it is made. */
+  debug(room: { readonly id: string }): Debugger;
 }

@@ -109,11 +109,15 @@ export class GameLoop {
     };
   }
 
-  /** For a debugger: goes on from another state. It must then send each member a whole one. */
-  load(saved: SavedSimulation): void {
-    this.simulation.load(saved);
-    this.sentTick = saved.tick;
+  /** For a debugger: goes on from another state, and commands on top. It must then send each member a whole state. */
+  load(saved: SavedSimulation, commands: GameCommand[] = []): void {
+    const { simulation } = this;
+    simulation.load(saved);
+    simulation.wakeIn = this.clock.wakeIn;
+    for (const command of commands) simulation.run(command);
+    this.sentTick = simulation.tick;
     this.notices = undefined;
+    this.passOn(performance.now(), false);
   }
 
   /** The room has members, or a new tick rate. A turn-based room needs the clock only for what is pending. */

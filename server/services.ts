@@ -9,7 +9,9 @@ import type { Addresses } from './guard/addresses.js';
 import type { Ice } from './ice/index.js';
 import type { Log } from './log.js';
 import type { Lobby } from './matchmaking/lobby.js';
+import type { NamedRooms } from './matchmaking/named-rooms.js';
 import type { QuickPlay } from './matchmaking/quick-play.js';
+import type { Rematches } from './matchmaking/rematches.js';
 import type { Metrics } from './metrics.js';
 import type { Hooks } from './node/hooks.js';
 
@@ -33,6 +35,8 @@ export interface Services {
   sessions: SessionTokens;
   quickPlay: QuickPlay;
   lobby: Lobby;
+  namedRooms: NamedRooms;
+  rematches: Rematches;
   addresses: Addresses;
   ice: Ice;
   /** The options of a quick-play room of the built-in game, when the player names no option. */

@@ -34,7 +34,9 @@ import { type AdminPlace, adminPlaceOf } from './http/sharing.js';
 import { Ice } from './ice/index.js';
 import { createLog, logFailure } from './log.js';
 import { Lobby } from './matchmaking/lobby.js';
+import { NamedRooms } from './matchmaking/named-rooms.js';
 import { QuickPlay } from './matchmaking/quick-play.js';
+import { Rematches } from './matchmaking/rematches.js';
 import { Metrics } from './metrics.js';
 import { NodeBudget } from './node/delivery-budget.js';
 import { GameFaults } from './node/game-faults.js';
@@ -136,6 +138,7 @@ export class SnakepitServer {
     };
     this.#rooms = config.keepRooms && !config.redis ? new DiskRooms(context) : new LocalRooms(context);
     const directory: Directory = config.redis ? new Cluster(config.redis, this.#rooms) : this.#rooms;
+    const namedRooms = new NamedRooms(directory);
     this.#services = {
       config,
       log,
@@ -150,6 +153,8 @@ export class SnakepitServer {
       directory,
       quickPlay: new QuickPlay(directory),
       lobby: new Lobby(directory),
+      namedRooms,
+      rematches: new Rematches(directory, namedRooms),
       sessions: new SessionTokens(config),
       addresses: new Addresses(config),
       ice: new Ice(config, log),

@@ -16,6 +16,7 @@ import type {
   Member,
   Player,
   Position,
+  RematchNews,
   RoomInfo,
   RoomOptions,
   RoomSummary,
@@ -39,6 +40,10 @@ export interface JoinRequest {
   /** With neither `room` nor `create`: quick play of this game, with equal options. */
   game?: string;
   options?: RoomOptions;
+  /** With or without `create`: the game's one private room that has this label. */
+  label?: string;
+  /** The resume token of a seat in a game that has ended. */
+  rematch?: string;
   resume?: string;
   /** With `resume`. Without it, the server sends what it has not sent yet. */
   seen?: Seen;
@@ -149,6 +154,9 @@ export interface ClientEvents {
   /** `rooms changed` follows. The answer has no `rooms` if the watch was ended or replaced before it. */
   'watch rooms': (request?: { game?: string }, ack?: Ack<{ rooms?: RoomSummary[] }>) => void;
   'unwatch rooms': (request?: { game?: string }, ack?: Ack) => void;
+  /** `rematch` follows. A socket watches one at a time. */
+  'watch rematch': (resumeToken: string, ack?: Ack) => void;
+  'unwatch rematch': (ack?: Ack) => void;
   'join game': (request?: 'j' | JoinRequest, ack?: Ack<Welcome & { limits: SendLimits }>) => void;
   ready: (anything?: unknown, ack?: Ack) => void;
   /** With `tick`, it is held until that tick is played. */
@@ -223,6 +231,7 @@ export interface ServerEvents {
   moving: () => void;
   /** The game is over. `removed` follows. */
   ended: (result: unknown) => void;
+  rematch: (news: RematchNews) => void;
   'rooms changed': (changes: RoomChanges) => void;
   announcement: (announcement: { text: string }) => void;
   refused: (error: Refusal) => void;

@@ -30,6 +30,16 @@ export interface RoomMatch {
   rated: boolean;
 }
 
+/** Who has come to the rematch of an ended game. */
+export interface RematchNews {
+  /** The ended room's. */
+  roomId: string;
+  /** By their ids in the ended room. */
+  players: { id: string; name: string }[];
+  /** How long the rematch can still be asked for. The last news has 0. */
+  seconds: number;
+}
+
 /** How well a bot should play, in the game's own terms: a text of up to 32 characters, or a number. */
 export type BotLevel = string | number;
 
@@ -51,6 +61,9 @@ export interface RoomInfo
   replay: string | null;
   /** In a room that a queue made. */
   match?: RoomMatch;
+  /** While a rematch waits for players: how many, and until when, in milliseconds since 1970. */
+  heldSeats?: number;
+  heldUntil?: number;
   [option: string]: unknown;
 }
 
@@ -83,6 +96,8 @@ export interface Player extends Position {
   color?: number | undefined;
   /** If the same device or user has had a seat in this room before: the id of the first. */
   firstId?: string | undefined;
+  /** In a rematch: its id in the game before. */
+  previousId?: string | undefined;
   /** The index of its team, from 0, if it was seated in one. */
   team?: number | undefined;
   /** The server plays this seat. */

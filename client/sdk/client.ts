@@ -12,6 +12,7 @@ import { copyJson, toJson } from './json.js';
 import { Membership, type MembershipOwner } from './membership.js';
 import { revivePage } from './page-cache.js';
 import { ignore, sleep } from './promises.js';
+import { askForRematch, watchRematch } from './rematch.js';
 import { type AnyCallbacks, Room, type Subscriber } from './room.js';
 import { RoomLists } from './room-lists.js';
 import { requestSeat, type Seating } from './seat-request.js';
@@ -51,6 +52,7 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
   readonly #roomLists: RoomLists;
   #membership: Membership | undefined;
   #room: unknown;
+  #stopRematchNews: (() => void) | undefined;
   #isResuming = false;
   /** A join whose answer was lost with the link. It may have made a seat. */
   #lostJoin: { room: string; attempt: string } | undefined;
@@ -73,6 +75,18 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
       callbacks: new Emitter(),
       enqueue: (task) => this.#enqueue(task),
       resync: () => this.#enqueue(() => this.#resync()),
+      rematch: (ended, data) => {
+        const present = this.#membership;
+        return askForRematch(
+          () => this.#enter({ rematch: ended.welcome.resume, data }),
+          () => this.#membership === present && !connection.isClosed,
+        );
+      },
+      watchRematch: (ended) => {
+        if (ended !== this.#membership) return;
+        this.#stopRematchNews?.();
+        this.#stopRematchNews = watchRematch(connection, signIn, ended);
+      },
     };
     connection.hasSeat = () => this.#hasSeat || this.#isResuming;
     connection.on('message', (message) => {
@@ -112,6 +126,27 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
   join<State = DefaultState>(key: string, how?: JoinOptions): Promise<Room<Callbacks, State>>;
   join(key: string, how?: JoinOptions): Promise<unknown> {
     return this.#enter({ ...how, room: key ?? '' });
+  }
+
+  /** As below, with the types of `typeof game`. */
+  joinOrCreate<Game extends AnyGame = never>(
+    this: IfNamed<Game>,
+    label: string,
+    options?: RoomOptions,
+    how?: JoinOptions,
+  ): Promise<GameRoom<Callbacks, Game>>;
+  /**
+   * Joins the game's one private room with this label, or makes it with these options. Whoever knows the label gets in.
+   *
+   * @example const room = await client.joinOrCreate(channelId, { game: 'cards' });
+   */
+  joinOrCreate<State = DefaultState>(
+    label: string,
+    options?: RoomOptions,
+    how?: JoinOptions,
+  ): Promise<Room<Callbacks, State>>;
+  joinOrCreate(label: string, options: RoomOptions = {}, how?: JoinOptions): Promise<unknown> {
+    return this.#enter({ ...how, label: label ?? '', create: options });
   }
 
   /** As below, with the types of `typeof game`. */
@@ -240,7 +275,10 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     else {
       present?.release();
       present?.end();
+      this.#stopRematchNews?.();
+      this.#stopRematchNews = undefined;
       this.#membership = new Membership(this.#owner, seating);
+      this.#membership.data = request.data;
       this.#room = new Room(this.#membership);
     }
     (this.#membership as Membership).hostKey ??= seating.welcome.hostKey ?? request.hostKey;

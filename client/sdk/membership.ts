@@ -27,6 +27,9 @@ export interface MembershipOwner {
   enqueue(task: () => Promise<void>): Promise<void>;
   /** Resumes the seat on the present connection, which brings a whole state. */
   resync(): void;
+  /** Resolves to the next `Room`. */
+  rematch(ended: Membership, data: unknown): Promise<unknown>;
+  watchRematch(ended: Membership): void;
 }
 
 /** A resume sends these again, so they are dropped while one is under way. */
@@ -59,6 +62,10 @@ export class Membership {
   howLeft = {};
   hostKey: string | undefined;
   leaving: Promise<void> | undefined;
+  /** What it joined with, which its rematch gets too. */
+  data: unknown;
+  private hasEnded = false;
+  private wantsRematchNews = false;
   private readonly outbox: Outbox;
   private peers: Peer[] = [];
   private wakeAt: number | null = null;
@@ -124,6 +131,16 @@ export class Membership {
   ready(): void {
     this.owesReady = !this.canSend;
     this.send('ready');
+  }
+
+  rematch(data = this.data): Promise<unknown> {
+    return this.owner.rematch(this, data);
+  }
+
+  /** The server sends `rematch` only to those who ask, so this is called for each new listener. */
+  listenForRematch(): void {
+    this.wantsRematchNews = true;
+    if (this.hasEnded) this.owner.watchRematch(this);
   }
 
   leave(how: object = {}): Promise<void> {
@@ -286,10 +303,14 @@ export class Membership {
       case 'removed':
         this.end(message[1]);
         break;
-      case 'refused':
       case 'ended':
+        this.hasEnded = true;
+        if (this.wantsRematchNews) this.listenForRematch();
+        this.events.emit('ended', message[1]);
+        break;
+      case 'refused':
       case 'announcement':
-        this.events.emit(message[0], message[1]);
+        this.events.emit(message[0], message[1] as never);
         break;
       case 'peers':
         this.peers = message[1];

@@ -1,5 +1,5 @@
 import type { Refusal } from '../../shared/errors.js';
-import type { Player } from '../../shared/room-types.js';
+import type { Player, RematchNews } from '../../shared/room-types.js';
 import type { DefaultDeath, DefaultState, RoomInfo } from './defaults.js';
 
 /** `moving`: the room is passing to another node. `closed`: this member is no longer in it. */
@@ -23,6 +23,8 @@ export interface RoomEvents<State = DefaultState> {
   refused: [error: Refusal];
   /** The game is over, and `state` is its last. `removed` follows. */
   ended: [result: unknown];
+  /** After `ended`: who has come to the rematch, whenever that changes. The last has `seconds: 0`. */
+  rematch: [news: Omit<RematchNews, 'roomId'>];
   /** From the server's operator, to every room. */
   announcement: [announcement: { text: string }];
   /** Out of the room without `leave`: the room closed, the host removed this player, or the seat expired. */

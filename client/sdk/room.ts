@@ -96,6 +96,7 @@ export class Room<
     listener: (...args: RoomEvents<State>[Name]) => unknown,
   ): () => void {
     const { events, roster } = this.#membership;
+    if (event === 'rematch') this.#membership.listenForRematch();
     const handOut = event.startsWith('player') ? (player: Player) => roster.handleOf(player) : copyOfArgument;
     return events.on(event, (...args) =>
       (listener as (value: unknown) => unknown)(handOut(args[0] as never)),
@@ -214,6 +215,16 @@ export class Room<
    */
   leave(how?: { forNow?: boolean }): Promise<void> {
     return this.#membership.leave({ forNow: how?.forNow });
+  }
+
+  /**
+   * After `ended`, for two minutes: takes this player's seat in the next room, which is the same for all who ask.
+   * `data` is for the game's `admit` and `join`; by default, what this client joined with.
+   *
+   * @example room.on('ended', async () => play(await room.rematch()));
+   */
+  rematch({ data }: { data?: unknown } = {}): Promise<this> {
+    return this.#membership.rematch(data) as Promise<this>;
   }
 
   // The rest are for the room's host.

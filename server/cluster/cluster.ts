@@ -21,6 +21,7 @@ import { DormantInRedis } from './dormant-in-redis.js';
 import { departInTurn, departureOf } from './handover.js';
 import { joinHere } from './local-join.js';
 import type { Answer, InboxMessage, SentQuestion } from './messages.js';
+import { Names } from './names.js';
 import { NodeAddresses } from './node-addresses.js';
 import { Pools } from './pools.js';
 import { listRooms } from './public-list.js';
@@ -43,6 +44,7 @@ export class Cluster implements Directory {
   private readonly known: KnownRooms;
   private readonly adoption: Adoption;
   readonly pools: Pools;
+  readonly names: Names;
   private readonly rpc: Rpc;
   private readonly remoteRooms: RemoteRooms;
   private readonly remoteMembers: RemoteMembers;
@@ -70,6 +72,7 @@ export class Cluster implements Directory {
     this.adoption = new Adoption(redis, this.known, rooms);
     this.dormant = new DormantInRedis(redis);
     this.pools = new Pools(redis);
+    this.names = new Names(redis, this.adoption);
     this.rpc = new Rpc(redis);
     this.remoteRooms = new RemoteRooms(redis, (key) => this.known.heardClosed(key));
     this.remoteMembers = new RemoteMembers(redis, rooms, this.addresses);

@@ -72,6 +72,7 @@ export const coreSettings = {
   },
   Rooms: {
     resumeSeconds: seconds('how long a seat waits for a lost link', 30),
+    rematchSeconds: seconds('how long after a game its players can ask for a rematch; 0 for never', 120),
     emptySeconds: seconds('how long a room with no member keeps its key', 600),
     lastingDays: count('days for which a lasting room outlives its last use', 30, 1, 3650),
     plugin: list('a module that exports games, or a function that gets the server before it listens', 'file'),

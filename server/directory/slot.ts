@@ -1,3 +1,4 @@
+import { SnakepitError } from '../../shared/errors.js';
 import type { RoomSummary } from '../../shared/room-types.js';
 import type { CheckedOptions } from '../game/room-options.js';
 import { HOOK_MS } from '../node/hooks.js';
@@ -7,6 +8,7 @@ import type { RoomContext } from '../room/context.js';
 import { applyEndEffect, type Ending, type LastingEffect, resumeEnding } from '../room/ending.js';
 import { listingOfClosed, listingOfOpen, sleepsUntil } from '../room/listing.js';
 import { aliasesOf, type RoomRecord, wakingSetup } from '../room/record.js';
+import { planRematch } from '../room/rematch-plan.js';
 import { type RoomRequest, serveRequest } from '../room/requests.js';
 import { type Remains, Room, type RoomOwner } from '../room/room.js';
 import type { Listing } from '../room/room-store.js';
@@ -94,10 +96,10 @@ export class Slot implements Storable, RoomOwner {
   get listing(): Listing {
     const { room, closedRecord, endings } = this;
     const listing = room ? listingOfOpen(room) : listingOfClosed(closedRecord, this.registry.context.config);
-    for (const { until, members } of endings) {
+    for (const { until, members, name } of endings) {
       const seats = members.map(({ seat }) => seat);
       listing.keepMs = Math.max(listing.keepMs, until - Date.now());
-      listing.aliases = [...new Set([...listing.aliases, ...aliasesOf({}, seats)])];
+      listing.aliases = [...new Set([...listing.aliases, ...aliasesOf({ name }, seats)])];
     }
     if (this.sleepsUntil)
       return { ...listing, isListed: false, offer: undefined, dueAt: this.sleepsUntil, isAsleep: true };
@@ -122,7 +124,8 @@ export class Slot implements Storable, RoomOwner {
     const { hooks, log } = registry.context;
     registry.checkSpace();
     const quickPlay = record.kind === 'quickPlay';
-    const setup = { ...record.common, options: own, seed, match: record.match, quickPlay };
+    const rematch = record.rematch && { players: record.rematch.people.length + record.rematch.bots.length };
+    const setup = { ...record.common, options: own, seed, match: record.match, quickPlay, rematch };
     const room = new Room(record, setup, registry.context, this);
     this.setRoom(room);
     if (hooks.has('roomCreated')) hooks.tell('roomCreated', { room: room.handle });
@@ -152,6 +155,12 @@ export class Slot implements Storable, RoomOwner {
   }
 
   async request(request: RoomRequest): Promise<RoomSummary> {
+    if (request.type === 'rematch') {
+      await this.store.append();
+      return { reply: planRematch(this.closedRecord, this.endings, request.proof) } as object as RoomSummary;
+    }
+    // Looking wakes no lasting room.
+    if (request.type === 'rematch players' && !this.room) throw noSuchRoom(this.key);
     return serveRequest(this.openRoom(request.key), request);
   }
 
@@ -248,6 +257,8 @@ export class Slot implements Storable, RoomOwner {
   }
 
   private openRoom(typedKey = this.key): Room {
+    if (this.endings.some(({ name }) => name === typedKey))
+      throw new SnakepitError('room-closed', 'The rematch has been played already.');
     if (!this.room && !this.closedRecord.lasting) throw noSuchRoom(typedKey);
     if (this.retiring || this.hasLeft) throw movingAway();
     this.usedAt = performance.now();

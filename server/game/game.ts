@@ -20,6 +20,8 @@ export interface GameSetup<Options> {
   seed: number;
   /** Quick play made the room, for strangers. Whoever asked for it first may have chosen its options. */
   quickPlay?: boolean | undefined;
+  /** In a rematch: how many players the game before had, its bots included. Some may never come. */
+  rematch?: { players: number } | undefined;
   /** In a room that a queue made: the queue's name, and the teams' sizes. */
   match?: { queue: string; teams: number[] } | undefined;
 }

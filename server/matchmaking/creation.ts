@@ -7,7 +7,7 @@ import type { RoomContext } from '../room/context.js';
 /** The checked options of a room that a client or a route asks for, once the `create` hooks have had their say. */
 export async function approveRoom(
   asked: unknown,
-  { user, address }: { user: string | undefined; address: string },
+  { user, address, rematchOf }: { user: string | undefined; address: string; rematchOf?: string | undefined },
   { hooks, games }: Pick<RoomContext, 'hooks' | 'games'>,
   fixed?: RoomOptions,
 ): Promise<CheckedOptions> {
@@ -17,6 +17,7 @@ export async function approveRoom(
     options: { ...asked, game: Reflect.get(asked, 'game') ?? defaultGameOf(games), ...fixed } as RoomOptions,
     user,
     address,
+    ...(rematchOf && { rematchOf }),
     replace(options: RoomOptions): void {
       event.options = options;
     },

@@ -37,6 +37,8 @@ export interface HookEvents {
     readonly options: RoomOptions;
     user: string | undefined;
     address: string;
+    /** For a rematch: the id of the room whose game has ended. */
+    rematchOf?: string;
     refuse(reason: string): void;
     replace(options: RoomOptions): void;
   };

@@ -172,6 +172,12 @@ for _, key in ipairs(redis.call('ZREVRANGE', open, 0, #ARGV)) do
 end
 return token ~= '' and redis.call('SET', lock, token, 'NX', 'PX', lockMs) and 1 or 0`;
 
+/** Gives a room its name for that long, unless another room has it. */
+const holdName = `
+local key, keepMs = unpack(ARGV)
+if (redis.call('GET', KEYS[1]) or key) == key then redis.call('SET', KEYS[1], key, 'PX', keepMs) end`;
+
+/** Deletes a lock or a name, if the caller still has it. */
 const unlock = `
 if redis.call('GET', KEYS[1]) == ARGV[1] then redis.call('DEL', KEYS[1]) end`;
 
@@ -201,6 +207,7 @@ export const scripts = {
   enter: { numberOfKeys: 1, lua: enter },
   offer_seats: { numberOfKeys: 2, lua: offer },
   take_seat: { numberOfKeys: 3, lua: take },
+  hold_name: { numberOfKeys: 1, lua: holdName },
   unlock: { numberOfKeys: 1, lua: unlock },
   count_lasting: { numberOfKeys: 2, lua: countLasting },
 };

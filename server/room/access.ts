@@ -29,6 +29,10 @@ export const accessSchema = z.object({
   joinKey: z.string().optional(),
   watchKey: z.string().optional(),
   hostKey: z.string().optional(),
+  /** The alias of a room that has a label, or is a rematch. It outlasts `rekey`. */
+  name: z.string().optional(),
+  /** What addresses are hashed with, if not the room's id: a rematch has the bans of the rooms before it. */
+  salt: z.string().optional(),
   /** The account that made the room, which counts as the host key. */
   creator: z.string().optional(),
   isLocked: z.boolean().optional(),
@@ -98,7 +102,7 @@ export class Access {
 
   /** What a key that someone typed is good for. Undefined if it is dead. */
   roleOf(key = this.firstKey): 'member' | 'watcher' | undefined {
-    if (key === this.joinKey) return 'member';
+    if (key === this.joinKey || key === this.record.name) return 'member';
     return key === this.record.watchKey ? 'watcher' : undefined;
   }
 
@@ -138,9 +142,10 @@ export class Access {
     this.record.bans = bans.filter((ban) => ban.id !== id);
   }
 
-  checkNewcomer(newcomer: Identity): void {
+  checkNewcomer(newcomer: Identity, isSeatHeld = false): void {
     if (this.isBanned(newcomer)) throw new SnakepitError(BANNED.code, BANNED.message);
-    if (this.record.isLocked) throw new SnakepitError('room-locked', 'The host has locked this room.');
+    if (this.record.isLocked && !isSeatHeld)
+      throw new SnakepitError('room-locked', 'The host has locked this room.');
   }
 
   get departed(): Visitor[] {

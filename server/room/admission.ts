@@ -48,10 +48,14 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
   }
   if (own) return resume(room, own, request, subscriber);
 
-  const seat = newSeat(request, hashNetwork(request.address, room.id), role === 'watcher' ? key : undefined);
+  const seat = newSeat(
+    request,
+    hashNetwork(request.address, room.access.record.salt ?? room.id),
+    role === 'watcher' ? key : undefined,
+  );
   const checkAccess = (): void => {
     room.checkOpen(key);
-    if (!hasHostKey) room.access.checkNewcomer(seat);
+    if (!hasHostKey) room.access.checkNewcomer(seat, room.held.isHeldFor(seat.previousId));
   };
   checkAccess();
   checkSpace(room, request, isOwedPlace);
@@ -59,13 +63,16 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
   const isAsked = hooks.has('join') || !!seat.account;
   const arrival = isAsked ? await prepare(room, seat, request) : { data: request.data };
   checkAccess();
+  // The same player has asked for the rematch twice at once.
+  const twin = room.held.memberOf(seat.previousId);
+  if (twin) return resume(room, twin, request, subscriber);
 
   const { member, becameHost } = add(room, seat, arrival, request, hasHostKey || !!request.isCreator);
   const hostKey = member.seat.isCreator ? room.access.issueHostKey(seat) : undefined;
   await room.store.commit(() => {
     if (!room.members.has(member)) throw new SnakepitError('join-refused', 'You were removed from the room.');
     if (!seat.spectator) room.members.tellAll(packetOf('player joined', playerOf(member.seat)));
-    if (becameHost) room.announce();
+    if (becameHost || seat.previousId) room.announce();
     welcome(room, member, subscriber, { callback: member.seat.since, die: 0 }, hostKey);
     hooks.tell('joined', { room: room.handle, player: hookPlayerOf(seat) });
   });
@@ -90,7 +97,7 @@ function add(
   }
 }
 
-function ownSeat({ members, access }: Room, request: SeatRequest): Member | undefined {
+function ownSeat({ members, access, held }: Room, request: SeatRequest): Member | undefined {
   const { resume, present, attempt, spectate, name } = request;
   if (resume !== undefined) {
     const member = members.find({ proof: resume });
@@ -99,7 +106,7 @@ function ownSeat({ members, access }: Room, request: SeatRequest): Member | unde
   }
   const member = members.find({ proof: present });
   const isSame = member?.seat.spectator === spectate && (name === undefined || name === member.seat.name);
-  return isSame ? member : members.find({ attempt });
+  return isSame ? member : (members.find({ attempt }) ?? held.memberOf(request.previousId));
 }
 
 /** A seat belongs to its account, which may come back for it from any device. */
@@ -118,10 +125,16 @@ function heldSeat(
   return [...members.byId.values()].find(isHeld);
 }
 
-function checkSpace(room: Room, { spectate, isQuickPlay }: SeatRequest, isOwedPlace: boolean): void {
+function checkSpace(
+  room: Room,
+  { spectate, isQuickPlay, previousId }: SeatRequest,
+  isOwedPlace: boolean,
+): void {
   const { members, common, context, loop } = room;
   if (!spectate && loop.simulation.isLocked) throw gameIsLocked();
-  if (!spectate && (isQuickPlay ? room.offeredSeats : room.freeSeats) <= 0) {
+  const isHeld = room.held.isHeldFor(previousId) && members.count.players < common.maxPlayers;
+  if (!spectate && !isHeld) room.held.checkStranger();
+  if (!spectate && !isHeld && (isQuickPlay ? room.offeredSeats : room.freeSeats) <= 0) {
     throw new SnakepitError(
       'room-full',
       `This room is full (${common.maxPlayers} of ${common.maxPlayers} players).`,

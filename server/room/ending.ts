@@ -8,6 +8,7 @@ import type { HookPlayer, HookRoom } from '../node/hooks.js';
 import { packetOf } from '../replication/packet.js';
 import { Replication } from '../replication/replication.js';
 import type { RoomContext } from './context.js';
+import { type HeldSeats, heldBotSchema } from './held-seats.js';
 import { closedHookRoom, hookPlayerOf } from './hook-room.js';
 import { entrySchema, missedCallbacks } from './messages/backlog.js';
 import type { GameLoop } from './play/game-loop.js';
@@ -38,6 +39,17 @@ export const endingSchema = z.object({
   /** Every seat, since a link may be dead long before the server knows. `own` is its `viewFor`. */
   members: z.array(z.object({ seat: seatSchema, own: fields.optional() })),
   entries: z.array(entrySchema),
+  /** What a rematch needs besides the closed room's record. */
+  rematch: z
+    .object({
+      until: z.number(),
+      pool: z.string().optional(),
+      isLocked: z.boolean().optional(),
+      bots: z.array(heldBotSchema),
+    })
+    .optional(),
+  /** If the game was a rematch itself: its room's name, which stays taken so that a latecomer makes no second one. */
+  name: z.string().optional(),
 });
 
 export type LastingEffect = z.infer<typeof lastingEffectSchema>;
@@ -84,6 +96,25 @@ export function endingOf(room: RoomScope, { simulation }: GameLoop, entries: End
     watchKey,
     entries,
   };
+}
+
+/** Lets the players ask for a rematch, and keeps the ending for as long, since a reloaded page asks through it. */
+export function addRematch(
+  ending: Ending,
+  room: RoomScope & { pool: string | undefined; held: HeldSeats },
+  { simulation }: GameLoop,
+): void {
+  const { rematchSeconds } = room.context.config;
+  if (rematchSeconds === 0) return;
+  const { isLocked, name } = room.access.record;
+  const levelOf = (id: string) => simulation.bots.saved.minds.find(({ playerId }) => playerId === id)?.level;
+  const bots = room.members.seats
+    .filter(({ isBot }) => isBot)
+    .map(({ id, name, team }) => ({ name, team, level: levelOf(id) }));
+  const until = Date.now() + rematchSeconds * 1000;
+  ending.rematch = { until, pool: room.pool, isLocked, bots };
+  ending.until = Math.max(ending.until, until);
+  if (room.held.record) ending.name = name;
 }
 
 /** Plays a member the end that it has missed. False if the request resumes no seat of that game. */

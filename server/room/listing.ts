@@ -9,7 +9,7 @@ const SPARE_DAYS = 7;
 export function listingOfOpen(room: Room): Listing {
   const { config } = room.context;
   const { lasting, emptyUntil, pool, members, loop } = room;
-  const { joinKey, watchKey } = room.access.record;
+  const { joinKey, watchKey, name } = room.access.record;
   const waitMs = emptyUntil === null ? config.resumeSeconds * 1000 : emptyUntil - Date.now();
   // The players of a game with a clock come back for it at once. Those of a turn-based one may all be away.
   const isWaiting = loop.game.turnBased && (members.people > 0 || loop.clock.wakeAt !== null);
@@ -17,7 +17,7 @@ export function listingOfOpen(room: Room): Listing {
   const days = lasting ? config.lastingDays : keepDays && members.people > 0 && keepDays + SPARE_DAYS;
   return {
     keepMs: days ? days * DAY_MS : waitMs,
-    aliases: joinKey || watchKey ? aliasesOf(room.access.record, members.seats) : [],
+    aliases: joinKey || watchKey || name ? aliasesOf(room.access.record, members.seats) : [],
     isListed: room.isListed,
     offer: pool === undefined ? undefined : { pool, freeSeats: room.offeredSeats },
     creator: lasting?.creator,

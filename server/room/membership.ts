@@ -13,6 +13,7 @@ import type { Command, HostCommand, Membership, Reply, Subscriber } from './subs
 /** A room whose work has waited this long for its share of the node's time takes no more for its game. */
 const LONGEST_DELAY_MS = 2000;
 const FOR_THE_GAME: Command['type'][] = ['input', 'ask', 'ready'];
+const NOT_BEGUN: Refusal = { code: 'forbidden', message: 'The rematch begins when everyone has come.' };
 const TOO_SLOW: Refusal = { code: 'rate-limited', message: "This room's game can't keep up. Slow down." };
 const NOT_IN_ROOM: Refusal = { code: 'not-in-room', message: 'You are no longer in this room.' };
 
@@ -37,6 +38,12 @@ export class LocalMembership implements Membership {
     if (isMove && debug.defers(this.member.seat.id, command, (move) => this.run(move, reply))) return;
     if (command.type === 'clock') reply(undefined, room.loop.time);
     else if (room.cpu.delayMs > LONGEST_DELAY_MS && FOR_THE_GAME.includes(command.type)) reply(TOO_SLOW);
+    else if (
+      room.awaitsRematch &&
+      room.loop.game.turnBased &&
+      (command.type === 'input' || command.type === 'ask')
+    )
+      reply(NOT_BEGUN);
     else
       room.act(() => {
         // The client will send it again to the room's next node, if it matters.

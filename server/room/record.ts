@@ -5,6 +5,7 @@ import { randomId } from '../random-id.js';
 import { savedBotsSchema } from '../simulation/bot-minds.js';
 import type { SavedSimulation } from '../simulation/simulation.js';
 import { type AccessRecord, accessSchema } from './access.js';
+import { rematchSchema } from './held-seats.js';
 import { noticeSchema } from './play/effects.js';
 import { type Seat, seatSchema } from './seat.js';
 
@@ -21,6 +22,7 @@ export const roomRecordSchema = z.object({
   pool: z.string().optional(),
   /** How a queue made it. */
   match: z.object({ queue: z.string(), teams: z.array(z.int()), rated: z.boolean() }).optional(),
+  rematch: rematchSchema.optional(),
   host: z.string().nullable(),
   access: accessSchema.optional(),
   common: z.object({
@@ -94,9 +96,14 @@ const UNPLAYED = {
   emptyUntil: null,
 };
 
+/** With what a room starts. */
+export interface NewRoom extends CheckedOptions {
+  carried?: Pick<RoomRecord, 'access' | 'rematch'> | undefined;
+}
+
 /** A room whose game has not been set up yet. */
 export function newRoomRecord(
-  { common, own, given, creator = '', match }: CheckedOptions,
+  { common, own, given, creator = '', match, carried }: NewRoom,
   kind: RoomKind,
   pool: string | undefined,
   key: string,
@@ -112,6 +119,7 @@ export function newRoomRecord(
     own: { ...own },
     given,
     lasting,
+    ...carried,
     ...UNPLAYED,
   };
 }
@@ -144,8 +152,8 @@ export function wakingSetup(
 }
 
 /** A watcher's seat is resumed by the key that it came by, even when that has been replaced. */
-export function aliasesOf({ joinKey, watchKey }: AccessRecord, seats: Seat[]): string[] {
-  const keys = [joinKey, watchKey, ...seats.map((seat) => seat.watchKey)];
+export function aliasesOf({ joinKey, watchKey, name }: AccessRecord, seats: Seat[]): string[] {
+  const keys = [joinKey, watchKey, name, ...seats.map((seat) => seat.watchKey)];
   return [...new Set(keys)].filter((key) => key !== undefined);
 }
 

@@ -13,6 +13,11 @@ export type RoomRequest = {
   | { type: 'publish'; id: string; payload: unknown; to?: string | undefined }
   | { type: 'command'; value: unknown }
   | { type: 'close'; message?: string | undefined }
+  | { type: 'close if empty' }
+  /** For a room whose game has ended. The answer's `reply` is a `RematchPlan`. */
+  | { type: 'rematch'; proof: string }
+  /** The answer's `reply` has the ids that the members had in the game before. */
+  | { type: 'rematch players' }
   /** Gives a seat up with no connection to it. A node of release 0.2 takes this for a `summary`. */
   | ({ type: 'leave' } & SeatClaim)
 );
@@ -36,11 +41,15 @@ export async function serveRequest(room: Room, request: RoomRequest): Promise<Ro
       throw noSuchRoom(key);
     return room.summary;
   }
+  if (request.type === 'rematch players')
+    return { ...room.summary, reply: room.members.seats.flatMap(({ previousId }) => previousId ?? []) };
   const role = room.access.roleOf(request.key);
   if (!role || (role === 'watcher' && request.type !== 'summary')) throw noSuchRoom(key);
   const summary = { ...room.summary, key };
   if (request.type === 'publish') await room.publish(request.id, request.payload, request.to);
   else if (request.type === 'close') await room.close('closed', request.message);
+  else if (request.type === 'close if empty' && room.members.people === 0 && !room.members.hasReservations)
+    await room.close('closed');
   else if (request.type === 'command') {
     if (!room.loop.game.command)
       throw new SnakepitError('bad-request', `A ${summary.game} room takes no command.`);

@@ -13,8 +13,9 @@ import type { Arrival } from '../simulation/commands.js';
 import { Access } from './access.js';
 import { RoomBots } from './bots.js';
 import type { RoomContext } from './context.js';
-import { type Ending, endEffectOf, endingOf, GAME_ENDED, type LastingEffect } from './ending.js';
+import { addRematch, type Ending, endEffectOf, endingOf, GAME_ENDED, type LastingEffect } from './ending.js';
 import { ExpectedMembers } from './expected-members.js';
+import { HeldSeats } from './held-seats.js';
 import { hookPlayerOf, hookRoomOf } from './hook-room.js';
 import type { Member } from './member.js';
 import { Members } from './members.js';
@@ -73,6 +74,7 @@ export class Room implements RoomScope {
   readonly presence: Presence;
   readonly bots: RoomBots;
   readonly vacancy: Vacancy;
+  readonly held: HeldSeats;
   readonly hostActs = new Bucket(1, 20);
   private settings: Pick<RoomRecord, 'common' | 'own' | 'given'>;
   private status: 'open' | 'moving' | 'closed' = 'open';
@@ -100,6 +102,7 @@ export class Room implements RoomScope {
     this.bots = new RoomBots(this, this.loop, this.presence);
     this.loop.bots = this.bots;
     for (const seat of record.seats) this.members.add(seat);
+    this.held = new HeldSeats(this, record.rematch);
     this.vacancy = new Vacancy(this, record, () => this.close('empty'));
     this.loop.debugger = context.devTools?.debug(this);
   }
@@ -117,7 +120,7 @@ export class Room implements RoomScope {
   }
 
   get isListed(): boolean {
-    return this.common.public && !this.vacancy.record.isUnlisted;
+    return this.common.public && !this.vacancy.record.isUnlisted && !this.held.isHolding;
   }
 
   get emptyUntil(): number | null {
@@ -130,6 +133,10 @@ export class Room implements RoomScope {
 
   get hadBot(): boolean {
     return this.loop.simulation.bots.saved.hasSeated;
+  }
+
+  get awaitsRematch(): boolean {
+    return !!this.match && this.held.isHolding;
   }
 
   get handle(): HookRoom {
@@ -156,13 +163,15 @@ export class Room implements RoomScope {
   }
 
   get freeSeats(): number {
-    return this.common.maxPlayers - this.members.count.players - this.members.reserved.players;
+    return (
+      this.common.maxPlayers - this.members.count.players - this.members.reserved.players - this.held.count
+    );
   }
 
   /** The seats that quick play may fill. It seats no one alone with an absent player, nor fills a table that has one. */
   get offeredSeats(): number {
     const { isLocked, ending } = this.loop.simulation;
-    if (this.freeSeats <= 0 || isLocked || ending) return 0;
+    if (this.freeSeats <= 0 || isLocked || ending || this.held.isHolding) return 0;
     const absent = this.members.seats.filter(({ isAwayInGame }) => isAwayInGame).length;
     if (absent === 0) return this.freeSeats;
     return absent === this.members.count.players - this.members.bots ? 0 : this.freeSeats - 1;
@@ -173,6 +182,7 @@ export class Room implements RoomScope {
     return {
       ...description,
       ...(match && { match }),
+      ...this.held.info,
       host: members.host,
       replay: loop.recording?.mark?.id ?? null,
     };
@@ -196,6 +206,7 @@ export class Room implements RoomScope {
       ...this.identity,
       ...this.loop.save(),
       ...this.vacancy.record,
+      rematch: this.held.record,
       host: this.members.host,
       seats: this.members.seats,
       lastCallback: this.callbacks.backlog.last,
@@ -279,14 +290,21 @@ export class Room implements RoomScope {
     this.checkOpen();
     if (this.emptyUntil !== null) this.loop.start();
     this.vacancy.end();
-    const isVacant = this.isHosted && !this.lasting && this.members.host === null && !seat.watchKey;
+    const isVacant =
+      this.isHosted && !this.lasting && this.members.host === null && !seat.watchKey && !this.held.awaitsHost;
     if (isOwner) member.markAsCreator();
     if (isOwner || isVacant) this.members.passHost(seat.id);
+    this.held.arrived();
+    this.checkOpen();
     return { member, becameHost: isOwner || isVacant };
   }
 
   /** `done` runs, and the promise resolves, when the store shows the seat gone. In a moving room neither happens. */
   remove(member: Member, reason: LeaveReason, refusal?: Refusal, done?: () => void): Promise<void> {
+    const { spectator, isBot } = member.seat;
+    // The game would take this for a forfeit of a match that has not begun.
+    if (this.isOpen && this.members.has(member) && this.awaitsRematch && !spectator && !isBot)
+      return this.close('closed', 'A player has left, so the rematch is off.', undefined, done);
     if (this.isOpen && this.members.has(member)) return this.presence.remove(member, reason, refusal, done);
     return this.store.append(() => {
       if (this.isMoving && this.members.has(member)) throw movingAway();
@@ -327,6 +345,7 @@ export class Room implements RoomScope {
     };
     try {
       remains.ending = endingOf(this, this.loop, this.callbacks.backlog.after(0));
+      addRematch(remains.ending, this, this.loop);
     } catch (error) {
       // The result still counts.
       this.context.faults.threw(this.common.game, 'view', this.id, error);
@@ -395,6 +414,7 @@ export class Room implements RoomScope {
 
   private stopTimers(): Promise<void> {
     this.vacancy.stop();
+    this.held.stop();
     this.expected.stop();
     for (const { holdTimer } of this.members.byId.values()) clearTimeout(holdTimer);
     return this.loop.stop();

@@ -22,6 +22,8 @@ export interface RoomScope {
   readonly isMoving: boolean;
   /** Its game has, and it is about to close. */
   readonly hasEnded: boolean;
+  /** The rematch of a queue's match does not begin until everyone has come. */
+  readonly awaitsRematch: boolean;
   readonly common: CommonOptions;
   readonly options: CommonOptions;
   readonly ownOptions: object;

@@ -46,6 +46,8 @@ export const seatSchema = z.object({
   ...identitySchema.shape,
   /** If the same person has had a seat here before: the id of the first. */
   firstId: z.string().optional(),
+  /** In a rematch: its id in the game before. */
+  previousId: z.string().optional(),
   /** It made the room, or came with the host key. */
   isCreator: z.boolean().optional(),
   /** The watch key that it came by, and resumes by. It may learn only watch keys. */
@@ -70,6 +72,8 @@ export function newSeat(
     account: request.account,
     spectator: request.spectate,
     team: request.team,
+    color: request.color,
+    previousId: request.previousId,
     x: request.x,
     y: request.y,
     since: 0,
@@ -92,13 +96,14 @@ export function newBotSeat({ playerId, name, team }: Arrival): Seat {
   return { ...newSeat(request, undefined, undefined), id: playerId, isBot: true };
 }
 
-export const playerOf = ({ id, name, x, y, color, firstId, team, isBot }: Seat): Player => ({
+export const playerOf = ({ id, name, x, y, color, firstId, previousId, team, isBot }: Seat): Player => ({
   id,
   name,
   x,
   y,
   color,
   firstId,
+  previousId,
   team,
   isBot,
 });

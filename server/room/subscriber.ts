@@ -88,6 +88,9 @@ export interface SeatRequest {
   data?: unknown;
   /** Only the server gives one, as for a queue's match. */
   team?: number | undefined;
+  /** For a rematch: the id and the colour that the player had in the game before. */
+  previousId?: string | undefined;
+  color?: number | undefined;
   hostKey?: string | undefined;
   /** It has just made the room, and gets its host key. */
   isCreator?: boolean | undefined;

@@ -14,6 +14,7 @@ import type { WatchCall } from './watches.js';
 const words = z.string('must be text');
 const shortWords = words.min(1, 'must not be empty').max(64, 'must have at most 64 characters');
 const attempt = shortWords.min(16, 'must have at least 16 characters');
+const label = words.min(1, 'must not be empty').max(200, 'must have at most 200 characters');
 const coordinate = z.number('must be a number');
 const fields = z.custom<object>(
   (value) => typeof value === 'object' && value !== null && !Array.isArray(value),
@@ -36,6 +37,8 @@ const joinSchema = z
       device: optional(shortWords),
       hostKey: optional(shortWords),
       attempt: optional(attempt),
+      label: optional(label),
+      rematch: optional(words),
       resume: optional(words),
       seen: optional(z.object({ callback: z.int().min(0), die: z.int().min(0) })),
       name: optional(words),
@@ -54,6 +57,16 @@ const joinSchema = z
   .refine(
     ({ room, create, game, options }) => (room ?? create) === undefined || (game ?? options) === undefined,
     "game and options are for quick play. A new room's go inside create.",
+  )
+  .refine(
+    ({ label, room, game, options, resume }) =>
+      label === undefined || (room ?? game ?? options ?? resume) === undefined,
+    "A label goes with create alone, which has the game and a new room's options.",
+  )
+  .refine(
+    ({ rematch, label, room, create, game, options, resume }) =>
+      rematch === undefined || (label ?? room ?? create ?? game ?? options ?? resume) === undefined,
+    'A rematch names no other room, game or options.',
   );
 
 export type Join = z.infer<typeof joinSchema>;
@@ -75,6 +88,7 @@ const playerIdSchema = z.string('A player id is text.');
 const botSchema = optional(
   z.strictObject({ level: optional(botLevelSchema) }, 'add bot takes {level}.').partial(),
 );
+const tokenSchema = z.string('watch rematch takes a resume token.');
 const banIdSchema = z.string("A ban's id is text.");
 const banSchema = optional(
   z
@@ -151,6 +165,11 @@ const readers: Record<keyof ClientEvents, Reader> = {
   'delete account': bare({ type: 'account', call: { name: 'delete account' } }),
   'watch rooms': aboutList('watch rooms'),
   'unwatch rooms': aboutList('unwatch rooms'),
+  'watch rematch': {
+    takes: 1,
+    read: ([token]) => ({ type: 'watch', call: { name: 'watch rematch', token: check(tokenSchema, token) } }),
+  },
+  'unwatch rematch': bare({ type: 'watch', call: { name: 'unwatch rematch' } }),
   'join game': {
     takes: 1,
     read: ([request]) => ({ type: 'join', join: check(joinSchema, request === 'j' ? {} : (request ?? {})) }),

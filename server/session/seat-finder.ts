@@ -1,14 +1,17 @@
 import { SnakepitError } from '../../shared/errors.js';
+import type { RoomOptions } from '../../shared/room-types.js';
 import { type CheckedOptions, checkRoomOptions, defaultGameOf } from '../game/room-options.js';
 import { Bucket } from '../guard/bucket.js';
 import { cleanName } from '../guard/name.js';
 import { readRoomKey } from '../guard/room-key.js';
 import { approveRoom } from '../matchmaking/creation.js';
+import type { RoomOrder } from '../matchmaking/named-rooms.js';
 import { poolOf } from '../matchmaking/quick-play.js';
 import { randomId } from '../random-id.js';
 import { hasCode } from '../refusal.js';
 import { badResume, keyBeforeDot, readResumeToken } from '../room/resume-token.js';
 import type { SeatClaim, SeatRequest, Subscriber } from '../room/subscriber.js';
+import { nameOfLabel } from '../room-name.js';
 import type { Services } from '../services.js';
 import type { Quota } from './quota.js';
 import type { Join } from './read-event.js';
@@ -16,7 +19,7 @@ import type { SessionAccount } from './session-account.js';
 
 type Enter = (key: string, more?: Partial<SeatRequest>) => Promise<void>;
 
-/** Turns one socket's `join game` into a seat: by token, by key, in a new room, or by quick play. */
+/** Turns one socket's `join game` into a seat: by token, key or label, in a new room or a rematch, or by quick play. */
 export class SeatFinder {
   /** The `user` of the session's token. */
   user: string | undefined;
@@ -51,7 +54,7 @@ export class SeatFinder {
     const enter: Enter = (key, more) =>
       directory.join(key, { ...request, key, present, ...more }, subscriber).catch((error) => {
         // The room's node may have stored a seat before it went silent.
-        if (hasCode(error, 'unavailable') && join.resume === undefined)
+        if (hasCode(error, 'unavailable') && (join.resume ?? join.rematch) === undefined)
           this.giveUp(key, { attempt }).catch(() => {});
         throw error;
       });
@@ -63,6 +66,9 @@ export class SeatFinder {
         throw hasCode(error, 'no-such-room') ? badResume() : error;
       });
     } else if (join.room !== undefined) await this.byKey(join.room, join.hostKey, enter);
+    else if (join.rematch !== undefined) await this.inRematch(join.rematch, enter);
+    else if (join.label !== undefined)
+      await this.byLabel(join.label, (join.create ?? {}) as RoomOptions, enter);
     else if (join.create !== undefined) await this.inNewRoom(join.create, enter);
     else await this.quickPlay(join, enter);
   }
@@ -106,14 +112,37 @@ export class SeatFinder {
 
   private async inNewRoom(asked: object, enter: Enter): Promise<void> {
     const { directory } = this.services;
-    this.quota.usage.check('rooms');
-    const options = await this.approve(asked);
-    this.quota.usage.take('rooms');
-    const { key } = await directory.create(options, 'hosted');
+    const { key } = await directory.create(await this.approveWithinLimit(asked), 'hosted');
     await enter(key, { isCreator: true }).catch(async (error) => {
       await directory.request(key, { type: 'close' }).catch(() => {});
       throw error;
     });
+  }
+
+  private async byLabel(label: string, asked: RoomOptions, enter: Enter): Promise<void> {
+    const { namedRooms, games } = this.services;
+    if (asked.public === true)
+      throw new SnakepitError('bad-request', 'public: a room with a label is private');
+    const name = nameOfLabel(asked.game ?? defaultGameOf(games), label);
+    const order = async (): Promise<RoomOrder> => {
+      this.quota.countWrongKey();
+      return { options: await this.approveWithinLimit(asked, { public: false }), kind: 'hosted' };
+    };
+    // Whoever knows a label gets in, so it is as good as a key.
+    this.quota.checkWrongKeys();
+    await namedRooms.seat(name, order, (key, isCreator) => enter(key, { key: name, isCreator }));
+  }
+
+  private async inRematch(token: string, enter: Enter): Promise<void> {
+    const { namedRooms, rematches } = this.services;
+    const { roomId, seat, next } = await rematches.plan(token);
+    if ('key' in next) return enter(next.key, seat);
+    const { name, options, kind, pool, match, carried } = next;
+    const order = async (): Promise<RoomOrder> => {
+      const approved = await this.approveWithinLimit(options, { public: options.public }, roomId);
+      return { options: { ...approved, match, carried }, kind, pool };
+    };
+    await namedRooms.seat(name, order, (key) => enter(key, { ...seat, key: name }));
   }
 
   private async quickPlay({ game, options = {}, spectate }: Join, enter: Enter): Promise<void> {
@@ -134,7 +163,23 @@ export class SeatFinder {
     await quickPlay.seat(pool, makeOptions, (key) => enter(key, { isQuickPlay: true }), !spectate);
   }
 
-  private approve(asked: object, fixed?: { public: true }): Promise<CheckedOptions> {
-    return approveRoom(asked, { user: this.user, address: this.quota.address }, this.services, fixed);
+  private async approveWithinLimit(
+    asked: object,
+    fixed?: RoomOptions,
+    rematchOf?: string,
+  ): Promise<CheckedOptions> {
+    this.quota.usage.check('rooms');
+    const options = await this.approve(asked, fixed, rematchOf);
+    this.quota.usage.take('rooms');
+    return options;
+  }
+
+  private approve(asked: object, fixed?: RoomOptions, rematchOf?: string): Promise<CheckedOptions> {
+    return approveRoom(
+      asked,
+      { user: this.user, address: this.quota.address, rematchOf },
+      this.services,
+      fixed,
+    );
   }
 }

@@ -136,7 +136,8 @@ export class Session implements LinkOwner {
       this.answerWhen(this.finder.cancelJoin(request.room, request.attempt), ack);
     else if (request.type === 'account')
       this.answerWhen(this.account.run(request.call, this.finder.user), ack);
-    else if (request.type === 'watch') this.watches.run(request.call, (fields) => this.answer(ack, fields));
+    else if (request.type === 'watch')
+      this.watches.run(request.call, (fields, refusal) => this.answer(ack, fields, refusal));
     else if (request.type === 'echo') this.answer(ack);
     else if (request.type === 'leave') this.leave(!!request.forNow, ack);
     else if (!seat) this.refuse(NOT_IN_ROOM, ack);
@@ -172,7 +173,7 @@ export class Session implements LinkOwner {
   /** Never rejects. */
   private async join(join: Join, ack: Ack): Promise<void> {
     this.waiting = [];
-    this.joining = { ack, isResume: join.resume !== undefined };
+    this.joining = { ack, isResume: (join.resume ?? join.rematch) !== undefined };
     try {
       if (this.services.phase === 'stopping') throw movingAway();
       const seat = new RoomLink(join.frames ?? 'json', this);

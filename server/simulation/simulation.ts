@@ -74,12 +74,13 @@ export class Simulation {
 
   static start(
     game: Game,
-    { options, tickRate, maxPlayers, seed, match, quickPlay }: GameSetup<object>,
+    { options, tickRate, maxPlayers, seed, match, quickPlay, rematch }: GameSetup<object>,
     onPromise?: OnPromise,
   ): Simulation {
     const simulation = new Simulation(game, tickRate, onPromise);
     simulation.bots = BotMinds.start(seed);
     const setup: GameSetup<object> = { options, tickRate, maxPlayers, seed };
+    if (rematch) setup.rematch = { ...rematch };
     if (quickPlay) setup.quickPlay = true;
     if (match) setup.match = { queue: match.queue, teams: [...match.teams] };
     simulation.state = simulation.returned('setup', game.setup(setup));

@@ -38,8 +38,8 @@ onEveryBackend('an ending', (start) => {
     expect(await answers).toEqual([undefined, 1]);
   });
 
-  test('is for the seats of that game alone, and for --resume-seconds', async () => {
-    const { here, there } = await start({ resumeSeconds: 1 }, registerTables);
+  test('is for the seats of that game alone, and for --resume-seconds where there is no rematch', async () => {
+    const { here, there } = await start({ resumeSeconds: 1, rematchSeconds: 0 }, registerTables);
     const ada = await seat(here, { create: { game: 'table' } });
     await ada.ask('ask', end('over'), 1);
     expect(await (await seat(there, { resume: ada.resume })).first('ended')).toBe('over');

@@ -59,6 +59,7 @@ export class RoomClock implements Tickable {
   }
 
   tick(): void {
+    if (this.room.awaitsRematch) return;
     const { store, expected, cpu, context } = this.room;
     if (!store.holdsLease || expected.holdTicks) this.heldSince ??= performance.now();
     else if (!context.throttle.mustWait(cpu)) store.update(this.playTick);
@@ -83,7 +84,7 @@ export class RoomClock implements Tickable {
     const wake = (): void => {
       if (this.wakeAt !== wakeAt || !room.isOpen) return;
       // No one should lose a turn to a deploy.
-      if (room.expected.holdWake) this.setWakeTimer();
+      if (room.expected.holdWake || room.awaitsRematch) this.setWakeTimer();
       else {
         this.wakeAt = null;
         this.onDue(true, 0);

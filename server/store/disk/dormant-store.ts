@@ -19,7 +19,7 @@ const hashOf = (text: string): string => createHash('sha256').update(text).diges
 const nameOf = (id: string, creator = ''): string => `${hashOf(creator)}.${id}${ROOM_SUFFIX}`;
 
 const keysOf = ({ key, access }: RoomRecord): string[] =>
-  [key, access?.joinKey, access?.watchKey].filter((each) => each !== undefined);
+  [key, access?.joinKey, access?.watchKey, access?.name].filter((each) => each !== undefined);
 
 function ignoreMissing(error: NodeJS.ErrnoException): undefined {
   if (error.code !== 'ENOENT') throw error;

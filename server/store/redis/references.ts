@@ -3,6 +3,7 @@ import type { Call } from '../../redis/link.js';
 import { LEASE_MS, REST_MS } from '../../redis/timing.js';
 import { aliasesOf, DAY_MS, type RoomRecord } from '../../room/record.js';
 import type { Listing } from '../../room/room-store.js';
+import { isRoomName } from '../../room-name.js';
 
 const LONGEST_REFRESH_MS = 10_000;
 /** A room may be kept for days, and is listed no longer than this after its last write. */
@@ -72,7 +73,7 @@ export class References {
     const aliasMs = keepMs + LEASE_MS + LONGEST_REFRESH_MS;
     const writes = aliases
       .filter((alias) => isDue || !before.aliases.includes(alias))
-      .map((alias): Call => ['set', this.redis.keys.room(alias).alias, this.room.key, 'PX', aliasMs]);
+      .map((alias) => this.setAlias(alias, aliasMs));
     if (isDue && creator !== undefined)
       writes.push(['count_lasting', ...this.redis.keys.lasting(creator), this.room.id, keepMs]);
     if (listing.isDormant && (isDue || !before.isDormant))
@@ -112,6 +113,18 @@ export class References {
     });
   }
 
+  /** A key is random, but a name may be another room's by now. */
+  private setAlias(alias: string, keepMs: number): Call {
+    const entry = this.redis.keys.room(alias).alias;
+    const { key } = this.room;
+    return isRoomName(alias) ? ['hold_name', entry, key, keepMs] : ['set', entry, key, 'PX', keepMs];
+  }
+
+  private deleteAlias(alias: string): Call {
+    const entry = this.redis.keys.room(alias).alias;
+    return isRoomName(alias) ? ['unlock', entry, this.room.key] : ['del', entry];
+  }
+
   private get dormantEntry(): string {
     return `${this.room.id}.${this.room.key}`;
   }
@@ -134,7 +147,7 @@ export class References {
     this.stored = after;
     const calls = before.aliases
       .filter((alias) => !after.aliases.includes(alias))
-      .map((alias): Call => ['del', keys.room(alias).alias]);
+      .map((alias) => this.deleteAlias(alias));
     if (before.creator !== undefined && after.creator === undefined)
       for (const set of keys.lasting(before.creator)) calls.push(['zrem', set, this.room.id]);
     if (before.isDormant && !after.isDormant) calls.push(['zrem', keys.dormant, this.dormantEntry]);

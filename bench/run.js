@@ -37,6 +37,7 @@ const SECTIONS = {
   'accounts-postgres': ['accounts', 'onPostgres', 'postgres'],
   'match-quality': ['matching', 'quality'],
   'match-time': ['matching', 'time'],
+  lobby: ['lobby', 'lobby', 'redis-server'],
   steps: ['rules', 'steps'],
   duels: ['rules', 'duels'],
   page: ['page', 'page', 'chromium'],

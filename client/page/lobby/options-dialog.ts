@@ -46,7 +46,6 @@ export function openOptionsDialog({
   const mode = modeField(present.mode);
   const fields = {
     mode,
-    teams: teamsField(present.teams, mode),
     bots: numberField('Bots', present.bots, 0, server.maxBots),
     botLevel: selectField('Bot strength', { easy: 'Easy', medium: 'Medium', hard: 'Hard' }, present.botLevel),
 
@@ -56,6 +55,7 @@ export function openOptionsDialog({
     tickRate: numberField('Moves a second', present.tickRate, 1, 60),
     startLength: numberField('Start length', present.startLength, 2, 100),
     food: numberField('Food', present.food, 0),
+    teams: teamsField(present.teams, mode),
     wrap: checkField('Edges wrap around', present.wrap),
     public: checkField('List in the lobby', present.public),
     lasting: checkField('Keep the link for another day', present.lasting === true),

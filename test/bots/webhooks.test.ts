@@ -44,6 +44,14 @@ test('a bot hears nothing of the count after a pause', async () => {
   expect(paused).toEqual({ ...steady, length: steady.length + 3 });
 });
 
+test('a bot hears of teams as squads', async () => {
+  const { url, heard } = await startBot(moving('down'));
+  await playUntil(isOver, { mine: url }, { mode: 'rounds', teams: 2, bots: 3, width: 7, height: 7 });
+  const { game, board } = heard[1].body;
+  expect(board.snakes.map(({ squad }) => squad).sort()).toEqual(['0', '0', '1', '1']);
+  expect(game.ruleset.settings.squad.allowBodyCollisions).toBe(true);
+});
+
 test('a bot hears a whole game in Battlesnake’s terms', async () => {
   const { url, heard } = await startBot(moving('down', { shout: '🐍'.repeat(300) }));
   const views = await playUntil(isOver, { mine: `${url}/snake/?token=t` });

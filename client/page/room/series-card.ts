@@ -30,16 +30,18 @@ export class SeriesCard {
 
   showBreak(match: Match, series: Series, situation: Situation, seconds: number | undefined): void {
     const { room, view, death } = situation;
-    const { phase, round, players } = match;
+    const { phase, round } = match;
     const isOver = phase === 'over';
+    // A rematch plays no tick until all have come, so its state may list no one.
+    const present = room.players.size + Number(!room.spectator);
     const waiting =
-      !isOver && players.length < series.seats
-        ? `${players.length} of ${series.seats} are here. It begins when all have come.`
-        : 'Waiting for a player to reconnect…';
+      !isOver && present < series.seats
+        ? `${present} of ${series.seats} here. It begins when all have come.`
+        : 'Waiting for a player to connect…';
     setText(this.status, seconds === undefined ? waiting : `Next round in ${seconds} s`);
     const title = series.seats > 2 ? 'Waiting for the others' : 'Waiting for your opponent';
     const identity = ['series', phase, round, rosterIdentity(match, view), death];
-    this.card.show(identity, 'card panel match series is-delayed', () => [
+    this.card.show(identity, isOver ? 'card panel match is-delayed' : 'card panel stack is-delayed', () => [
       h(
         'div',
         { class: 'summary' },
@@ -47,7 +49,7 @@ export class SeriesCard {
         h('h2', {}, ...(isOver ? resultText(match, view) : [title])),
         isOver && death && h('p', { class: 'muted' }, ...deathText(death, view), '.'),
         !isOver && !room.spectator && steeringHint(),
-        roster(match, view, { teams: room.info.teams, showsReadiness: false }),
+        isOver && roster(match, view, { teams: room.info.teams, showsReadiness: false }),
       ),
       h(
         'div',

@@ -70,7 +70,7 @@ export const blobs = defineGame({
       for (const prey of state.blobs) {
         if (blob.mass < prey.mass * 1.25 || !covers(blob, prey)) continue;
         blob.mass += prey.mass;
-        Object.assign(prey, newBlob(random, prey.id, prey.name));
+        Object.assign(prey, anywhere(random), { mass: START_MASS });
         die(prey.id, { by: blob.name });
       }
       // The largest burst, so that no one rules for ever.

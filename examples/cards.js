@@ -1,11 +1,14 @@
-// Crazy Eights: hidden hands, and turns with a timer. cards.html shows it. As a plugin: --plugin examples/cards.js
-import { defineGame, nextRandom, seedRandom } from 'snakepit/server';
+// Crazy Eights: hidden hands, a turn timer and a bot. cards.html shows it. As a plugin: --plugin examples/cards.js
+import { defineGame, randomInt, seedRandom } from 'snakepit/server';
 import { z } from 'zod';
 
 const SUITS = /** @type {const} */ (['♠', '♥', '♦', '♣']);
 const DECK = SUITS.flatMap((suit) => 'A 2 3 4 5 6 7 8 9 10 J Q K'.split(' ').map((rank) => rank + suit));
+const SEATS = 4;
+/** How long the first who is ready waits for the others. */
+const START_SECONDS = 10;
 
-/** @typedef {{ id: string, name: string, ready: boolean, hand: string[] }} Seat */
+/** @typedef {{ id: string, name: string, ready: boolean, hand: string[], isBot: boolean }} Seat */
 /** @typedef {ReturnType<typeof setup>} State */
 
 /** @param {import('snakepit/server').GameSetup<{ turnSeconds: number }>} given */
@@ -16,6 +19,8 @@ const setup = ({ options, seed }) => ({
   deck: [...DECK],
   suit: '',
   turns: 0,
+  /** The wait for those who are not ready is over. */
+  isOverdue: false,
   turnSeconds: options.turnSeconds,
   random: seedRandom(seed),
 });
@@ -23,7 +28,7 @@ const setup = ({ options, seed }) => ({
 /** @type {(state: State, hand: string[] | undefined) => string | null} */
 function draw({ deck, pile, random }, hand) {
   if (deck.length === 0) deck.push(...pile.splice(0, pile.length - 1));
-  const [card = null] = deck.splice(Math.floor(nextRandom(random) * deck.length), 1);
+  const [card = null] = deck.splice(randomInt(random, deck.length), 1);
   if (card) hand?.push(card);
   return card;
 }
@@ -40,14 +45,29 @@ function nextTurn(state, { wake }) {
   wake(state.turnSeconds);
 }
 
+/** Those who are not ready only watch. @type {(state: State, context: import('snakepit/server').GameContext) => void} */
+function deal(state, context) {
+  state.seats = state.seats.filter(({ ready }) => ready);
+  for (const seat of state.seats) while (seat.hand.length < 5) draw(state, seat.hand);
+  state.suit = draw(state, state.pile)?.slice(-1) ?? '';
+  context.lock(true);
+  nextTurn(state, context);
+}
+
 export const cards = defineGame({
   name: 'cards',
   turnBased: true,
-  room: { maxPlayers: 4 },
+  // One seat more, so that a bot fits in even when the table is full of people who never get ready.
+  room: { maxPlayers: SEATS + 1 },
   options: z.object({ turnSeconds: z.number().min(1).max(300).default(20) }),
-  inputs: z.union([z.literal('draw'), z.object({ play: z.string().max(3), suit: z.enum(SUITS).optional() })]),
+  inputs: z.union([z.enum(['draw', 'add bot']), z.object({ play: z.string().max(3), suit: z.enum(SUITS).optional() })]),
   setup,
-  join: (state, { id, name }) => void state.seats.push({ id, name, ready: false, hand: [] }),
+  admit({ seats }, _player, { isBot }) {
+    if (seats.length >= SEATS && !isBot) throw new Error('This table is full.');
+  },
+  join({ seats, turn }, { id, name }, { isBot }) {
+    if (!turn) seats.push({ id, name, ready: false, hand: [], isBot });
+  },
   ready(state, id) {
     for (const seat of state.seats) seat.ready ||= seat.id === id;
   },
@@ -58,6 +78,10 @@ export const cards = defineGame({
     if (state.turn && state.seats.length === 1) context.end({ winner: state.seats[0]?.id });
   },
   input(state, id, move, context) {
+    if (move === 'add bot') {
+      if (state.turn || state.seats.length >= SEATS) throw new Error('There is no free seat.');
+      return void context.addBot();
+    }
     const seat = state.seats.find((other) => other.id === id);
     if (!seat || state.turn !== id) throw new Error('It is not your turn.');
     if (move === 'draw') context.reply(draw(state, seat.hand));
@@ -70,16 +94,24 @@ export const cards = defineGame({
     if (seat.hand.length === 0) context.end({ winner: id });
     else nextTurn(state, context);
   },
-  // It follows every action, and the timer: whoever lets that run out draws a card.
+  // It follows every action, and the timer.
   step(state, context) {
-    const { seats, turn, pile } = state;
-    if (context.woke) draw(state, seats.find(({ id }) => id === turn)?.hand);
-    else if (!turn && seats.length > 1 && seats.every(({ ready }) => ready)) {
-      for (const seat of seats) while (seat.hand.length < 5) draw(state, seat.hand);
-      state.suit = draw(state, pile)?.slice(-1) ?? '';
-      context.lock(true);
-    } else return;
-    nextTurn(state, context);
+    const { seats, turn } = state;
+    if (turn) {
+      if (!context.woke) return;
+      // Whoever lets the time run out draws a card.
+      draw(state, seats.find(({ id }) => id === turn)?.hand);
+      return nextTurn(state, context);
+    }
+    const ready = seats.filter((seat) => seat.ready);
+    if (ready.every(({ isBot }) => isBot)) {
+      state.isOverdue = false;
+      return context.wake(null);
+    }
+    state.isOverdue ||= context.woke;
+    if (ready.length > 1 && (state.isOverdue || ready.length === seats.length)) deal(state, context);
+    else if (context.woke) context.addBot();
+    else if (context.wakeIn === null && !state.isOverdue) context.wake(Math.min(START_SECONDS, state.turnSeconds));
   },
   view: ({ seats, pile, suit, turn, turns, turnSeconds }) => ({
     seats: seats.map(({ id, name, ready, hand }) => ({ id, name, ready, cards: hand.length })),
@@ -90,6 +122,13 @@ export const cards = defineGame({
   viewFor(state, playerId) {
     const hand = state.seats.find(({ id }) => id === playerId)?.hand ?? [];
     return { hand, playable: hand.filter((card) => state.turn === playerId && fits(state, card)) };
+  },
+  // It sees what a player would. It saves an 8 for last, and then names the suit that it holds most of.
+  bot({ turn, hand, playable }, id) {
+    if (turn !== id) return undefined;
+    const play = playable.find((card) => card[0] !== '8') ?? playable[0];
+    const held = (/** @type {string} */ suit) => hand.filter((card) => card !== play && card.endsWith(suit)).length;
+    return play ? { play, suit: SUITS.toSorted((a, b) => held(b) - held(a))[0] } : 'draw';
   },
 });
 

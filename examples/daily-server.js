@@ -5,10 +5,10 @@ import express from 'express';
 import { createServer } from 'snakepit/server';
 import { daily } from './daily.js';
 
+const root = fileURLToPath(new URL('.', import.meta.url));
 const app = express();
-app.get('/', (_request, response) =>
-  response.sendFile('daily.html', { root: fileURLToPath(new URL('.', import.meta.url)) }),
-);
+app.get('/', (_request, response) => response.sendFile('daily.html', { root }));
+app.get('/page.js', (_request, response) => response.sendFile('page.js', { root }));
 const httpServer = app.listen({ port: Number(process.env.PORT ?? 3000), host: process.env.HOST });
 await once(httpServer, 'listening');
 

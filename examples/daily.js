@@ -25,12 +25,17 @@ const hasFour = (columns, player) =>
     ),
   );
 
-/** @param {ReturnType<typeof setup>} state @param {number | null} winner @param {import('snakepit/server').GameContext} context */
-function finish({ players }, winner, { report, score, end }) {
+/**
+ * @param {ReturnType<typeof setup>} state
+ * @param {number | null} winner
+ * @param {'board' | 'time' | 'resignation'} by
+ * @param {import('snakepit/server').GameContext} context
+ */
+function finish({ players }, winner, by, { report, score, end }) {
   const ids = players.map(({ id }) => id);
   report({ ranking: winner === null ? [ids] : [[ids[winner]], [ids[1 - winner]]] });
   if (winner !== null) score(ids[winner], 'wins', 1);
-  end({ winner: winner === null ? null : ids[winner] });
+  end({ winner: winner === null ? null : ids[winner], by });
 }
 
 export const daily = defineGame({
@@ -54,7 +59,7 @@ export const daily = defineGame({
   leave(state, id, context) {
     const stayer = state.players.findIndex((player) => player.id !== id);
     if (stayer < 0) context.end({ winner: null });
-    else finish(state, stayer, context);
+    else finish(state, stayer, 'resignation', context);
   },
   input(state, id, column, context) {
     const { players, columns, turn } = state;
@@ -62,11 +67,11 @@ export const daily = defineGame({
     if (columns[column].length === ROWS) throw new Error('That column is full.');
     columns[column].push(turn);
     state.turn = 1 - turn;
-    if (hasFour(columns, turn)) finish(state, turn, context);
-    else if (columns.flat().length === COLUMNS * ROWS) finish(state, null, context);
+    if (hasFour(columns, turn)) finish(state, turn, 'board', context);
+    else if (columns.flat().length === COLUMNS * ROWS) finish(state, null, 'board', context);
     else context.wake(DAY);
   },
   step(state, context) {
-    if (context.woke) finish(state, 1 - state.turn, context);
+    if (context.woke) finish(state, 1 - state.turn, 'time', context);
   },
 });

@@ -9,7 +9,7 @@ const SERVE_SPEED = 70;
 const TOP_SPEED = 190;
 
 /**
- * @typedef {{ id: string, name: string, y: number, move: number, score: number }} Paddle
+ * @typedef {{ id: string, name: string, y: number, move: number, score: number, away?: boolean }} Paddle
  * @typedef {{ x: number, y: number, dx: number, dy: number }} Ball
  * @typedef {object} State
  * @property {Paddle[]} paddles The first two play, left and right; the rest wait for a place.
@@ -77,6 +77,15 @@ export const pong = {
     state.paddles.splice(place, 1);
     if (place < 2) startMatch(state);
   },
+  // The ball waits for a player who reloads, or whose link is down.
+  away(state, id) {
+    for (const paddle of state.paddles) if (paddle.id === id) Object.assign(paddle, { away: true, move: 0 });
+  },
+  back(state, id) {
+    const place = state.paddles.findIndex((paddle) => paddle.id === id);
+    state.paddles[place].away = false;
+    if (place < 2) state.pause = state.tickRate;
+  },
   ready(state) {
     if (state.winner) startMatch(state);
   },
@@ -90,7 +99,7 @@ export const pong = {
       paddle.y = onCourt(paddle.y + (paddle.move * PADDLE_SPEED) / tickRate, COURT.paddleHeight / 2);
     }
     const [left, right] = paddles;
-    if (!left || !right || state.winner || state.pause-- > 0) return;
+    if (!left || !right || left.away || right.away || state.winner || state.pause-- > 0) return;
     fly(ball, ball.dx < 0 ? left : right, 1 / tickRate);
     if (ball.x >= 0 && ball.x <= COURT.width) return;
 

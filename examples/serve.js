@@ -13,7 +13,7 @@ const folder = fileURLToPath(new URL('.', import.meta.url));
 // The pages share Snakepit's origin, so they need no --allow-origin. Its content security policy, which forbids
 // inline scripts, covers its own routes alone.
 const app = express();
-for (const file of [...PAGES, 'blobs-move.js'])
+for (const file of [...PAGES, 'page.js', 'blobs-move.js'])
   app.get(`/${file}`, (_request, response) => response.sendFile(file, { root: folder }));
 const httpServer = app.listen({ port: Number(process.env.PORT ?? 3000), host: process.env.HOST });
 await once(httpServer, 'listening');

@@ -60,7 +60,10 @@ export const cards = defineGame({
   // One seat more, so that a bot fits in even when the table is full of people who never get ready.
   room: { maxPlayers: SEATS + 1 },
   options: z.object({ turnSeconds: z.number().min(1).max(300).default(20) }),
-  inputs: z.union([z.enum(['draw', 'add bot']), z.object({ play: z.string().max(3), suit: z.enum(SUITS).optional() })]),
+  inputs: z.union([
+    z.enum(['draw', 'add bot']),
+    z.object({ play: z.string().max(3), suit: z.enum(SUITS).optional() }),
+  ]),
   setup,
   admit({ seats }, _player, { isBot }) {
     if (seats.length >= SEATS && !isBot) throw new Error('This table is full.');
@@ -111,7 +114,8 @@ export const cards = defineGame({
     state.isOverdue ||= context.woke;
     if (ready.length > 1 && (state.isOverdue || ready.length === seats.length)) deal(state, context);
     else if (context.woke) context.addBot();
-    else if (context.wakeIn === null && !state.isOverdue) context.wake(Math.min(START_SECONDS, state.turnSeconds));
+    else if (context.wakeIn === null && !state.isOverdue)
+      context.wake(Math.min(START_SECONDS, state.turnSeconds));
   },
   view: ({ seats, pile, suit, turn, turns, turnSeconds }) => ({
     seats: seats.map(({ id, name, ready, hand }) => ({ id, name, ready, cards: hand.length })),
@@ -127,7 +131,8 @@ export const cards = defineGame({
   bot({ turn, hand, playable }, id) {
     if (turn !== id) return undefined;
     const play = playable.find((card) => card[0] !== '8') ?? playable[0];
-    const held = (/** @type {string} */ suit) => hand.filter((card) => card !== play && card.endsWith(suit)).length;
+    const held = (/** @type {string} */ suit) =>
+      hand.filter((card) => card !== play && card.endsWith(suit)).length;
     return play ? { play, suit: SUITS.toSorted((a, b) => held(b) - held(a))[0] } : 'draw';
   },
 });

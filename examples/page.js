@@ -56,7 +56,9 @@ export function sit(room) {
   query.set('room', room.key);
   history.replaceState(null, '', `?${query}`);
   kept.set('seat', { key: room.key, token: room.resumeToken });
-  room.on('status', (status) => warn(...(status === 'reconnecting' ? ['The link is down. Reconnecting…'] : [])));
+  room.on('status', (status) =>
+    warn(...(status === 'reconnecting' ? ['The link is down. Reconnecting…'] : [])),
+  );
   // After an ending, the page tells the result instead.
   room.on('ended', room.on('removed', giveUp));
   return room;
@@ -92,10 +94,15 @@ export async function enter({ game, find, join = (client, key) => client.join(ke
  * The page needs `touch-action: none`.
  */
 export function thumbsticks() {
-  const sticks = [0, 1].map(() => ({ x: 0, y: 0, ring: document.body.appendChild(make('div', { className: 'stick' })) }));
+  const sticks = [0, 1].map(() => ({
+    x: 0,
+    y: 0,
+    ring: document.body.appendChild(make('div', { className: 'stick' })),
+  }));
   const follow = ({ type, pointerType, pointerId, x, y }) => {
     if (pointerType !== 'touch') return;
-    if (type === 'pointerdown') Object.assign(sticks[x < innerWidth / 2 ? 0 : 1], { pointerId, from: { x, y } });
+    if (type === 'pointerdown')
+      Object.assign(sticks[x < innerWidth / 2 ? 0 : 1], { pointerId, from: { x, y } });
     const stick = sticks.find((one) => one.pointerId === pointerId);
     if (!stick) return;
     if (type === 'pointerup' || type === 'pointercancel') {

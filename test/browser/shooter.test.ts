@@ -60,7 +60,7 @@ describe.skipIf(!hasChromium)('the shooter', { timeout: 60_000 }, () => {
   });
   afterAll(() => browser.close());
 
-  it('shows each browser the other, who moves, shoots it down and leaves', async () => {
+  it('shows each browser the other, who moves, shoots it down and reloads', async () => {
     const { ada, bob, adaHero, bobHero, shots } = await startDuel();
     await expect.poll(() => scoresOn(ada)).toEqual(['Ada (you)0', `${MARKUP}0`]);
 
@@ -77,8 +77,11 @@ describe.skipIf(!hasChromium)('the shooter', { timeout: 60_000 }, () => {
     await ada.mouse.up();
     expect(shots[0]).toMatchObject({ x: 20, y: start.y });
 
-    await ada.goto('about:blank');
-    await expect.poll(() => scoresOn(bob)).toEqual([`${MARKUP} (you)0`]);
+    // Each page has only what the other tells it, so both reload.
+    await expect.poll(() => bob.getByRole('status').innerText()).toBe('Shot down by Ada!');
+    for (const page of [ada, bob]) await page.reload();
+    await expect.poll(() => scoresOn(ada)).toEqual([expect.stringMatching(/^Ada \(you\)[1-9]/), `${MARKUP}0`]);
+    await expect.poll(() => scoresOn(bob)).toEqual([expect.stringMatching(/^Ada[1-9]/), `${MARKUP} (you)0`]);
   });
 
   it('moves and fires with a gamepad, and ignores malformed callbacks', { tags: 'long' }, async () => {
@@ -101,11 +104,5 @@ describe.skipIf(!hasChromium)('the shooter', { timeout: 60_000 }, () => {
     await fireAt(ada, bobHero);
     await expect.poll(async () => (await scoresOn(bob))[0]).toMatch(/^Ada[1-9]/);
     expect(shots).toEqual([]);
-  });
-
-  it('says why it could not join', { tags: 'long' }, async () => {
-    const { url } = await serveExample('serve.js');
-    const page = await openPage(browser, `${url}/shooter.html?room=AAAA-AAAA`);
-    await expect.poll(() => page.getByRole('status').innerText()).toMatch(/no room/i);
   });
 });

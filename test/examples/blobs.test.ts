@@ -64,7 +64,7 @@ describe.skipIf(!hasChromium)('the blobs in a browser', { timeout: 60_000 }, () 
         window.room = await client.quickPlay({ ...how, options: { bots: 0 } });
         return room;
       };
-      return { quickPlay, close: () => client.close() };
+      return { quickPlay };
     };
     Object.defineProperty(window, 'Snakepit', {
       get: () => ({ connect }),

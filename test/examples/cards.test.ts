@@ -47,6 +47,44 @@ describe('the card game on the test kit', () => {
     expect(table.result).toEqual({ winner: 'cy' });
   });
 
+  it('deals without a visitor who never gets ready', () => {
+    const table = testGame(cards);
+    for (const id of ['idle', 'ada', 'bob']) table.join(id);
+    table.ready('ada');
+    table.wait(9);
+    table.ready('bob');
+    expect(table.view.turn).toBe(null);
+    table.wait(1);
+    expect([table.view.turn, table.view.seats.map(({ id }) => id)]).toEqual(['ada', ['ada', 'bob']]);
+    table.leave('idle');
+    expect(table.ended).toBe(false);
+  });
+
+  it.each([0, 3])('gives a bot to one who is ready beside %i who are not, and the bot wins', (idlers) => {
+    const table = testGame(cards, { seed: 1 });
+    for (const id of ['ada', 'x', 'y', 'z'].slice(0, 1 + idlers)) table.join(id);
+    if (idlers > 0) expect(() => table.join('fifth')).toThrow('full');
+    table.ready('ada');
+    table.wait(10);
+    expect(table.view.seats).toMatchObject([{ id: 'ada' }, { name: 'Bot 1', cards: 5 }]);
+    expect(() => table.input('ada', 'add bot')).toThrow('no free seat');
+    for (let turn = 0; turn < 100 && !table.ended; turn++) {
+      const { hand, playable } = table.viewFor('ada');
+      table.input('ada', playable.length > 0 && hand.length > 2 ? { play: playable[0] } : 'draw');
+      if (!table.ended) table.wait(2);
+    }
+    expect(table.result).toEqual({ winner: table.state.seats[1].id });
+  });
+
+  it('stops the wait when the only one who was ready leaves', () => {
+    const table = testGame(cards);
+    for (const id of ['ada', 'bob']) table.join(id);
+    table.ready('ada');
+    table.leave('ada');
+    table.wait(60);
+    expect(table.view).toMatchObject({ turn: null, seats: [{ id: 'bob' }] });
+  });
+
   it.each([1, 2, 3])('plays to the end through handovers, and loses no card, with seed %i', (seed) => {
     const table = deal(['ada', 'bob', 'cy', 'di'], seed);
     // Past the end of the deck, at first.
@@ -68,10 +106,10 @@ describe.skipIf(!hasChromium)('the card game in a browser', { timeout: 90_000 },
   it('is played to a win, on a phone and through a reload, against one who never goes out', async () => {
     const { url } = await serveExample('serve.js');
     const page = await visit(`${url}/cards.html`, PHONE);
-    await page.getByText('second window').waitFor();
+    const invitation = await page.getByRole('link', { name: /-/ }).getAttribute('href');
     const client = await sdkClient(url, { name: '<b>Bob</b>' });
     await expect(client.create({ game: 'cards', seed: 1 })).rejects.toThrow('shuffles');
-    const bob = await client.quickPlay({ game: 'cards', options: { turnSeconds: 20 } });
+    const bob = await client.join(invitation);
     const ended = nextEvent(bob, 'ended');
     bob.ready();
     await button(page, 'Ready').click();
@@ -102,15 +140,34 @@ describe.skipIf(!hasChromium)('the card game in a browser', { timeout: 90_000 },
     }
     expect(await ended).toEqual({ winner: bob.state.seats[0].id });
     await page.getByText('You won!').waitFor();
-    await button(page, 'Play again').click();
-    await page.getByText('second window').waitFor();
+    await page.reload();
+    await page.getByText('You won!').waitFor();
+
+    await button(page, 'Rematch').click();
+    await button(page, 'Ready').waitFor();
+    const next = await bob.rematch();
+    expect(page.url()).toContain(next.key);
+    next.ready();
+    await button(page, 'Ready').click();
+    await page.getByText('Your turn').waitFor();
+    await next.leave();
+    await page.getByText('The others have left. You won!').waitFor();
+  });
+
+  it('gives one who is alone a game against a bot', async () => {
+    const page = await visit(`${(await serveExample('serve.js')).url}/cards.html`);
+    await button(page, 'Add a bot').click();
+    await button(page, 'Ready').click();
+    await button(page, 'Draw').click();
+    await expect.poll(() => handOf(page).count()).toBe(6);
+    await page.getByText('Your turn').waitFor({ timeout: 10_000 });
   });
 
   it('draws a card for a player who lets the timer run out', { tags: 'long' }, async () => {
     const { url } = await serveExample('serve.js');
-    const pages = [await visit(`${url}/cards.html?seconds=1`), await visit(`${url}/cards.html?seconds=1`)];
-    for (const page of pages) await page.getByText('when all are ready').waitFor();
+    const pages = [await visit(`${url}/cards.html?seconds=3`), await visit(`${url}/cards.html?seconds=3`)];
+    for (const page of pages) await page.getByText('to be dealt in').waitFor();
     for (const page of pages) await button(page, 'Ready').click();
-    for (const page of pages) await expect.poll(() => handOf(page).count()).toBeGreaterThan(5);
+    for (const page of pages) await expect.poll(() => handOf(page).count(), { timeout: 20_000 }).toBeGreaterThan(5);
   });
 });

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { daily } from '../../examples/daily.js';
 import { testGame } from '../../server/index.js';
+import { PHONE } from '../page/visit.js';
 import { hasChromium, openPage } from '../support/browser.js';
 import { scratchFolder } from '../support/server.js';
 import { useChromium } from '../support/voice.js';
@@ -13,7 +14,7 @@ test('a move that is a day late loses', () => {
   match.wait(86_399);
   expect(match.ended).toBe(false);
   match.wait(1);
-  expect([match.result, match.reports[0].ranking]).toEqual([{ winner: 'ada' }, [['ada'], ['bo']]]);
+  expect([match.result, match.reports[0].ranking]).toEqual([{ winner: 'ada', by: 'time' }, [['ada'], ['bo']]]);
 });
 
 describe.skipIf(!hasChromium)('in a browser', () => {
@@ -24,9 +25,11 @@ describe.skipIf(!hasChromium)('in a browser', () => {
     const ada = await openPage(chromium.browser, url);
     await ada.getByRole('button', { name: 'New game' }).click();
     await ada.getByText('to a friend').waitFor();
-    const bo = await openPage(chromium.browser, ada.url());
+    const bo = await openPage(chromium.browser, ada.url(), PHONE);
     await bo.getByText("'s move").waitFor();
-    await ada.goto(url);
+    await bo.reload();
+    await ada.goto(`${url}/?room=AAAA-AAAA`);
+    await ada.getByRole('alert').getByText('There is no room').waitFor();
     await ada.locator('#games a').click();
     for (const [turn, page] of [ada, bo, ada, bo, ada, bo, ada].entries()) {
       await page.getByText('Your move').waitFor();

@@ -50,6 +50,15 @@ describe('pong on the test kit', () => {
     expect(match.view).toMatchObject({ winner: null, paddles: [{ score: 0 }, { score: 0 }] });
   });
 
+  it('holds the ball and the score while a player is away', () => {
+    const match = startMatch();
+    const { ball } = match.step(40);
+    match.away('bob');
+    expect(match.step(300).ball).toEqual(ball);
+    match.back('bob');
+    expect(match.step(35).ball).not.toEqual(ball);
+  });
+
   it('gives a free place to the next in line', () => {
     const match = startMatch({}, ['ada', 'bob', 'cy']);
     match.leave('ada');

@@ -28,8 +28,9 @@ const setup = ({ options, seed }) => ({
 /** @type {(state: State, hand: string[] | undefined) => string | null} */
 function draw({ deck, pile, random }, hand) {
   if (deck.length === 0) deck.push(...pile.splice(0, pile.length - 1));
-  const [card = null] = deck.splice(randomInt(random, deck.length), 1);
-  if (card) hand?.push(card);
+  if (deck.length === 0) return null;
+  const [card] = deck.splice(randomInt(random, deck.length), 1);
+  hand?.push(card);
   return card;
 }
 

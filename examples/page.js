@@ -59,8 +59,9 @@ export function sit(room) {
   room.on('status', (status) =>
     warn(...(status === 'reconnecting' ? ['The link is down. Reconnecting…'] : [])),
   );
+  const stopWatching = room.on('removed', giveUp);
   // After an ending, the page tells the result instead.
-  room.on('ended', room.on('removed', giveUp));
+  room.on('ended', stopWatching);
   return room;
 }
 

@@ -80,7 +80,9 @@ describe.skipIf(!hasChromium)('the shooter', { timeout: 60_000 }, () => {
     // Each page has only what the other tells it, so both reload.
     await expect.poll(() => bob.getByRole('status').innerText()).toBe('Shot down by Ada!');
     for (const page of [ada, bob]) await page.reload();
-    await expect.poll(() => scoresOn(ada)).toEqual([expect.stringMatching(/^Ada \(you\)[1-9]/), `${MARKUP}0`]);
+    await expect
+      .poll(() => scoresOn(ada))
+      .toEqual([expect.stringMatching(/^Ada \(you\)[1-9]/), `${MARKUP}0`]);
     await expect.poll(() => scoresOn(bob)).toEqual([expect.stringMatching(/^Ada[1-9]/), `${MARKUP} (you)0`]);
   });
 

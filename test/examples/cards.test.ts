@@ -168,6 +168,7 @@ describe.skipIf(!hasChromium)('the card game in a browser', { timeout: 90_000 },
     const pages = [await visit(`${url}/cards.html?seconds=3`), await visit(`${url}/cards.html?seconds=3`)];
     for (const page of pages) await page.getByText('to be dealt in').waitFor();
     for (const page of pages) await button(page, 'Ready').click();
-    for (const page of pages) await expect.poll(() => handOf(page).count(), { timeout: 20_000 }).toBeGreaterThan(5);
+    for (const page of pages)
+      await expect.poll(() => handOf(page).count(), { timeout: 20_000 }).toBeGreaterThan(5);
   });
 });

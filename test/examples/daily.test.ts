@@ -14,7 +14,10 @@ test('a move that is a day late loses', () => {
   match.wait(86_399);
   expect(match.ended).toBe(false);
   match.wait(1);
-  expect([match.result, match.reports[0].ranking]).toEqual([{ winner: 'ada', by: 'time' }, [['ada'], ['bo']]]);
+  expect([match.result, match.reports[0].ranking]).toEqual([
+    { winner: 'ada', by: 'time' },
+    [['ada'], ['bo']],
+  ]);
 });
 
 describe.skipIf(!hasChromium)('in a browser', () => {

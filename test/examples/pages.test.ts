@@ -12,7 +12,10 @@ const link = (page, name) => page.getByRole('link', { name });
 async function useFingers(page) {
   const session = await page.context().newCDPSession(page);
   return (type, ...points) =>
-    session.send('Input.dispatchTouchEvent', { type, touchPoints: points.map(([x, y], id) => ({ x, y, id })) });
+    session.send('Input.dispatchTouchEvent', {
+      type,
+      touchPoints: points.map(([x, y], id) => ({ x, y, id })),
+    });
 }
 
 describe.skipIf(!hasChromium)('the example pages, on a phone', { timeout: 60_000 }, () => {
@@ -49,8 +52,10 @@ describe.skipIf(!hasChromium)('the example pages, on a phone', { timeout: 60_000
     await page.goto(`${url}/pong.html?room=${room.key}`);
     await page.getByText('You are on the right').waitFor();
     await room.closeRoom();
-    await notice(page).getByText(/closed/).waitFor();
-    await link(page, 'New game').waitFor();
+    await notice(page)
+      .getByText(/closed/)
+      .waitFor();
+    expect(await notice(page).getByRole('link').allInnerTexts()).toEqual(['New game']);
   });
 
   it('pong follows a finger, keeps its score over a reload, and plays again', { tags: 'long' }, async () => {

@@ -12,13 +12,15 @@ const START_SECONDS = 10;
 /** @typedef {ReturnType<typeof setup>} State */
 
 /** @param {import('snakepit/server').GameSetup<{ turnSeconds: number }>} given */
-const setup = ({ options, seed }) => ({
+const setup = ({ options, seed, rematch }) => ({
   /** @type {Seat[]} */ seats: [],
   /** @type {string[]} */ pile: [],
   /** @type {string | null} */ turn: null,
   deck: [...DECK],
   suit: '',
   turns: 0,
+  /** A rematch waits for as many as played last time. */
+  expected: rematch?.players ?? 0,
   /** The wait for those who are not ready is over. */
   isOverdue: false,
   turnSeconds: options.turnSeconds,
@@ -113,7 +115,8 @@ export const cards = defineGame({
       return context.wake(null);
     }
     state.isOverdue ||= context.woke;
-    if (ready.length > 1 && (state.isOverdue || ready.length === seats.length)) deal(state, context);
+    const areAllReady = ready.length >= Math.max(seats.length, state.expected);
+    if (ready.length > 1 && (state.isOverdue || areAllReady)) deal(state, context);
     else if (context.woke) context.addBot();
     else if (context.wakeIn === null && !state.isOverdue)
       context.wake(Math.min(START_SECONDS, state.turnSeconds));

@@ -143,13 +143,15 @@ describe.skipIf(!hasChromium)('the card game in a browser', { timeout: 90_000 },
     await page.reload();
     await page.getByText('You won!').waitFor();
 
-    await button(page, 'Rematch').click();
-    await button(page, 'Ready').waitFor();
     const next = await bob.rematch();
-    expect(page.url()).toContain(next.key);
+    await page.getByText('Waiting for a rematch: <b>Bob</b>').waitFor();
+    const stranger = await (await sdkClient(url)).quickPlay({ game: 'cards' });
+    await button(page, 'Rematch').click();
+    await page.waitForURL(new RegExp(next.key));
+    expect(stranger.key).not.toBe(next.key);
     next.ready();
     await button(page, 'Ready').click();
-    await page.getByText('Your turn').waitFor();
+    await button(page, 'Draw').waitFor();
     await next.leave();
     await page.getByText('The others have left. You won!').waitFor();
   });

@@ -44,12 +44,12 @@ async function buildCommonJs() {
 }
 
 /** A build of its own, so that it shares no chunk with the game's page. */
-function buildAdminPage() {
-  const options = { outDir: dist('admin'), assetsDir: 'admin/assets', emptyOutDir: false, target: 'es2022' };
+function buildOwnPage(name, base, assetsDir) {
+  const options = { outDir: dist(name), assetsDir, emptyOutDir: false, target: 'es2022' };
   return build({
     ...common,
-    root: join(root, 'client/admin'),
-    base: './',
+    root: join(root, 'client', name),
+    base,
     build: { ...options, modulePreload: { polyfill: false }, rolldownOptions: { checks } },
   });
 }
@@ -60,7 +60,8 @@ compile();
 await buildSdkScripts(common, checks);
 await buildCommonJs();
 await build({ configFile: join(root, 'vite.config.js'), logLevel: 'warn' });
-await buildAdminPage();
+await buildOwnPage('admin', './', 'admin/assets');
+await buildOwnPage('workbench', '/__snakepit/', 'assets');
 cpSync(join(root, 'template'), dist('template'), { recursive: true });
 writeFileSync(dist('Snakepit.yymps'), packGameMaker());
 writeFileSync(stampFile, stamp);

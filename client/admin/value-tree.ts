@@ -8,6 +8,9 @@ const LONGEST_PREVIEW = 80;
 const isBranch = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null;
 
+const ownField = (branch: Record<string, unknown>, name: string): unknown =>
+  Object.hasOwn(branch, name) ? branch[name] : undefined;
+
 function leafText(value: unknown): string {
   const text = JSON.stringify(value);
   return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text;
@@ -35,33 +38,44 @@ export class ValueTree {
   private children = new Map<string, ValueTree>();
   private mostChildren = CHILDREN_AT_A_TIME;
   private value: unknown = null;
+  private before: { value: unknown } | undefined;
+  private readonly was = h('del');
 
   constructor(name: string, isOpen = false) {
     this.label = h('bdi', { class: 'field-name' }, name);
     this.branch.open = isOpen;
-    this.branch.addEventListener('toggle', () => this.show(this.value));
+    this.branch.addEventListener('toggle', () => this.show(this.value, this.before));
   }
 
-  show(value: unknown): void {
+  /** With `before`, what differs from that is marked. */
+  show(value: unknown, before?: { value: unknown }): void {
     this.value = value;
+    this.before = before;
     const hasChildren = isBranch(value);
     arrange(this.element, [hasChildren ? this.branch : this.leaf]);
-    arrange(hasChildren ? this.summary : this.leaf, [this.label, this.text]);
-    setText(this.text, hasChildren ? previewOf(value) : leafText(value));
+    const line = hasChildren ? this.summary : this.leaf;
+    const isChanged = !!before && JSON.stringify(before.value) !== JSON.stringify(value);
+    const was = isChanged && !hasChildren && before.value !== undefined && !isBranch(before.value);
+    arrange(line, [this.label, this.text, ...(was ? [this.was] : [])]);
+    line.classList.toggle('is-changed', isChanged);
+    if (was) setText(this.was, leafText(before.value));
+    setText(this.text, hasChildren ? previewOf(value) : value === undefined ? 'gone' : leafText(value));
     this.text.className = `is-${typeof value}`;
     if (hasChildren && this.branch.open) this.showChildren(value);
   }
 
   private showChildren(branch: Record<string, unknown>): void {
-    const names = Object.keys(branch);
+    const old = isBranch(this.before?.value) ? this.before.value : {};
+    const names = [...new Set([...Object.keys(branch), ...Object.keys(old)])];
     const shown = names.slice(0, this.mostChildren);
     this.children = new Map(shown.map((name) => [name, this.children.get(name) ?? new ValueTree(name)]));
-    for (const [name, child] of this.children) child.show(branch[name]);
+    for (const [name, child] of this.children)
+      child.show(ownField(branch, name), this.before && { value: ownField(old, name) });
     const elements: Element[] = Array.from(this.children.values(), ({ element }) => element);
     if (names.length > shown.length) {
       this.more ??= button('', 'quiet', () => {
         this.mostChildren += CHILDREN_AT_A_TIME;
-        this.show(this.value);
+        this.show(this.value, this.before);
       });
       setText(this.more, `Show more of ${formatNumber(names.length)}`);
       elements.push(this.more);

@@ -1,5 +1,6 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { History } from './history.js';
+import { QueueMetrics } from './queue-metrics.js';
 
 const TICK_BUCKETS = [0.00005, 0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1];
 // 1/120, 1/60, 1/30 and 1/20 of a second are half a tick at the common rates.
@@ -21,6 +22,7 @@ export class Metrics {
   receivedBytes = 0;
   readonly history = new History();
   private readonly registry = new Registry();
+  readonly queues = new QueueMetrics(this.registry);
   private readonly tickTime = this.histogram(
     'tick_duration_seconds',
     "Time to play and send a room's tick",

@@ -10,6 +10,7 @@ import type { Ice } from './ice/index.js';
 import type { Log } from './log.js';
 import type { Lobby } from './matchmaking/lobby.js';
 import type { NamedRooms } from './matchmaking/named-rooms.js';
+import type { Queues } from './matchmaking/queues/queues.js';
 import type { QuickPlay } from './matchmaking/quick-play.js';
 import type { Rematches } from './matchmaking/rematches.js';
 import type { Metrics } from './metrics.js';
@@ -34,6 +35,7 @@ export interface Services {
   accountReads: AccountReads;
   sessions: SessionTokens;
   quickPlay: QuickPlay;
+  queues: Queues;
   lobby: Lobby;
   namedRooms: NamedRooms;
   rematches: Rematches;

@@ -35,6 +35,7 @@ import { Ice } from './ice/index.js';
 import { createLog, logFailure } from './log.js';
 import { Lobby } from './matchmaking/lobby.js';
 import { NamedRooms } from './matchmaking/named-rooms.js';
+import { Queues } from './matchmaking/queues/queues.js';
 import { QuickPlay } from './matchmaking/quick-play.js';
 import { Rematches } from './matchmaking/rematches.js';
 import { Metrics } from './metrics.js';
@@ -120,6 +121,8 @@ export class SnakepitServer {
     const accounts = new Accounts(config, log, hasDefaultDatabase);
     const replays = new ReplayStore(config, log);
     this.#replays = replays;
+    const queues: Queues = new Queues({ games, accounts, metrics, log }, () => directory);
+    metrics.queues.figures = () => queues.figures();
     const context = {
       config,
       log,
@@ -128,6 +131,7 @@ export class SnakepitServer {
       replays,
       hooks,
       accounts,
+      queues,
       createEncoder: createPatchEncoder,
       nodeBudget: new NodeBudget(config.maxNodeDeliveries),
       blockedWords: new BlockedWords(config.blockWords),
@@ -152,6 +156,7 @@ export class SnakepitServer {
       }),
       directory,
       quickPlay: new QuickPlay(directory),
+      queues,
       lobby: new Lobby(directory),
       namedRooms,
       rematches: new Rematches(directory, namedRooms),
@@ -325,6 +330,7 @@ export class SnakepitServer {
     metrics.history.stop();
     // Rooms leave in turn. A balancer that still sends their members back here must find the port closed, and try the next.
     if (config.redis) this.#listener?.stopAccepting();
+    await this.#services.queues.stop();
     await directory.stop();
     await this.#sockets?.close();
     await Promise.all([this.#listener?.close(), ice.stop(), this.#replays.close(), hooks.settle()]);

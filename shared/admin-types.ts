@@ -68,7 +68,17 @@ export interface NodeFigures {
   spectators: number;
 }
 
+export interface QueueFigures {
+  game: string;
+  queue: string;
+  /** Players. */
+  waiting: number;
+  /** Seconds, of those who wait now. */
+  longestWait: number;
+}
+
 export interface AdminStats {
+  queues: QueueFigures[];
   nodes: NodeFigures[];
   sampleSeconds: number;
   /** Oldest first. */

@@ -17,6 +17,9 @@ export type ErrorCode =
   | 'ice-unavailable'
   | 'unavailable'
   | 'internal'
+  // Of queues.
+  | 'match-off'
+  | 'left-queue'
   // Why a stay in a room ended.
   | 'room-closed'
   | 'game-error'

@@ -62,6 +62,28 @@ export interface JoinRequest {
   attempt?: string;
 }
 
+export interface QueueRequest {
+  game?: string | undefined;
+  queue: string;
+  /** Bots fill the match at once. */
+  bots?: boolean | undefined;
+  /** A secret of 16 to 64 characters. A ticket that is sent again keeps its waited time, and its match. */
+  ticket?: string | undefined;
+}
+
+export interface QueueStatus {
+  /** How many players are in the queue, these included. */
+  waiting: number;
+  /** How long this ticket has waited. */
+  seconds: number;
+}
+
+/** What to send as `join game`, with a name and the like. */
+export interface MatchFound {
+  room: string;
+  attempt: string;
+}
+
 export interface AskAnswer {
   number: number;
   reply?: unknown;
@@ -92,6 +114,8 @@ export interface Welcome {
   wakeIn?: number | undefined;
   /** In a game that has ended, and can't be asked again: the last answers, and the ranges of refused publishes. */
   outcomes?: { answers: AskAnswer[]; refused: [first: number, last: number][] };
+  /** In a match: the resume token of the seat that waits in the party's room. */
+  party?: string | undefined;
   nodeUrl?: string;
   nodePass?: string;
 }
@@ -158,6 +182,13 @@ export interface ClientEvents {
   'watch rematch': (resumeToken: string, ack?: Ack) => void;
   'unwatch rematch': (ack?: Ack) => void;
   'join game': (request?: 'j' | JoinRequest, ack?: Ack<Welcome & { limits: SendLimits }>) => void;
+  queue: (request: QueueRequest, ack?: Ack<{ ticket: string }>) => void;
+  'leave queue': (ack?: Ack) => void;
+  /** For the host: all the room's players enter as one team. */
+  'party queue': (request: Omit<QueueRequest, 'ticket'>, ack?: Ack) => void;
+  /** The reply to `party call`. */
+  'party ready': (ack?: Ack) => void;
+  'party leave queue': (ack?: Ack) => void;
   ready: (anything?: unknown, ack?: Ack) => void;
   /** With `tick`, it is held until that tick is played. */
   change: (direction: string, ...rest: [ack?: Ack] | [tick: number | null, ack?: Ack]) => void;
@@ -233,6 +264,14 @@ export interface ServerEvents {
   ended: (result: unknown) => void;
   rematch: (news: RematchNews) => void;
   'rooms changed': (changes: RoomChanges) => void;
+  'queue status': (status: QueueStatus) => void;
+  'match found': (found: MatchFound) => void;
+  'queue left': (reason: Refusal & { ticket: string }) => void;
+  /** The party is about to enter its queue, if every player replies `party ready`. */
+  'party call': () => void;
+  'party status': (status: QueueStatus) => void;
+  'party match': (found: MatchFound) => void;
+  'party left': (reason: Refusal) => void;
   announcement: (announcement: { text: string }) => void;
   refused: (error: Refusal) => void;
   peers: (peers: Peer[]) => void;

@@ -61,6 +61,8 @@ export interface RoomInfo
   replay: string | null;
   /** In a room that a queue made. */
   match?: RoomMatch;
+  /** The name of the queue in which this room's players wait as a party. */
+  queued?: string;
   /** While a rematch waits for players: how many, and until when, in milliseconds since 1970. */
   heldSeats?: number;
   heldUntil?: number;

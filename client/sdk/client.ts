@@ -1,4 +1,4 @@
-import type { SnakepitError } from '../../shared/errors.js';
+import { SnakepitError } from '../../shared/errors.js';
 import type { CallbackId, JoinRequest } from '../../shared/events.js';
 import { decodePatches } from '../../shared/patch/decoder.js';
 import type { ServerInfo } from '../../shared/room-types.js';
@@ -12,6 +12,7 @@ import { copyJson, toJson } from './json.js';
 import { Membership, type MembershipOwner } from './membership.js';
 import { revivePage } from './page-cache.js';
 import { ignore, sleep } from './promises.js';
+import { type QueueOptions, Queues } from './queues.js';
 import { askForRematch, watchRematch } from './rematch.js';
 import { type AnyCallbacks, Room, type Subscriber } from './room.js';
 import { RoomLists } from './room-lists.js';
@@ -50,6 +51,9 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
   readonly #device = deviceId();
   readonly #owner: MembershipOwner;
   readonly #roomLists: RoomLists;
+  readonly #queues: Queues;
+  /** The resume token of the seat that waits in the party's room. */
+  #party: string | undefined;
   #membership: Membership | undefined;
   #room: unknown;
   #stopRematchNews: (() => void) | undefined;
@@ -69,11 +73,20 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     this.#connection = connection;
     this.#name = name;
     this.#roomLists = new RoomLists(connection, signIn);
+    this.#queues = new Queues(connection, signIn, {
+      seat: () => this.#membership,
+      join: (request) => this.#enter(request),
+      disown: (join) => {
+        this.#lostJoin = join;
+        if (connection.isUp) this.#cancelLostJoin();
+      },
+    });
     this.#owner = {
       connection,
       codecs: new Map(Object.entries({ ...defaultCodecs, ...codecs, patch: decodePatches })),
       callbacks: new Emitter(),
       enqueue: (task) => this.#enqueue(task),
+      queueAsParty: (options, seat) => this.#queues.enter(options, seat),
       resync: () => this.#enqueue(() => this.#resync()),
       rematch: (ended, data) => {
         const present = this.#membership;
@@ -171,6 +184,39 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     return this.#enter({ resume: resumeToken ?? '' });
   }
 
+  /** As below, with the types of `typeof game`. */
+  queue<Game extends AnyGame = never>(
+    this: IfNamed<Game>,
+    options: QueueOptions,
+  ): Promise<GameRoom<Callbacks, Game>>;
+  /**
+   * Waits for a match, and resolves to its room with every seat taken. Meanwhile the client stays in its present room.
+   *
+   * @example const room = await client.queue({ game: 'cards', queue: 'duel', onStatus: showWait });
+   */
+  queue<State = DefaultState>(options: QueueOptions): Promise<Room<Callbacks, State>>;
+  queue(options: QueueOptions): Promise<unknown> {
+    return this.#queues.enter(options);
+  }
+
+  /** Whether this client has gone to a match with a party, and not been back to the party's room since. */
+  get hasParty(): boolean {
+    return !!this.#party;
+  }
+
+  /**
+   * Takes the seat that waits in the party's room.
+   *
+   * @example match.on('ended', () => client.hasParty && client.backToParty().then(showParty));
+   */
+  async backToParty<State = DefaultState>(): Promise<Room<Callbacks, State>> {
+    if (!this.#party) throw new SnakepitError('not-in-room', 'You have no party to go back to.');
+    return this.resume<State>(this.#party).catch((error) => {
+      if (!PASSING_FAILURES.includes(error.code)) this.#party = undefined;
+      throw error;
+    });
+  }
+
   /** As `room.subscribe`, but it follows the client from room to room. */
   subscribe<Id extends keyof Callbacks & CallbackId>(
     id: Id,
@@ -243,7 +289,8 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     request.device ??= this.#device;
     request.frames = 'patch';
     const attempt = randomId();
-    if (request.room) request.attempt = attempt;
+    // A match's join brings its own, and is tried again if its answer is lost.
+    if (request.room) request.attempt ??= attempt;
     return this.#enqueue(async () => {
       this.#isResuming = request.resume !== undefined;
       await this.#connection.open(true).finally(() => {
@@ -258,7 +305,7 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
           requestSeat(this.#connection, request, (seating) => this.#seated(seating, request)),
         );
       } catch (error) {
-        if (request.room && (error as SnakepitError).code === 'disconnected')
+        if (request.room && request.attempt === attempt && (error as SnakepitError).code === 'disconnected')
           this.#lostJoin = { room: request.room, attempt };
         throw error;
       } finally {
@@ -278,9 +325,12 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
       this.#stopRematchNews?.();
       this.#stopRematchNews = undefined;
       this.#membership = new Membership(this.#owner, seating);
-      this.#membership.data = request.data;
+      this.#membership.data =
+        request.data ?? (seating.welcome.resume === this.#party ? present?.data : undefined);
       this.#room = new Room(this.#membership);
     }
+    const { party, resume } = seating.welcome;
+    this.#party = party ?? (resume === this.#party ? undefined : this.#party);
     (this.#membership as Membership).hostKey ??= seating.welcome.hostKey ?? request.hostKey;
     if (request.resume === undefined && !seating.welcome.spectator)
       this.#signIn.playedAs(seating.welcome.name);

@@ -6,7 +6,7 @@ export type {
   Rating,
 } from '../../shared/account-types.js';
 export { type ErrorCode, SnakepitError } from '../../shared/errors.js';
-export type { ClientEvents, ServerEvents } from '../../shared/events.js';
+export type { ClientEvents, QueueStatus, ServerEvents } from '../../shared/events.js';
 export type { FrameDecoder } from '../../shared/frames.js';
 export { ReplayError } from '../../shared/replay/format.js';
 export type { Ban, Member, Player, ServerInfo } from '../../shared/room-types.js';
@@ -23,6 +23,7 @@ export type { GameRoom } from './game-room.js';
 export type { Moment, SmoothOptions } from './netcode/netcode.js';
 export type { Advance } from './netcode/room-timing.js';
 export type * from './peers/index.js';
+export type { QueueOptions } from './queues.js';
 export { type Replay, readReplay } from './replay.js';
 export type { Room } from './room.js';
 export type { RoomEvents, RoomStatus } from './room-events.js';

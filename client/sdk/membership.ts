@@ -9,6 +9,7 @@ import { moveToNode } from './node-move.js';
 import { Outbox, type OutboxEvent, type Send } from './outbox.js';
 import type { Signaling } from './peers/signaling.js';
 import { ignore, sleep } from './promises.js';
+import type { PartySeat, QueueOptions } from './queues.js';
 import type { RoomEvents, RoomStatus } from './room-events.js';
 import { Roster } from './roster.js';
 import type { Seating } from './seat-request.js';
@@ -25,6 +26,7 @@ export interface MembershipOwner {
   readonly callbacks: Subscriptions;
   /** Runs the task after the joins and leaves that were called before it. */
   enqueue(task: () => Promise<void>): Promise<void>;
+  queueAsParty(options: QueueOptions, seat: PartySeat): Promise<unknown>;
   /** Resumes the seat on the present connection, which brings a whole state. */
   resync(): void;
   /** Resolves to the next `Room`. */
@@ -62,7 +64,7 @@ export class Membership {
   howLeft = {};
   hostKey: string | undefined;
   leaving: Promise<void> | undefined;
-  /** What it joined with, which its rematch gets too. */
+  /** What it joined with, which its rematch and its party's match get too. */
   data: unknown;
   private hasEnded = false;
   private wantsRematchNews = false;
@@ -103,6 +105,10 @@ export class Membership {
     return this.status === 'connected' && !this.paused;
   }
 
+  get bringing(): PartySeat['bringing'] {
+    return { name: this.roster.own?.name, data: this.data };
+  }
+
   get wakeIn(): number | null {
     const { wakeAt, status } = this;
     return wakeAt === null || status === 'closed' ? null : Math.max(0, wakeAt - performance.now()) / 1000;
@@ -126,6 +132,10 @@ export class Membership {
   /** Arrives once, across lost connections too. */
   sendReliably(event: OutboxEvent, args: unknown[]): Promise<unknown> {
     return this.status === 'closed' ? Promise.reject(notInRoom()) : this.outbox.add(event, args);
+  }
+
+  queue(options: QueueOptions): Promise<unknown> {
+    return this.owner.queueAsParty(options, this);
   }
 
   ready(): void {

@@ -8,6 +8,7 @@ import type { Moment, SmoothOptions } from './netcode/netcode.js';
 import type { Advance } from './netcode/room-timing.js';
 import { PeerFeatures } from './peers/index.js';
 import { ignore, mayGoUnawaited } from './promises.js';
+import type { QueueOptions } from './queues.js';
 import type { RoomEvents, RoomStatus } from './room-events.js';
 
 /** Callback ids and their payloads, as in `connect<{ fire: { angle: number } }>(url)`. */
@@ -15,7 +16,11 @@ export type AnyCallbacks = Record<CallbackId, unknown>;
 export type Subscriber<Payload> = (payload: Payload, from: string | null) => unknown;
 
 const copyOfArgument = (value: unknown): unknown =>
-  value instanceof SnakepitError ? new SnakepitError(value.code, value.message) : copyJson(value);
+  value instanceof SnakepitError
+    ? new SnakepitError(value.code, value.message)
+    : value instanceof Room
+      ? value
+      : copyJson(value);
 
 /**
  * A place in a room. It lasts through lost links, until `leave` or a join elsewhere. What it hands out are copies,
@@ -93,7 +98,7 @@ export class Room<
   /** @example const stop = room.on('tick', (state) => draw(state)); */
   on<Name extends keyof RoomEvents>(
     event: Name,
-    listener: (...args: RoomEvents<State>[Name]) => unknown,
+    listener: (...args: RoomEvents<State, Room<Callbacks, State, Input, Reply>>[Name]) => unknown,
   ): () => void {
     const { events, roster } = this.#membership;
     if (event === 'rematch') this.#membership.listenForRematch();
@@ -227,7 +232,26 @@ export class Room<
     return this.#membership.rematch(data) as Promise<this>;
   }
 
+  /**
+   * Takes the party out of its queue. Any player may.
+   *
+   * @example if (room.info.queued) await room.leaveQueue();
+   */
+  leaveQueue(): Promise<void> {
+    return this.#request('party leave queue', [], ignore);
+  }
+
   // The rest are for the room's host.
+
+  /**
+   * Enters a queue with all this room's players as one team, and resolves to the match's room. The others get the event
+   * `matched`. This room waits for them to come back.
+   *
+   * @example const match = await room.queue({ queue: 'doubles' });
+   */
+  queue<Match = Room<Callbacks, State, Input, Reply>>(options: QueueOptions): Promise<Match> {
+    return this.#membership.queue(options) as Promise<Match>;
+  }
 
   /** Every member, spectators included. */
   members(): Promise<Member[]> {

@@ -25,6 +25,7 @@ import { Names } from './names.js';
 import { NodeAddresses } from './node-addresses.js';
 import { Pools } from './pools.js';
 import { listRooms } from './public-list.js';
+import { RedisTickets } from './redis-tickets.js';
 import { RemoteMembers } from './remote-members.js';
 import { RemoteRooms } from './remote-rooms.js';
 import { NoAnswer, Rpc } from './rpc.js';
@@ -44,6 +45,7 @@ export class Cluster implements Directory {
   private readonly known: KnownRooms;
   private readonly adoption: Adoption;
   readonly pools: Pools;
+  readonly tickets: RedisTickets;
   readonly names: Names;
   private readonly rpc: Rpc;
   private readonly remoteRooms: RemoteRooms;
@@ -72,6 +74,7 @@ export class Cluster implements Directory {
     this.adoption = new Adoption(redis, this.known, rooms);
     this.dormant = new DormantInRedis(redis);
     this.pools = new Pools(redis);
+    this.tickets = new RedisTickets(redis);
     this.names = new Names(redis, this.adoption);
     this.rpc = new Rpc(redis);
     this.remoteRooms = new RemoteRooms(redis, (key) => this.known.heardClosed(key));

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Keep } from '../../shared/account-types.js';
 import type { Seen } from '../../shared/game-types.js';
-import type { RoomOptions } from '../../shared/room-types.js';
+import type { BotLevel, RoomOptions } from '../../shared/room-types.js';
 import type {
   BotContext,
   CommandContext,
@@ -35,6 +35,8 @@ export interface GameQueue {
   rated?: boolean;
   /** After this many seconds, bots take the empty seats. */
   botsAfter?: number;
+  /** The `level` of its bots, for the mean rating of the people in the match. */
+  botLevel?(rating: number): BotLevel;
 }
 
 /**

@@ -16,8 +16,9 @@ const queueSchema = z.strictObject(
     options: z.record(z.string(), z.unknown(), 'must be an object of room options').optional(),
     rated: trueOrFalse.optional(),
     botsAfter: z.number(SECONDS).min(0, SECONDS).max(3600, SECONDS).optional(),
+    botLevel: z.custom((value) => typeof value === 'function', 'must be a function').optional(),
   },
-  'a queue is an object with teams, and may have options, rated and botsAfter',
+  'a queue is an object with teams, and may have options, rated, botsAfter and botLevel',
 );
 
 /** Throws what is wrong with it. */

@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { z } from 'zod';
 import { SnakepitError } from '../../shared/errors.js';
-import type { CommonOptions, RoomMatch } from '../../shared/room-types.js';
+import type { BotLevel, CommonOptions, RoomMatch } from '../../shared/room-types.js';
 import { check, quote, validate, wholeRange } from './check.js';
 import type { Game } from './game.js';
 
@@ -26,6 +26,22 @@ export const commonOptionsSchema = z.object(
 /** Common too, except in a game that has an option of its own by that name. */
 export const switchesSchema = z.object({ record: trueOrFalse.optional(), lasting: trueOrFalse.optional() });
 
+/** A player's place in a match that has not begun. */
+export interface Place {
+  ticket: string;
+  team: number;
+  /** The secret that its player joins with. */
+  attempt: string;
+  account?: string | undefined;
+  /** The resume token of its seat in the party's room. */
+  party?: string | undefined;
+}
+
+export interface LineUp {
+  places: Place[];
+  botLevel?: BotLevel | undefined;
+}
+
 export interface CheckedOptions {
   common: CommonOptions;
   /** The game's own. */
@@ -37,6 +53,7 @@ export interface CheckedOptions {
   creator?: string | undefined;
   /** For a room that a queue makes. */
   match?: RoomMatch | undefined;
+  lineUp?: LineUp | undefined;
 }
 
 export const randomSeed = (): number => randomInt(2 ** 48 - 1);

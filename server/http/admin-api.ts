@@ -6,6 +6,7 @@ import { check } from '../game/check.js';
 import { mergeHistories, SAMPLE_SECONDS } from '../history.js';
 import { CLOSED_BY_OPERATOR } from '../node/operator.js';
 import { comparePlaces, type NodeAnswers, type NodeQuery, placeOf } from '../node/queries.js';
+import { mergeQueues } from '../queue-metrics.js';
 import type { Services } from '../services.js';
 import { announcement, ok, roomDetails, roomPage, roomQuery, stats } from './admin-schemas.js';
 import { type Route, route } from './route.js';
@@ -57,7 +58,7 @@ export function adminRoutes({ directory, log }: Services): Route[] {
       method: 'get',
       path: '/api/admin/stats',
       who: 'admin',
-      summary: 'The nodes, and the last five minutes of players, tick time and lateness',
+      summary: 'The nodes, the queues, and the last five minutes of players, tick time and lateness',
       answer: stats,
       async handle(): Promise<AdminStats> {
         const answers = await askAll({ type: 'stats' });
@@ -65,6 +66,7 @@ export function adminRoutes({ directory, log }: Services): Route[] {
           nodes: answers.map(({ node }) => node).sort((a, b) => a.name.localeCompare(b.name)),
           sampleSeconds: SAMPLE_SECONDS,
           samples: mergeHistories(answers.map(({ samples }) => samples)),
+          queues: mergeQueues(answers.flatMap(({ queues = [] }) => queues)),
         };
       },
     }),

@@ -83,6 +83,14 @@ const timing = z.object({ mean: z.number(), worst: z.number() }).describe('Milli
 
 export const stats = z.object({
   nodes: z.array(z.object({ name: z.string(), rooms: z.int(), players: z.int(), spectators: z.int() })),
+  queues: z.array(
+    z.object({
+      game: z.string(),
+      queue: z.string(),
+      waiting: z.int().describe('Players.'),
+      longestWait: z.number().describe('Seconds.'),
+    }),
+  ),
   sampleSeconds: z.number(),
   samples: z
     .array(z.object({ players: z.int(), ticks: z.int(), tickTime: timing, lateness: timing }))

@@ -84,7 +84,7 @@ function statsOf(rooms: OperatedRoom[], metrics: Metrics): NodeAnswers['stats'] 
     node.players += count.players;
     node.spectators += count.spectators;
   }
-  return { node, samples: metrics.history.samples };
+  return { node, samples: metrics.history.samples, queues: metrics.queues.figures() };
 }
 
 async function announce(rooms: OperatedRoom[], text: string): Promise<NodeAnswers['announce']> {

@@ -1,4 +1,10 @@
-import type { AdminRoom, AdminRoomDetails, NodeFigures, Sample } from '../../shared/admin-types.js';
+import type {
+  AdminRoom,
+  AdminRoomDetails,
+  NodeFigures,
+  QueueFigures,
+  Sample,
+} from '../../shared/admin-types.js';
 
 /** Where a room stands in a list: the fullest first, then by id. */
 export interface Place {
@@ -32,7 +38,8 @@ export type NodeQuery =
   | { type: 'announce'; text: string };
 
 export interface NodeAnswers {
-  stats: { node: NodeFigures; samples: Sample[] };
+  /** A node of release 0.2 has no `queues`. */
+  stats: { node: NodeFigures; samples: Sample[]; queues?: QueueFigures[] };
   rooms: { rooms: AdminRoom[]; total: number };
   room: AdminRoomDetails;
   close: { closed: true };

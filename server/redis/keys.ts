@@ -65,6 +65,13 @@ export class Keys {
     return [`${prefix}open${suffix}`, `${prefix}seats${suffix}`, `${prefix}arena-lock${suffix}`];
   }
 
+  /** A queue's tickets, their versions, and the expiries of those that no node holds. */
+  queue(name: string): [tickets: string, versions: string, expiries: string] {
+    const id = digest(name);
+    const prefix = `${this.group(`queue:${id}`)}queue:${id}`;
+    return [`${prefix}:tickets`, `${prefix}:versions`, `${prefix}:expiries`];
+  }
+
   /** The lasting rooms: all, and one creator's. */
   lasting(creator: string): [all: string, own: string] {
     const prefix = this.group('lasting');

@@ -1,8 +1,6 @@
-// What must happen in Redis at one stroke. Times come from Redis's clock, so nodes' clocks may differ.
-// The keys of one script share a slot in Redis Cluster.
-const NOW = `
-local time = redis.call('TIME')
-local now = time[1] * 1000 + math.floor(time[2] / 1000)`;
+// What must happen in Redis at one stroke. The keys of one script share a slot in Redis Cluster.
+import { NOW } from './clock.js';
+import { ticketScripts } from './ticket-scripts.js';
 
 /** Adds to a set whose scores are expiry times, and which itself lasts as long as its last member. */
 const ENTER = `
@@ -195,6 +193,7 @@ end
 return {all, own}`;
 
 export const scripts = {
+  ...ticketScripts,
   save_room: { numberOfKeys: 5, lua: save },
   forget_room: { numberOfKeys: 4, lua: forget },
   locate_room: { numberOfKeys: 2, lua: locate },

@@ -21,6 +21,7 @@ const visitorSchema = identitySchema.extend({
   id: z.string(),
   name: z.string(),
   firstId: z.string().optional(),
+  team: z.int().optional(),
 });
 
 /** It is part of the checkpoint's format. */
@@ -153,8 +154,8 @@ export class Access {
   }
 
   noteDeparture(seat: Seat, maxPlayers: number): void {
-    const { id, name, firstId } = seat;
-    const visitor = { ...identityOf(seat), id, name, firstId };
+    const { id, name, firstId, team } = seat;
+    const visitor = { ...identityOf(seat), id, name, firstId, team };
     this.record.departed = [...this.departed.slice(1 - Math.max(MOST_DEPARTED, maxPlayers)), visitor];
   }
 

@@ -1,11 +1,13 @@
 // How a subscriber gets a seat: a new one, or the one that it had.
 import { messageOf, type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { Seen, Welcome } from '../../shared/events.js';
+import type { Place } from '../game/room-options.js';
 import { hashNetwork } from '../guard/addresses.js';
 import { hasCode, movingAway, noSuchRoom } from '../refusal.js';
 import { packetOf } from '../replication/packet.js';
 import { type Arrival, gameIsLocked } from '../simulation/commands.js';
 import { hookPlayerOf } from './hook-room.js';
+import type { Entrant } from './match/gathering.js';
 import type { Member } from './member.js';
 import { LocalMembership } from './membership.js';
 import { announcePeers, peersOf } from './messages/mesh.js';
@@ -33,7 +35,8 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
     name: asked.name && withoutKey(asked.name, room),
     spectate: asked.spectate || role === 'watcher' || (isOwedPlace && hasNoSeat),
   };
-  const own = ownSeat(room, request) ?? heldSeat(room, request, role === 'watcher');
+  const own =
+    ownSeat(room, request) ?? heldSeat(room, request, role === 'watcher') ?? partySeat(room, request);
   if (own?.subscriber?.frames !== subscriber.frames) {
     const { members, common } = room;
     const refusal = room.loop.readView((views) =>
@@ -47,6 +50,8 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
     room.announce();
   }
   if (own) return resume(room, own, request, subscriber);
+  if (room.gathering?.lineUp)
+    return room.gathering.arrive(request, (place) => entrantOf(room, place, request, subscriber));
 
   const seat = newSeat(
     request,
@@ -76,6 +81,28 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
     welcome(room, member, subscriber, { callback: member.seat.since, die: 0 }, hostKey);
     hooks.tell('joined', { room: room.handle, player: hookPlayerOf(seat) });
   });
+}
+
+/** One of a queue's players. No one is told of the others' joining, since all are there from the start. */
+async function entrantOf(
+  room: Room,
+  { team, party }: Place,
+  request: SeatRequest,
+  subscriber: Subscriber,
+): Promise<Entrant> {
+  const seat = { ...newSeat({ ...request, team }, hashNetwork(request.address, room.id), undefined), party };
+  checkNameAllowed(request.name, room.context);
+  const arrival = await prepare(room, seat, request);
+  return () => {
+    const { member } = room.add(seat, arrival, false);
+    return () => {
+      if (!room.members.has(member))
+        throw new SnakepitError('join-refused', 'You were removed from the room.');
+      // As for a return, so that the seat waits if this link has just been lost.
+      welcome(room, member, subscriber, { callback: 0, die: 0 }, undefined, true);
+      room.context.hooks.tell('joined', { room: room.handle, player: hookPlayerOf(seat) });
+    };
+  };
 }
 
 function add(
@@ -123,6 +150,18 @@ function heldSeat(
     seat.spectator === spectate &&
     !!seat.watchKey === isWatcher;
   return [...members.byId.values()].find(isHeld);
+}
+
+/** One who comes back from the party's match by the key is known by the device. Its tabs share that, but not a name. */
+function partySeat(
+  { members }: Room,
+  { device, user, account, spectate, name }: SeatRequest,
+): Member | undefined {
+  if (device === undefined || spectate) return undefined;
+  const own = [...members.byId.values()].filter(
+    ({ seat }) => seat.out && seat.device === device && seat.user === user && seat.account === account,
+  );
+  return own.find(({ seat }) => seat.name === name) ?? own[0];
 }
 
 function checkSpace(
@@ -214,7 +253,14 @@ function resume(room: Room, member: Member, request: SeatRequest, subscriber: Su
 }
 
 /** Connects the member, and sends it the room as it is now and all that it missed since `seen`. */
-function welcome(room: Room, member: Member, subscriber: Subscriber, seen: Seen, hostKey?: string): void {
+function welcome(
+  room: Room,
+  member: Member,
+  subscriber: Subscriber,
+  seen: Seen,
+  hostKey?: string,
+  isReturn = !!member.seat.away,
+): void {
   const { seat } = member;
   const players = room.members.seats.filter(({ spectator }) => !spectator).map(playerOf);
   const setup = { clientId: seat.id, room: room.infoFor(seat), players, peers: peersOf(room.members) };
@@ -225,7 +271,6 @@ function welcome(room: Room, member: Member, subscriber: Subscriber, seen: Seen,
     room.remove(member, 'removed', setupPacket);
     throw setupPacket;
   }
-  const isReturn = !!seat.away;
   const previous = room.presence.connect(member, subscriber);
   const answer: Welcome = {
     ...welcomeOf(seat, setup.room, room.key, seen),

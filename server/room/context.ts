@@ -4,6 +4,7 @@ import type { Config } from '../config/settings.js';
 import type { Game } from '../game/game.js';
 import type { BlockedWords } from '../guard/blocked-words.js';
 import type { Log } from '../log.js';
+import type { Searches } from '../matchmaking/queues/searches.js';
 import type { Metrics } from '../metrics.js';
 import type { NodeBudget } from '../node/delivery-budget.js';
 import type { GameFaults } from '../node/game-faults.js';
@@ -21,6 +22,7 @@ export interface RoomContext {
   createEncoder(precision: number | undefined): FrameEncoder;
   hooks: Hooks;
   accounts: Accounts;
+  queues: Searches;
   ticker: Ticker;
   throttle: Throttle;
   nodeBudget: NodeBudget;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { SnakepitError } from '../../shared/errors.js';
-import type { RoomInfo, RoomMatch } from '../../shared/room-types.js';
+import type { RoomInfo } from '../../shared/room-types.js';
 import type { NewBot } from '../game/context.js';
 import type { Member } from './member.js';
 import type { RoomScope } from './scope.js';
@@ -24,7 +24,6 @@ export const rematchSchema = z.object({
 export type RematchRecord = z.infer<typeof rematchSchema>;
 
 interface HoldingRoom extends RoomScope {
-  readonly match: RoomMatch | undefined;
   readonly bots: { add(bots: NewBot[]): unknown; failed(what: 'addBot', error: unknown): void };
   close(reason: 'closed' | 'empty', message?: string): unknown;
 }
@@ -84,7 +83,7 @@ export class HeldSeats {
   /** For a player who has no seat held. */
   checkStranger(): void {
     const { match, freeSeats } = this.room;
-    if (this.record && match) throw new SnakepitError('room-locked', 'This match takes no other players.');
+    if (match) throw new SnakepitError('room-locked', 'This match takes no other players.');
     if (this.isHolding && freeSeats <= this.missingBots.length)
       throw new SnakepitError('room-full', "This room's free seats are held for a rematch.");
   }

@@ -45,7 +45,7 @@ export function closeAsHost(room: Room, host: Member, done: () => void): void {
   room.close('closed', 'The host closed the room.', undefined, done);
 }
 
-function checkHost(room: Room, { seat }: Member): void {
+export function checkHost(room: Room, { seat }: Member): void {
   if (room.members.host !== seat.id)
     throw new SnakepitError('forbidden', "Only the room's host may do that.");
 }

@@ -15,8 +15,10 @@ export function listingOfOpen(room: Room): Listing {
   const isWaiting = loop.game.turnBased && (members.people > 0 || loop.clock.wakeAt !== null);
   const keepDays = loop.game.room?.keepDays;
   const days = lasting ? config.lastingDays : keepDays && members.people > 0 && keepDays + SPARE_DAYS;
+  let outUntil = 0;
+  for (const { seat } of members.byId.values()) if (seat.out) outUntil = Math.max(outUntil, seat.out.until);
   return {
-    keepMs: days ? days * DAY_MS : waitMs,
+    keepMs: days ? days * DAY_MS : Math.max(waitMs, outUntil - Date.now()),
     aliases: joinKey || watchKey || name ? aliasesOf(room.access.record, members.seats) : [],
     isListed: room.isListed,
     offer: pool === undefined ? undefined : { pool, freeSeats: room.offeredSeats },

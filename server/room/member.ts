@@ -47,6 +47,10 @@ export class Member {
     this.own.away = away;
   }
 
+  setOut(out: Seat['out']): void {
+    this.own.out = out;
+  }
+
   setAwayInGame(isAway: boolean): void {
     this.own.isAwayInGame = isAway || undefined;
   }

@@ -17,7 +17,11 @@ export class Members {
   /** Replaced and never changed, since a delivery may end a connection. */
   private connected: Subscriber[] | undefined;
 
-  constructor(private hostId: string | null) {}
+  constructor(
+    private hostId: string | null,
+    /** A member has been connected, disconnected or deleted. */
+    private readonly onChange: () => void,
+  ) {}
 
   get host(): string | null {
     return this.hostId;
@@ -54,7 +58,7 @@ export class Members {
   }
 
   /** Returns a function that ends the reservation. */
-  reserve({ spectator }: Seat): () => void {
+  reserve({ spectator }: Pick<Seat, 'spectator'>): () => void {
     const kind = spectator ? 'spectators' : 'players';
     this.reserved[kind] += 1;
     return () => {
@@ -108,6 +112,7 @@ export class Members {
     member.holdTimer = undefined;
     member.subscriber = subscriber;
     this.connected = undefined;
+    this.onChange();
     return previous;
   }
 

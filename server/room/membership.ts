@@ -2,7 +2,7 @@ import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import { refusalOf } from '../refusal.js';
 import { packetOf } from '../replication/packet.js';
 import type { PlayerInput } from '../simulation/commands.js';
-import { closeAsHost, runHostCommand } from './host-commands.js';
+import { checkHost, closeAsHost, runHostCommand } from './host-commands.js';
 import type { Member } from './member.js';
 import { announcePeers, passChannelMessage, passSignal, setPeer } from './messages/mesh.js';
 import { answerAsk } from './play/asks.js';
@@ -76,7 +76,11 @@ export class LocalMembership implements Membership {
         answerAsk(room, member, command.number, () => this.input({ input: command.input }), reply);
         break;
       case 'leave':
-        if (command.forNow && room.presence.keepMsOf(member.seat)) {
+        if (command.toMatch) {
+          room.party.began(command.toMatch);
+          room.outing.expectBack(member, command.toMatch);
+        }
+        if (command.toMatch || (command.forNow && room.presence.keepMsOf(member.seat))) {
           room.presence.drop(member);
           room.callbacks.afterPublishes(member, () => this.replyWhen(room.store.commit(), reply));
           break;
@@ -90,6 +94,15 @@ export class LocalMembership implements Membership {
         break;
       case 'close room':
         closeAsHost(room, member, () => reply(undefined, {}));
+        break;
+      case 'party queue':
+        checkHost(room, member);
+        if (!room.hostActs.take())
+          throw new SnakepitError('rate-limited', 'You are queueing too fast. Wait a moment.');
+        this.replyWhen(
+          room.party.enter(command.request).then(() => ({})),
+          reply,
+        );
         break;
       case 'profile':
         this.replyWhen(changeProfile(room, member, command), reply);
@@ -115,6 +128,13 @@ export class LocalMembership implements Membership {
         this.mustPlay();
         room.loop.positions.move(member, command.x, command.y);
         if (!room.loop.clock.isRunning) room.loop.start();
+        return true;
+      case 'party ready':
+        room.party.answered(member);
+        return true;
+      case 'party leave queue':
+        if (room.members.host !== member.seat.id) this.mustPlay();
+        room.party.cancel(member);
         return true;
       case 'drop':
         room.presence.drop(member);

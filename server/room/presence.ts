@@ -20,6 +20,8 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 export class Presence {
   /** Set while the game hears of a leave, which may close the room. That one's `leave` hook must still come first. */
   tellOfLeaver: (() => void) | undefined;
+  /** While a match begins: how many of its players have yet to be added. */
+  seatsToFill = 0;
 
   constructor(
     private readonly room: RoomScope,
@@ -33,7 +35,10 @@ export class Presence {
   add(seat: Seat, { data, account, level, ignoresLock }: Partial<Arrival>, onAdmitted?: () => void): Member {
     const { id: playerId, name, user, team, isBot } = seat;
     const arrival = { playerId, name, user, team, isBot, account, data, level, ignoresLock };
-    if (!seat.spectator) this.loop.run({ type: 'admit', ...arrival });
+    const asTeam = (): Partial<Arrival> =>
+      this.seatsToFill > 0 ? { moreToCome: true, ignoresLock: true } : {};
+    if (!seat.spectator) this.loop.run({ type: 'admit', ...arrival, ...asTeam() });
+    if (this.seatsToFill > 0) this.seatsToFill -= 1;
     const { access, members } = this.room;
     const isSame = (other: Identity): boolean => isSamePerson(other, seat);
     const earlier = members.seats.find(isSame) ?? access.departed.findLast(isSame);
@@ -41,7 +46,7 @@ export class Presence {
     const member = members.add({ ...seat, firstId, since: this.callbacks.backlog.last });
     noteSeat(seat, this.room);
     onAdmitted?.();
-    if (!seat.spectator) this.loop.run({ type: 'join', ...arrival });
+    if (!seat.spectator) this.loop.run({ type: 'join', ...arrival, ...asTeam() });
     return member;
   }
 
@@ -49,6 +54,7 @@ export class Presence {
   connect(member: Member, subscriber: Subscriber): Subscriber | undefined {
     const { expected, members, store } = this.room;
     if (member.seat.away) store.update(() => member.setAway(undefined));
+    if (member.seat.out) store.update(() => member.setOut(undefined));
     expected.delete(member);
     expected.startCountdown();
     return members.connect(member, subscriber);
@@ -145,13 +151,14 @@ export class Presence {
     return told;
   }
 
-  private hold(member: Member): void {
+  /** Holds its seat. */
+  hold(member: Member): void {
     const { room } = this;
     const { seat } = member;
-    const until =
-      seat.away?.until ?? Date.now() + (this.keepMsOf(seat) ?? room.context.config.resumeSeconds * 1000);
+    const holdMs = this.keepMsOf(seat) ?? room.context.config.resumeSeconds * 1000;
+    const until = Math.max(seat.away?.until ?? Date.now() + holdMs, seat.out?.until ?? 0);
     room.members.connect(member, undefined);
-    member.setAway(seat.away ?? { until, callback: this.callbacks.delivered, die: seat.deaths });
+    member.setAway({ callback: this.callbacks.delivered, die: seat.deaths, ...seat.away, until });
     const expire = (): void => {
       if (member.subscriber) return;
       if (waitMs > LONGEST_TIMER_MS) this.hold(member);

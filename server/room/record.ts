@@ -6,6 +6,7 @@ import { savedBotsSchema } from '../simulation/bot-minds.js';
 import type { SavedSimulation } from '../simulation/simulation.js';
 import { type AccessRecord, accessSchema } from './access.js';
 import { rematchSchema } from './held-seats.js';
+import { lineUpSchema, partySchema } from './match/records.js';
 import { noticeSchema } from './play/effects.js';
 import { type Seat, seatSchema } from './seat.js';
 
@@ -23,6 +24,10 @@ export const roomRecordSchema = z.object({
   /** How a queue made it. */
   match: z.object({ queue: z.string(), teams: z.array(z.int()), rated: z.boolean() }).optional(),
   rematch: rematchSchema.optional(),
+  /** Until its match begins. */
+  lineUp: lineUpSchema.optional(),
+  /** While its players are in a queue. */
+  party: partySchema.optional(),
   host: z.string().nullable(),
   access: accessSchema.optional(),
   common: z.object({
@@ -103,7 +108,7 @@ export interface NewRoom extends CheckedOptions {
 
 /** A room whose game has not been set up yet. */
 export function newRoomRecord(
-  { common, own, given, creator = '', match, carried }: NewRoom,
+  { common, own, given, creator = '', lineUp, match, carried }: NewRoom,
   kind: RoomKind,
   pool: string | undefined,
   key: string,
@@ -115,6 +120,7 @@ export function newRoomRecord(
     kind,
     pool,
     match,
+    lineUp,
     common,
     own: { ...own },
     given,

@@ -12,6 +12,8 @@ export type RoomRequest = {
   | { type: 'summary'; account?: string }
   | { type: 'publish'; id: string; payload: unknown; to?: string | undefined }
   | { type: 'command'; value: unknown }
+  /** Waits for the `outcome` of a match's gathering. With `giveUp`, that ticket calls it off. */
+  | { type: 'match'; ticket: string; giveUp: boolean }
   | { type: 'close'; message?: string | undefined }
   | { type: 'close if empty' }
   /** For a room whose game has ended. The answer's `reply` is a `RematchPlan`. */
@@ -30,6 +32,11 @@ export async function serveRequest(room: Room, request: RoomRequest): Promise<Ro
   const { throttle } = room.context;
   if (request.type === 'command' && throttle.mustWait(room.cpu)) await throttle.turn(room.cpu);
   room.checkOpen(key);
+  if (request.type === 'match') {
+    const { summary, gathering, match } = room;
+    const outcome = (await gathering?.outcome(request.ticket, request.giveUp)) ?? { hasBegun: !!match };
+    return { ...summary, outcome };
+  }
   if (request.type === 'leave') {
     const member = room.members.find(request);
     const isKept = member && request.forNow && room.presence.keepMsOf(member.seat);

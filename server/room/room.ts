@@ -17,6 +17,9 @@ import { addRematch, type Ending, endEffectOf, endingOf, GAME_ENDED, type Lastin
 import { ExpectedMembers } from './expected-members.js';
 import { HeldSeats } from './held-seats.js';
 import { hookPlayerOf, hookRoomOf } from './hook-room.js';
+import { Gathering } from './match/gathering.js';
+import { Outing } from './match/outing.js';
+import { Party } from './match/party.js';
 import type { Member } from './member.js';
 import { Members } from './members.js';
 import type { Entry } from './messages/backlog.js';
@@ -74,6 +77,10 @@ export class Room implements RoomScope {
   readonly presence: Presence;
   readonly bots: RoomBots;
   readonly vacancy: Vacancy;
+  /** In a room that a queue has made on this node, or whose match had not begun when it came. */
+  readonly gathering: Gathering | undefined;
+  readonly party: Party;
+  readonly outing: Outing;
   readonly held: HeldSeats;
   readonly hostActs = new Bucket(1, 20);
   private settings: Pick<RoomRecord, 'common' | 'own' | 'given'>;
@@ -91,7 +98,7 @@ export class Room implements RoomScope {
     this.pool = record.kind === 'quickPlay' ? (record.pool ?? '') : undefined;
     this.store = owner.store;
     this.settings = { common: record.common, own: record.own, given: record.given };
-    this.members = new Members(record.host);
+    this.members = new Members(record.host, () => this.party.changed());
     this.expected = new ExpectedMembers((late) => {
       for (const member of late) this.act(() => this.presence.tellGameAway(member));
     });
@@ -101,6 +108,9 @@ export class Room implements RoomScope {
     this.presence = new Presence(this, this.loop, this.callbacks, (reason) => this.vacated(reason));
     this.bots = new RoomBots(this, this.loop, this.presence);
     this.loop.bots = this.bots;
+    this.outing = new Outing(this, this.presence);
+    this.party = new Party(this, this.outing, record.party);
+    this.gathering = record.lineUp && new Gathering(this, record.lineUp);
     for (const seat of record.seats) this.members.add(seat);
     this.held = new HeldSeats(this, record.rematch);
     this.vacancy = new Vacancy(this, record, () => this.close('empty'));
@@ -182,6 +192,7 @@ export class Room implements RoomScope {
     return {
       ...description,
       ...(match && { match }),
+      ...(this.party.record && { queued: this.party.record.queue }),
       ...this.held.info,
       host: members.host,
       replay: loop.recording?.mark?.id ?? null,
@@ -207,6 +218,8 @@ export class Room implements RoomScope {
       ...this.loop.save(),
       ...this.vacancy.record,
       rematch: this.held.record,
+      lineUp: this.gathering?.lineUp,
+      party: this.party.record,
       host: this.members.host,
       seats: this.members.seats,
       lastCallback: this.callbacks.backlog.last,
@@ -316,6 +329,8 @@ export class Room implements RoomScope {
   restore(entries: Entry[], downtimeMs: number): void {
     this.callbacks.restore(entries);
     this.presence.holdAll();
+    this.party.restore();
+    this.outing.watch();
     this.loop.clock.stoodStill(downtimeMs);
     if (this.hasEnded) this.end();
     else if (this.members.people > 0) this.loop.start();
@@ -377,7 +392,7 @@ export class Room implements RoomScope {
     if (!this.isOpen) return Promise.resolve();
     const { lasting, loop, members } = this;
     const { tellOfLeaver } = this.presence;
-    if (reason !== 'game-error') loop.tellOfClosing();
+    if (reason !== 'game-error' && !this.gathering?.lineUp) loop.tellOfClosing();
     this.status = 'closed';
     void this.stopTimers();
     for (const seat of members.seats) noteSeat(seat, this);
@@ -398,6 +413,7 @@ export class Room implements RoomScope {
       log.info({ room: this.id, reason }, 'A room closed');
     });
     told.catch(() => this.disband('lost'));
+    this.gathering?.stop(told);
     return told;
   }
 
@@ -414,6 +430,9 @@ export class Room implements RoomScope {
 
   private stopTimers(): Promise<void> {
     this.vacancy.stop();
+    this.party.stop();
+    this.outing.stop();
+    if (this.isMoving) this.gathering?.stop();
     this.held.stop();
     this.expected.stop();
     for (const { holdTimer } of this.members.byId.values()) clearTimeout(holdTimer);

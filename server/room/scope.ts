@@ -1,5 +1,5 @@
 import type { Refusal } from '../../shared/errors.js';
-import type { CommonOptions, RoomInfo } from '../../shared/room-types.js';
+import type { CommonOptions, RoomInfo, RoomMatch } from '../../shared/room-types.js';
 import type { LeaveReason } from '../game/context.js';
 import type { HookRoom } from '../node/hooks.js';
 import type { CpuAccount } from '../node/throttle.js';
@@ -16,6 +16,7 @@ export interface RoomScope {
   readonly key: string;
   readonly isHosted: boolean;
   readonly info: RoomInfo;
+  readonly match: RoomMatch | undefined;
   readonly context: RoomContext;
   readonly handle: HookRoom;
   readonly isOpen: boolean;

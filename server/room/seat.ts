@@ -54,6 +54,10 @@ export const seatSchema = z.object({
   watchKey: z.string().optional(),
   /** Names the join that made it, which may have to be repeated or called off with no token. */
   attempt: z.string().optional(),
+  /** In a match: the resume token of its seat in the party's room. */
+  party: z.string().optional(),
+  /** In a party's room: the match that it has gone to, and until when it is waited for. */
+  out: z.object({ key: z.string(), until: z.number() }).optional(),
 });
 
 /** Only its `Member` changes it. */
@@ -129,6 +133,7 @@ export function welcomeOf(seat: Seat, info: RoomInfo, key: string, seen: Seen): 
     published: seat.published,
     asked: seat.asked ?? 0,
     name: seat.name,
+    party: seat.party,
     watchOnly: seat.watchKey ? true : undefined,
   };
 }

@@ -1,5 +1,5 @@
 import type { Refusal } from '../../shared/errors.js';
-import type { Frames, PeerOffer, Seen, Welcome } from '../../shared/events.js';
+import type { Frames, PeerOffer, QueueRequest, Seen, Welcome } from '../../shared/events.js';
 import type { BotLevel } from '../../shared/room-types.js';
 import type { Packet } from '../replication/packet.js';
 
@@ -18,9 +18,11 @@ export type HostCommand =
 export type Command =
   | HostCommand
   | { type: 'close room' }
+  | { type: 'party queue'; request: QueueRequest }
+  | { type: 'party ready' | 'party leave queue' }
   | { type: 'ready' | 'clock' | 'peer leave' }
-  /** With `forNow`, a seat that waits for days stays. */
-  | { type: 'leave'; forNow?: boolean | undefined }
+  /** With `forNow`, a seat that waits for days stays. So does one whose party has gone `toMatch`, by its key. */
+  | { type: 'leave'; forNow?: boolean | undefined; toMatch?: string | undefined }
   /** The connection is lost; or its node is stopping, so that the member will be right back. */
   | { type: 'drop' | 'step out' }
   | { type: 'input'; input: unknown; tick?: number | undefined; seenTick?: number | undefined }

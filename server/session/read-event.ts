@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { readCallbackId } from '../../shared/callback-id.js';
 import { SnakepitError } from '../../shared/errors.js';
-import type { ClientEvents } from '../../shared/events.js';
+import type { ClientEvents, QueueRequest } from '../../shared/events.js';
 import { check, quote } from '../game/check.js';
 import { trueOrFalse, whole } from '../game/room-options.js';
 import { checkArguments, type PayloadLimits } from '../guard/payload.js';
@@ -74,6 +74,8 @@ export type Request =
   | Command
   | { type: 'join'; join: Join }
   | { type: 'cancel join'; room: string; attempt: string }
+  | { type: 'queue'; request: QueueRequest }
+  | { type: 'leave queue' }
   | { type: 'auth'; token: string }
   | { type: 'account'; call: AccountCall }
   | { type: 'watch'; call: WatchCall }
@@ -82,6 +84,19 @@ export type Request =
 
 const authSchema = z.object({ token: words }, 'auth takes {token}.');
 const cancelSchema = z.object({ room: words, attempt }, 'cancel join takes {room, attempt}.');
+const queueSchema = z.strictObject(
+  {
+    game: optional(words).optional(),
+    queue: shortWords,
+    bots: optional(trueOrFalse).optional(),
+    ticket: optional(attempt).optional(),
+  },
+  {
+    error: ({ code }) =>
+      code === 'invalid_type' ? "A queue takes an object such as {queue: 'duel'}." : undefined,
+  },
+);
+const partyQueueSchema = queueSchema.omit({ ticket: true });
 const offerSchema = z.object({ session: words.max(64), voice: trueOrFalse });
 const channelSchema = z.object({ name: words.min(1).max(64), data: words, except: z.array(words).max(64) });
 const playerIdSchema = z.string('A player id is text.');
@@ -175,6 +190,14 @@ const readers: Record<keyof ClientEvents, Reader> = {
     read: ([request]) => ({ type: 'join', join: check(joinSchema, request === 'j' ? {} : (request ?? {})) }),
   },
   'cancel join': { takes: 1, read: ([join]) => ({ type: 'cancel join', ...check(cancelSchema, join) }) },
+  queue: { takes: 1, read: ([request]) => ({ type: 'queue', request: check(queueSchema, request) }) },
+  'leave queue': bare({ type: 'leave queue' }),
+  'party queue': {
+    takes: 1,
+    read: ([request]) => ({ type: 'party queue', request: check(partyQueueSchema, request) }),
+  },
+  'party ready': bare({ type: 'party ready' }),
+  'party leave queue': bare({ type: 'party leave queue' }),
   ready: bare({ type: 'ready' }),
   change: input,
   input,

@@ -58,9 +58,9 @@ export class RoomLink implements Subscriber {
 
   /**
    * Calls `done` when the seat is gone, after all that the room sent before; or with the reason why it is not. With
-   * `forNow`, a seat that waits for days stays.
+   * `forNow`, a seat that waits for days stays. So does one whose party has gone `toMatch`.
    */
-  leave(done: (failure?: Refusal) => void = () => {}, forNow = true): void {
+  leave(done: (failure?: Refusal) => void = () => {}, forNow = true, toMatch?: string): void {
     if (this.onLeft) {
       this.onLeft.push(done);
       return;
@@ -73,9 +73,9 @@ export class RoomLink implements Subscriber {
     this.settleLeave = (isGone) => {
       this.settleLeave = undefined;
       // The room is changing nodes, and may have taken the seat along.
-      if (isGone) finish();
+      if (isGone || toMatch) finish();
       else void this.owner.giveUp(this.seating.welcome.resume, forNow).then(finish);
     };
-    this.membership.run({ type: 'leave', forNow }, (refusal) => this.settleLeave?.(!refusal));
+    this.membership.run({ type: 'leave', forNow, toMatch }, (refusal) => this.settleLeave?.(!refusal));
   }
 }

@@ -86,7 +86,7 @@ export class SeatFinder {
     });
   }
 
-  private countJoin(): void {
+  countJoin(): void {
     if (!this.joins.take())
       throw new SnakepitError('rate-limited', 'You are joining rooms too fast. Wait a moment.');
     this.quota.usage.take('joins');

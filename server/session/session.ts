@@ -9,6 +9,7 @@ import { type Join, type Request, readEvent } from './read-event.js';
 import { type LinkEnd, type LinkOwner, RoomLink } from './room-link.js';
 import { SeatFinder } from './seat-finder.js';
 import { SessionAccount } from './session-account.js';
+import { SessionQueue } from './session-queue.js';
 import { Watches } from './watches.js';
 
 /** Answers one event. Undefined if the client asked for no answer. */
@@ -32,9 +33,12 @@ const ANSWERED_WITH_FIELDS = new Set<Request['type']>([
   'bans',
   'unban',
   'close room',
+  'party queue',
   'add bot',
   'remove bot',
 ]);
+/** These don't wait behind a join. A match's join waits for the other players, and leaving the queue calls it off. */
+const OVERTAKING = new Set<Request['type']>(['echo', 'leave queue', 'party leave queue']);
 const TOO_OLD: Refusal = { code: 'unsupported', message: "This room's server is too old for that." };
 
 /** One client's events, on any transport: checked, limited, and routed in order to its one room. */
@@ -54,6 +58,7 @@ export class Session implements LinkOwner {
   private readonly finder: SeatFinder;
   private readonly account: SessionAccount;
   private readonly watches: Watches;
+  private readonly queue: SessionQueue;
 
   constructor(
     private readonly socket: ClientSocket,
@@ -64,13 +69,14 @@ export class Session implements LinkOwner {
     this.account = new SessionAccount(services, quota);
     this.finder = new SeatFinder(services, quota, this.account);
     this.watches = new Watches(socket, quota, services);
+    this.queue = new SessionQueue(services, this.account, (packet) => socket.send(packet));
     this.denial = this.takeToken(token);
     this.setSeat(undefined);
   }
 
   seated(seat: RoomLink): void {
     const { heard: previous, joining } = this;
-    const { roomId, resume } = seat.seating.welcome;
+    const { roomId, roomKey, resume, party } = seat.seating.welcome;
     if (!previous || !joining || previous.seating.welcome.roomId === roomId) {
       this.enter(seat);
       if (previous && previous.seating.welcome.resume !== resume) previous.leave();
@@ -79,13 +85,15 @@ export class Session implements LinkOwner {
     // What the last room has sent may still be on its way from another node, and comes before the answer.
     const release = seat.hold();
     this.seat = undefined;
-    joining.switched = new Promise((resolve) =>
-      previous.leave(() => {
+    const toMatch = party === previous.seating.welcome.resume ? roomKey : undefined;
+    joining.switched = new Promise((resolve) => {
+      const go = (): void => {
         this.enter(seat);
         release();
         resolve();
-      }),
-    );
+      };
+      previous.leave(go, true, toMatch);
+    });
   }
 
   unseated(seat: RoomLink, how: LinkEnd): void {
@@ -109,7 +117,7 @@ export class Session implements LinkOwner {
       this.quota.admitEvent();
       const request = readEvent(name, args, this.services.config);
       this.quota.checkBytes();
-      if (!this.waiting || request.type === 'echo') this.handle(request, ack);
+      if (!this.waiting || OVERTAKING.has(request.type)) this.handle(request, ack);
       else if (this.waiting.length < MOST_WAITING) this.waiting.push([request, ack]);
       else throw new SnakepitError('rate-limited', 'Wait for the answer to your join.');
     } catch (error) {
@@ -138,6 +146,10 @@ export class Session implements LinkOwner {
       this.answerWhen(this.account.run(request.call, this.finder.user), ack);
     else if (request.type === 'watch')
       this.watches.run(request.call, (fields, refusal) => this.answer(ack, fields, refusal));
+    else if (request.type === 'queue') {
+      this.finder.countJoin();
+      this.answerWhen(this.queue.enter(request.request, this.finder.user), ack);
+    } else if (request.type === 'leave queue') this.answerWhen(this.queue.leave(false), ack);
     else if (request.type === 'echo') this.answer(ack);
     else if (request.type === 'leave') this.leave(!!request.forNow, ack);
     else if (!seat) this.refuse(NOT_IN_ROOM, ack);
@@ -150,7 +162,7 @@ export class Session implements LinkOwner {
   }
 
   private needsToken(request: Request): boolean {
-    if (request.type === 'account' || request.type === 'watch') return true;
+    if (request.type === 'account' || request.type === 'queue' || request.type === 'watch') return true;
     return request.type === 'join' ? request.join.resume === undefined : !this.seat && !this.waiting;
   }
 
@@ -255,6 +267,8 @@ export class Session implements LinkOwner {
     const farewell = onPurpose ? 'leave' : 'drop';
     this.farewell = farewell;
     this.watches.stop();
+    // Even a deliberate end may be a move to another node.
+    void this.queue.leave(true);
     const seat = this.setSeat(undefined);
     if (seat) this.sayFarewell(seat, farewell);
   }
@@ -277,7 +291,7 @@ export class Session implements LinkOwner {
   }
 
   private idled(): void {
-    if (this.waiting || !this.watches.isEmpty) this.idleTimer?.refresh();
+    if (this.waiting || this.queue.isSearching || !this.watches.isEmpty) this.idleTimer?.refresh();
     else this.socket.dismiss();
   }
 

@@ -10,6 +10,8 @@ export interface Arrival {
   user?: string | undefined;
   account?: GameAccount | undefined;
   data?: unknown;
+  /** More of a match's players follow at once, so no tick comes of this yet. */
+  moreToCome?: boolean | undefined;
   team?: number | undefined;
   isBot?: boolean | undefined;
   level?: BotLevel | undefined;

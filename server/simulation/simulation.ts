@@ -122,6 +122,7 @@ export class Simulation {
     this.replied = undefined;
     if (this.ending && !MAY_REFUSE.has(command.type)) return undefined;
     if (!this.attempt(command) || command.type === 'admit' || command.type === 'close') return undefined;
+    if (command.type === 'join' && command.moreToCome) return undefined;
     // The last state needs a tick to travel in, and a game's own codec has a frame only for a step.
     if (this.ending && !this.game.customFrames) this.tick += 1;
     else if (this.game.turnBased) this.step();

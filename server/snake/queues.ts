@@ -10,11 +10,13 @@ export const QUEUES: Record<string, GameQueue> = {
   duel: {
     teams: [1, 1],
     rated: true,
+    botLevel,
     options: { mode: 'rounds', width: 20, height: 20, tickRate: 8 },
   },
   doubles: {
     teams: [2, 2],
     botsAfter: 10,
+    botLevel,
     options: { mode: 'rounds', teams: 2, width: 24, height: 24, tickRate: 8 },
   },
 };

@@ -19,15 +19,18 @@ export function passToAccounts(effect: AskedEffect, room: RoomScope): void {
   const ranking = effect.ranking.map((place) =>
     place.map((id) => {
       // An id that no member had is one of the game's own, such as a bot's.
-      const { account, name = id } = visitorOf(room, id) ?? {};
-      return { account, name };
+      const { account, name = id, team } = visitorOf(room, id) ?? {};
+      return { account, name, team };
     }),
   );
+  // One who has no account may be a bot of the game's own.
+  const isRated = room.match?.rated && !room.hadBot && ranking.flat().every(({ account }) => account);
   if (ranking.flat().some(({ account }) => account))
     room.store.enqueue({
       type: 'report',
       ranking,
       details: effect.details,
+      rated: isRated || undefined,
       replay: room.info.replay ?? undefined,
     });
 }

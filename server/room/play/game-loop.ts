@@ -171,12 +171,14 @@ export class GameLoop {
     const { room, simulation } = this;
     if (!room.isOpen) return undefined;
     const start = performance.now();
+    // A match may yet be called off, and then nothing that its game has asked for is done.
+    const moreToCome = 'moreToCome' in command && command.moreToCome;
     try {
       simulation.wakeIn = this.clock.wakeIn;
       const reply = simulation.run(command);
       onAccepted?.();
       // What `admit` publishes is for those who were there before, so it can't wait for a frame that the newcomer gets.
-      this.passOn(start, command.type === 'admit' && !this.notices);
+      if (!moreToCome) this.passOn(start, command.type === 'admit' && !this.notices);
       return reply;
     } catch (error) {
       if (error instanceof Refused) {
@@ -188,7 +190,7 @@ export class GameLoop {
     } finally {
       this.charge(start);
       // A bot that `admit` asks for must not take the newcomer's seat.
-      if (command.type !== 'admit') this.bots?.settle();
+      if (command.type !== 'admit' && !moreToCome) this.bots?.settle();
     }
   }
 

@@ -1,0 +1,100 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { connect } from '../../dist/client/sdk/index.js';
+import { TicketJudge } from './ticket-judge.js';
+
+/** With the party that makes nine players for matches of four, so that someone always waits. */
+const SINGLES = 7;
+const PAUSE_MS = 300;
+const QUEUE = { game: 'bout', queue: 'doubles' };
+/** With the faults over, a search that gets no status in this long is stuck. */
+const PATIENCE_MS = 20_000;
+
+/** Single players and a party who queue for one match after another. Each ticket brings its own label into the state. */
+export class Seekers {
+  judge = new TicketJudge();
+  #stopping = new AbortController();
+  #heardAt = new Map();
+  #tickets = 0;
+  #done;
+
+  constructor(url) {
+    const singles = Array.from({ length: SINGLES }, () => this.#playAlone(url));
+    this.#done = Promise.all([...singles, this.#playAsParty(url)]);
+  }
+
+  async verdict() {
+    const since = performance.now();
+    const stuck = () => [...this.#heardAt.values()].filter((at) => at < since).length;
+    while (stuck() > 0 && performance.now() < since + PATIENCE_MS) await delay(250);
+    const searchesStuck = stuck();
+    this.#stopping.abort();
+    await Promise.race([this.#done, delay(PATIENCE_MS)]);
+    return { ...this.judge.verdict(), searchesStuck };
+  }
+
+  get #isPlaying() {
+    return !this.#stopping.signal.aborted;
+  }
+
+  /** Undefined if it got no match. A party may be turned away during a fault, before it has been promised anything. */
+  async #search(queuer, mayBeTurnedAway) {
+    const label = `ticket ${++this.#tickets}`;
+    let hasEntered = false;
+    const onStatus = ({ seconds }) => {
+      hasEntered = true;
+      this.#heardAt.set(label, performance.now());
+      this.judge.waited(label, seconds);
+    };
+    this.#heardAt.set(label, 0);
+    try {
+      const room = await queuer.queue({ ...QUEUE, data: label, onStatus, signal: this.#stopping.signal });
+      this.judge.seated(label, room.id, room.state);
+      return room;
+    } catch (error) {
+      if (this.#isPlaying && (hasEntered || !mayBeTurnedAway)) this.judge.failed(error);
+    } finally {
+      this.#heardAt.delete(label);
+    }
+  }
+
+  async #playAlone(url) {
+    const client = await connect(url);
+    while (this.#isPlaying) {
+      const room = await this.#search(client, false);
+      await delay(PAUSE_MS);
+      await room?.leave();
+    }
+    client.close();
+  }
+
+  async #playAsParty(url) {
+    const clients = [await connect(url), await connect(url)];
+    let host = await clients[0].create({ game: 'relay' });
+    let guest = await clients[1].join(host.key);
+    while (this.#isPlaying) {
+      let stop;
+      const matched = new Promise((resolve) => {
+        stop = guest.on('matched', resolve);
+      });
+      const match = await this.#search(host, true);
+      const theirs = match && (await Promise.race([matched, delay(PATIENCE_MS)]));
+      stop();
+      await delay(PAUSE_MS);
+      if (!match) continue;
+      const back = theirs?.id === match.id ? await Promise.all(clients.map(comeBack)) : [];
+      if (back[0]?.playerId !== host.playerId || back[1]?.playerId !== guest.playerId) {
+        this.judge.partiesSplit += 1;
+        break;
+      }
+      [host, guest] = back;
+    }
+    for (const client of clients) client.close();
+  }
+}
+
+async function comeBack(client) {
+  while (client.hasParty) {
+    const room = await client.backToParty().catch(() => delay(PAUSE_MS));
+    if (room) return room;
+  }
+}

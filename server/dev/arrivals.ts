@@ -9,12 +9,21 @@ export interface Known {
   isAway?: boolean | undefined;
 }
 
+type SeatCommand = Extract<GameCommand, { playerId: string }>;
+
 /** What a game was told of each of its room's players, to tell it to a state that has missed it. */
 export class Arrivals {
   private readonly joins = new Map<string, Arrival>();
   private readonly ready = new Set<string>();
 
   constructor(private readonly room: Room) {}
+
+  /** The room's players as they are now. */
+  get players(): Known[] {
+    return this.room.members.seats
+      .filter(({ spectator }) => !spectator)
+      .map(({ id, name, isBot, isAwayInGame }) => ({ id, name, isBot, isAway: isAwayInGame }));
+  }
 
   note(command: GameCommand): void {
     if (command.type === 'join') this.joins.set(command.playerId, command);
@@ -26,7 +35,7 @@ export class Arrivals {
   }
 
   /** The commands that bring a state with these players up to date with the room's seats. */
-  catchUp(known: Known[]): GameCommand[] {
+  catchUp(known: Known[]): SeatCommand[] {
     const { seats, byId } = this.room.members;
     const players = seats.filter(({ spectator, id }) => !spectator && !this.isGamesOwnBot(id));
     const knownAs = (playerId: string) => known.find(({ id }) => id === playerId);
@@ -34,19 +43,19 @@ export class Arrivals {
     return [
       ...known
         .filter(({ id, isBot }) => !isBot && !byId.has(id))
-        .map(({ id }): GameCommand => ({ type: 'leave', playerId: id, reason: 'left' })),
+        .map(({ id }): SeatCommand => ({ type: 'leave', playerId: id, reason: 'left' })),
       ...newcomers.map(
-        ({ id, name, team, isBot }): GameCommand => ({
+        ({ id, name, team, isBot }): SeatCommand => ({
           ...this.joins.get(id),
           ...{ type: 'join', playerId: id, name, team, isBot },
         }),
       ),
       ...newcomers
         .filter(({ id }) => this.ready.has(id))
-        .map(({ id }): GameCommand => ({ type: 'ready', playerId: id })),
+        .map(({ id }): SeatCommand => ({ type: 'ready', playerId: id })),
       ...players
         .filter(({ id, isAwayInGame }) => !isAwayInGame !== !knownAs(id)?.isAway)
-        .map(({ id, isAwayInGame }): GameCommand => ({ type: isAwayInGame ? 'away' : 'back', playerId: id })),
+        .map(({ id, isAwayInGame }): SeatCommand => ({ type: isAwayInGame ? 'away' : 'back', playerId: id })),
     ];
   }
 
@@ -60,6 +69,8 @@ export class Arrivals {
   }
 
   private isGamesOwnBot(playerId: string): boolean {
-    return !!this.joins.get(playerId)?.ignoresLock;
+    const { isBot, ignoresLock, moreToCome } = this.joins.get(playerId) ?? {};
+    // A queue's bots pass the lock too.
+    return !!isBot && !!ignoresLock && !moreToCome;
   }
 }

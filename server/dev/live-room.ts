@@ -1,11 +1,12 @@
-import { messageOf } from '../../shared/errors.js';
+import { messageOf, SnakepitError } from '../../shared/errors.js';
 import type { Game, GameSetup } from '../game/game.js';
 import { checkRoomOptions } from '../game/room-options.js';
 import type { Room } from '../room/room.js';
 import { Simulation } from '../simulation/simulation.js';
 import { upgradeState } from '../simulation/stored-state.js';
+import type { Known } from './arrivals.js';
 import { misfitOf, needForNewRoom } from './fit.js';
-import { RoomDebugger } from './room-debugger.js';
+import { RoomDebugger, type Snapshot } from './room-debugger.js';
 
 /** A room that follows its game's rules as they are saved. */
 export class LiveRoom {
@@ -28,10 +29,9 @@ export class LiveRoom {
   follow(next: Game | undefined): void {
     this.newest = next;
     this.misfit = this.misfitWith(next);
-    if (this.misfit) {
-      this.debugger.pauseFor('misfit');
-      this.debugger.goOnFrom('threw', 'module');
-    } else this.goOn();
+    if (this.misfit) this.debugger.pauseFor('misfit');
+    else this.goOn();
+    this.debugger.goOnFrom('module');
   }
 
   /** With the state that it has. */
@@ -44,6 +44,19 @@ export class LiveRoom {
       return { saved: { ...saved, state }, wakeIn };
     });
     if (isLoaded) this.resume(newest);
+  }
+
+  /** From a state that `rules` made, with these players in it. */
+  goOnFrom({ saved, wakeIn }: Snapshot, rules: Game, known: Known[]): void {
+    const { newest } = this;
+    const need = newest ? needForNewRoom(rules, newest) : this.misfit?.reason;
+    if (!newest || need) throw new SnakepitError('bad-request', need as string);
+    const state = upgradeState(newest, saved.state, rules.version ?? 1);
+    const setup = this.setupFor(newest);
+    const reason = setup && misfitOf(state, rules, newest, setup);
+    if (reason) throw new SnakepitError('bad-request', `That tick doesn't fit the saved rules: ${reason}`);
+    this.misfit = this.debugger.thrown = undefined;
+    if (this.debugger.load(() => ({ saved: { ...saved, state }, wakeIn }), known)) this.resume(newest);
   }
 
   /** A new match for the same seats. False if that takes a new room, and this one was closed. */
@@ -64,15 +77,16 @@ export class LiveRoom {
 
   private resume(rules: Game): void {
     this.rules = rules;
-    this.debugger.goOnFrom('threw', 'misfit', 'module');
+    this.debugger.goOnFrom('threw', 'misfit');
   }
 
   /** Undefined if the rules take the room's options no longer. */
   private setupFor(game: Game): GameSetup<object> | undefined {
-    const { given, common, match, kind } = this.room;
+    const { given, common, match, kind, held } = this.room;
+    const rematch = held.record && { players: held.record.people.length + held.record.bots.length };
     try {
       const { own, seed } = checkRoomOptions({ ...given, game: game.name }, new Map([[game.name, game]]));
-      return { ...common, options: own, seed, match, quickPlay: kind === 'quickPlay' };
+      return { ...common, options: own, seed, match, rematch, quickPlay: kind === 'quickPlay' };
     } catch {
       return undefined;
     }

@@ -7,6 +7,7 @@ import { type Effect, type GameCommand, MAY_REFUSE, Refused } from '../simulatio
 import type { SavedSimulation } from '../simulation/simulation.js';
 import { Arrivals, type Known } from './arrivals.js';
 import { Pause } from './pause.js';
+import { TickWatcher } from './tick-watcher.js';
 import { restartFrames } from './whole-states.js';
 
 export type PauseReason = 'threw' | 'misfit' | 'module' | 'workbench';
@@ -31,15 +32,16 @@ export class RoomDebugger implements Debugger {
   thrown: { error: unknown } | undefined;
   /** An error has made someone's join fail. */
   hasTurnedAway = false;
+  readonly watcher: TickWatcher;
   private readonly reasons = new Set<PauseReason>();
   private pause: Pause | undefined;
   /** Commands that the room has acted on, and the game is yet to hear. */
   private owed: { command: GameCommand; apply(): unknown }[] = [];
   /** Set while the game is being called. */
   private call: { failure?: { error: unknown } } | undefined;
-  private readonly arrivals: Arrivals;
-  /** While the seats are made to match a state. */
-  private isMuted = false;
+  readonly arrivals: Arrivals;
+  /** Where commands go while a state and the seats are made to match. */
+  private diverted: 'nowhere' | 'unseen' | undefined;
   private isStepping = false;
 
   constructor(
@@ -47,14 +49,15 @@ export class RoomDebugger implements Debugger {
     private readonly onThrow: () => void,
   ) {
     this.arrivals = new Arrivals(room);
+    this.watcher = new TickWatcher(room.loop);
   }
 
   get waitingMoves(): number {
     return this.pause?.waitingMoves ?? 0;
   }
 
-  isPausedFor(reason: PauseReason): boolean {
-    return this.reasons.has(reason);
+  get isPaused(): boolean {
+    return !!this.pause;
   }
 
   pauseFor(reason: PauseReason): void {
@@ -108,34 +111,39 @@ export class RoomDebugger implements Debugger {
   load(make: (present: Snapshot) => Snapshot, known?: Known[]): boolean {
     const { room, arrivals } = this;
     const { simulation, clock } = room.loop;
+    const { players } = arrivals;
     const isLoaded = this.guard(true, () => {
       const { saved, wakeIn } = make(this.snapshot());
       // No two bots may get one id.
       if (saved.bots) saved.bots.ids = Math.max(saved.bots.ids, simulation.bots.saved.ids);
       clock.setWake(wakeIn);
-      room.loop.load(saved, known && arrivals.catchUp(known));
+      room.loop.load(saved);
+      this.watcher.loaded();
+      if (known) this.catchUp(known);
       // What the rules can't show yet, they can once they have heard what they are owed.
       if (known || this.owed.length === 0) restartFrames(room);
     });
-    if (!isLoaded || !known) return isLoaded;
-    this.owed = [];
-    this.isMuted = true;
-    arrivals.matchBotSeats(known);
-    this.isMuted = false;
-    room.bots.settle();
+    if (!known) return isLoaded;
+    if (isLoaded) this.owed = [];
+    else this.diverting('nowhere', () => arrivals.matchBotSeats(players));
     if (!this.pause) room.bots.ticked();
     room.announce();
-    return true;
+    return isLoaded;
   }
 
   run(command: GameCommand, apply: () => unknown): unknown {
     const mayRefuse = MAY_REFUSE.has(command.type);
     this.arrivals.note(command);
-    if (this.isMuted) return undefined;
+    if (this.diverted === 'unseen') {
+      this.watcher.command(command);
+      this.room.loop.runUnseen(command);
+    }
+    if (this.diverted) return undefined;
     if (!mayRefuse && (this.owed.length > 0 || this.reasons.has('misfit'))) {
       this.owed.push({ command, apply });
       return undefined;
     }
+    this.watcher.command(command);
     let reply: unknown;
     let refusal: unknown;
     // A copy for each input would cost too much, and an input that throws is only refused.
@@ -147,7 +155,14 @@ export class RoomDebugger implements Debugger {
         refusal = error;
       }
     });
-    if (refusal) throw refusal;
+    if (refusal) {
+      this.watcher.log.refusal(
+        this.room.loop.simulation.tick + 1,
+        'playerId' in command ? command.playerId : undefined,
+        refusal,
+      );
+      throw refusal;
+    }
     if (!isDone) this.owed.push({ command, apply });
     return reply;
   }
@@ -163,6 +178,7 @@ export class RoomDebugger implements Debugger {
   }
 
   observe(effects: readonly Effect[]): void {
+    this.watcher.observe(effects);
     for (const effect of effects) if (effect.type === 'refused') this.caught(effect.refused);
   }
 
@@ -180,6 +196,28 @@ export class RoomDebugger implements Debugger {
       this.hasTurnedAway ||= stranded.length > 0;
       this.fail(error);
       for (const member of stranded) void this.room.remove(member, 'left');
+    }
+  }
+
+  private catchUp(known: Known[]): void {
+    const { room, arrivals } = this;
+    this.watcher.log.forgetAfter(room.loop.simulation.tick);
+    this.diverting('nowhere', () => arrivals.matchBotSeats(known));
+    this.diverting('unseen', () => {
+      for (const command of arrivals.catchUp(known)) {
+        // The game may have unseated a bot in answer to an earlier one.
+        if (command.type === 'leave' || room.members.byId.has(command.playerId)) room.loop.run(command);
+        if (!('moreToCome' in command)) room.bots.settle();
+      }
+    });
+  }
+
+  private diverting(where: 'nowhere' | 'unseen', work: () => void): void {
+    this.diverted = where;
+    try {
+      work();
+    } finally {
+      this.diverted = undefined;
     }
   }
 
@@ -204,7 +242,7 @@ export class RoomDebugger implements Debugger {
       this.call = call;
       try {
         present = mayUndo ? this.snapshot() : undefined;
-        work(present);
+        this.watcher.time(() => work(present));
       } catch (error) {
         call.failure ??= { error };
       } finally {
@@ -224,6 +262,7 @@ export class RoomDebugger implements Debugger {
   private undoTo(saved: SavedSimulation): void {
     try {
       this.room.loop.load(saved);
+      this.watcher.loaded();
       restartFrames(this.room);
     } catch {
       // The rules can't show this state either. The next save sends it.
@@ -233,6 +272,7 @@ export class RoomDebugger implements Debugger {
   private fail(error: unknown): void {
     if (this.thrown) return;
     this.thrown = { error };
+    this.watcher.log.refusal(this.room.loop.simulation.tick + 1, undefined, error, 'threw');
     this.pauseFor('threw');
     this.onThrow();
   }

@@ -7,6 +7,7 @@ import type { Game } from '../game/game.js';
 import { problemOf } from './problem.js';
 
 export interface Rules {
+  module: object;
   games: Game[];
   /** The module's default export, if it is a function that takes the server. */
   plugin: ((server: object) => unknown) | undefined;
@@ -39,7 +40,7 @@ export class RulesModule {
       if (games.findIndex(({ name }) => name === game.name) < index)
         throw new Error(`${this.file} exports two games named "${game.name}".`);
     }
-    return { games, plugin };
+    return { module, games, plugin };
   }
 
   explain(error: unknown): Problem {

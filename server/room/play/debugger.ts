@@ -1,4 +1,5 @@
-// All that the development tools are offered. With them go `GameLoop`'s `load` and `play`. In production a room has no debugger.
+// All that the development tools are offered. With them go `GameLoop`'s `load`, `runUnseen` and `play`.
+// In production a room has no debugger.
 import type { Game } from '../../game/game.js';
 import type { Effect, GameCommand } from '../../simulation/commands.js';
 import type { Command } from '../subscriber.js';

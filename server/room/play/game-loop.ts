@@ -109,14 +109,19 @@ export class GameLoop {
     };
   }
 
-  /** For a debugger: goes on from another state, and commands on top. It must then send each member a whole state. */
-  load(saved: SavedSimulation, commands: GameCommand[] = []): void {
-    const { simulation } = this;
-    simulation.load(saved);
-    simulation.wakeIn = this.clock.wakeIn;
-    for (const command of commands) simulation.run(command);
-    this.sentTick = simulation.tick;
+  /** For a debugger: goes on from another state. It must then send each member a whole one. */
+  load(saved: SavedSimulation): void {
+    this.simulation.load(saved);
+    this.sentTick = saved.tick;
     this.notices = undefined;
+  }
+
+  /** For a debugger, after `load`: a command that sends no frame. Throws whatever the simulation does. */
+  runUnseen(command: GameCommand): void {
+    const { simulation } = this;
+    simulation.wakeIn = this.clock.wakeIn;
+    simulation.run(command);
+    this.sentTick = simulation.tick;
     this.passOn(performance.now(), false);
   }
 

@@ -38,6 +38,7 @@ const SECTIONS = {
   'match-quality': ['matching', 'quality'],
   'match-time': ['matching', 'time'],
   lobby: ['lobby', 'lobby', 'redis-server'],
+  'match-latency': ['queue-latency', 'queueLatency', 'postgres'],
   steps: ['rules', 'steps'],
   duels: ['rules', 'duels'],
   page: ['page', 'page', 'chromium'],

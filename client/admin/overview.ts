@@ -1,4 +1,4 @@
-import type { AdminStats, NodeFigures } from '../../shared/admin-types.js';
+import type { AdminStats, NodeFigures, QueueFigures } from '../../shared/admin-types.js';
 import { h, setText } from '../page/ui/dom.js';
 import { chart } from './chart.js';
 import type { Desk } from './desk.js';
@@ -19,15 +19,29 @@ function nodeRow() {
   };
 }
 
-/** The charts, and the nodes that answered. */
+function queueRow() {
+  const [name, load] = [h('b'), h('span')];
+  return {
+    element: h('li', {}, name, ' ', load),
+    show({ game, queue, waiting, longestWait }: QueueFigures) {
+      setText(name, `Queue ${game}/${queue}`);
+      const wait = `the longest for ${formatNumber(Math.floor(longestWait))} s`;
+      setText(load, waiting > 0 ? `${counted(waiting, 'player')} waiting, ${wait}` : 'no one waiting');
+    },
+  };
+}
+
+/** The charts, the nodes that answered, and the queues. */
 export function overview({ api, signal, fail }: Desk, onAnswer: () => void) {
   const players = chart('Players', [''], formatNumber, 2);
   const tickTime = chart('Tick time', ['mean', 'worst'], milliseconds, 0.1);
   const lateness = chart('Lateness', ['mean', 'worst'], milliseconds, 2);
   const nodeList = h('ul', { class: 'nodes', 'aria-label': 'Nodes' });
   const showNodes = liveList<NodeFigures & { id: string }>(nodeList, nodeRow);
+  const queueList = h('ul', { class: 'queues', 'aria-label': 'Queues', hidden: true });
+  const showQueues = liveList<QueueFigures & { id: string }>(queueList, queueRow);
 
-  function show({ nodes, samples, sampleSeconds }: AdminStats): void {
+  function show({ nodes, queues = [], samples, sampleSeconds }: AdminStats): void {
     onAnswer();
     const playersNow = nodes.reduce((sum, node) => sum + node.players, 0);
     players.show([[...samples.slice(0, -1).map((sample) => sample.players), playersNow]], sampleSeconds);
@@ -39,13 +53,15 @@ export function overview({ api, signal, fail }: Desk, onAnswer: () => void) {
       each.show([timings.map(({ mean }) => mean), timings.map(({ worst }) => worst)], sampleSeconds);
     }
     showNodes(nodes.map((node, index) => ({ ...node, id: String(index) })));
+    showQueues(queues.map((queue, index) => ({ ...queue, id: String(index) })));
+    queueList.hidden = queues.length === 0;
   }
 
   const poller = new Poller({ everyMs: 2000, signal, ask: () => api.stats(), show, fail });
   poller.refresh();
   const charts = [players, tickTime, lateness].map(({ element }) => element);
   return {
-    element: h('section', { class: 'overview' }, ...charts, nodeList),
+    element: h('section', { class: 'overview' }, ...charts, nodeList, queueList),
     refresh: () => poller.refresh(),
   };
 }

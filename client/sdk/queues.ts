@@ -12,6 +12,8 @@ const RETRY_MS = 500;
 /** After these, the server says what becomes of the ticket. */
 const CALLED_OFF = ['match-off', 'no-such-room', 'room-closed'];
 
+const isUnavailable = (error: unknown): boolean => (error as Refusal).code === 'unavailable';
+
 export interface QueueOptions extends Omit<QueueRequest, 'ticket'>, Pick<JoinRequest, 'name' | 'data'> {
   /** Aborting it leaves the queue, and rejects with its reason. A match that has just begun still resolves. */
   signal?: AbortSignal;
@@ -120,16 +122,27 @@ export class Queues {
       const send = async (): Promise<void> => {
         // A join that is under way is tried again first, since a server that has restarted knows only its room.
         await this.#joins;
-        await this.#signIn.ensure();
-        await this.#signIn.withGoodToken(async () => {
-          if (stops.length > 0) await connection.request('queue', [{ ...request, ticket: search.ticket }]);
-        });
+        // A queue that is not rated goes on while the database is down.
+        const outage = await this.#signIn
+          .ensure()
+          .catch((error) => (isUnavailable(error) ? error : Promise.reject(error)));
+        try {
+          await this.#signIn.withGoodToken(async () => {
+            if (stops.length > 0) await connection.request('queue', [{ ...request, ticket: search.ticket }]);
+          });
+        } catch (error) {
+          const { code, message } = error as Refusal;
+          // This node may be cut off from the others, and the balancer will choose again.
+          if (isUnavailable(error) && this.#owner.seat()?.status !== 'connected') connection.restart();
+          if (/^There is no event/.test(message))
+            throw new SnakepitError('unsupported', 'This server is too old for queues.');
+          throw (code === 'unauthorized' && outage) || error;
+        }
       };
       let stopSending = ignore;
       search.sendAgain = () => {
         stopSending();
-        if (stops.length > 0)
-          stopSending = onEveryConnection(connection, () => send().catch(explain), search.fail);
+        if (stops.length > 0) stopSending = onEveryConnection(connection, send, search.fail);
       };
       stops.push(() => stopSending());
       search.sendAgain();
@@ -213,11 +226,4 @@ export class Queues {
       await sleep(RETRY_MS / 2);
     }
   }
-}
-
-/** For a node of release 0.2 or before. */
-function explain(error: Error): never {
-  throw /^There is no event/.test(error.message)
-    ? new SnakepitError('unsupported', 'This server is too old for queues.')
-    : error;
 }

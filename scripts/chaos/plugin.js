@@ -46,8 +46,23 @@ const mine = {
   },
 };
 
+/** Each player's `data` names its ticket. A party's guest has none. */
+const bout = {
+  name: 'bout',
+  turnBased: true,
+  queues: { doubles: { teams: [2, 2] } },
+  setup: () => ({ labels: [], players: 0, atFirstTick: null }),
+  join(state, _player, { data }) {
+    state.players += 1;
+    if (data) state.labels.push(data);
+  },
+  step(state) {
+    state.atFirstTick ??= state.players;
+  },
+};
+
 export default (server) => {
-  for (const game of [tally, sprint, mine]) server.register(game);
+  for (const game of [tally, sprint, mine, bout]) server.register(game);
   // Slow, so that a fault is likely to meet one that is running.
   server.on('gameEnded', async ({ room, repeated }) => {
     await delay(300);

@@ -15,6 +15,7 @@ import { faultsFor } from './faults.js';
 import { Network } from './network.js';
 import { Node, startBalancer } from './nodes.js';
 import { seatPlayers } from './players.js';
+import { Seekers } from './tickets.js';
 
 const SETUPS = { cluster: startCluster, sentinel: startSentinel };
 const DOWN_AFTER_MS = 2000;
@@ -60,21 +61,23 @@ function sum(records) {
   );
 }
 
-async function report(shape, { rooms, endings, settleUp }, pauses) {
+async function report(shape, { rooms, endings, seekers, settleUp }, pauses) {
   const { callbacks, moves, states } = sum(rooms.map(({ judge }) => judge.counts));
   const { earned, ...coins } = sum(await settleUp());
   const verdict = {
     ...sum(rooms.map(({ judge }) => judge.verdict())),
     ...(await endings.verdict()),
     ...coins,
+    ...(await seekers.verdict()),
   };
   console.log(
-    `${shape}: ${callbacks} callbacks and ${moves} moves acknowledged, ${states} states checked, ${endings.count} games ended, ${earned} coins earned`,
+    `${shape}: ${callbacks} callbacks and ${moves} moves acknowledged, ${states} states checked, ${endings.count} games ended, ${earned} coins earned, ${seekers.judge.matches} matches made`,
   );
   for (const [name, count] of Object.entries(verdict))
     console.log(`  ${name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}: ${count}`);
   for (const { judge } of rooms)
     if (judge.firstWrongState) console.log(`A wrong state: ${judge.firstWrongState}`);
+  for (const error of new Set(seekers.judge.errors)) console.log(`A search failed with ${error}`);
   const rows = [...pauses].sort().map(([fault, all]) => {
     const sorted = all.map(Math.round).sort((a, b) => a - b);
     return [
@@ -118,6 +121,7 @@ async function run(shape, { seconds, seed, verbose }) {
   const players = rooms.flatMap((room) => room.players);
   const endings = new Endings(balancer.url, nodes[0].resultsFile);
   const settleUp = await seatMiners(balancer.url);
+  const seekers = new Seekers(balancer.url);
   const calm = async () => {
     await redis.whole();
     await until(() => nodes.every(({ isReady }) => isReady), 'the nodes to be ready');
@@ -138,7 +142,7 @@ async function run(shape, { seconds, seed, verbose }) {
   await Promise.all(players.map((player) => player.stop()));
   // A last round trip through each room, behind which come the callbacks that were still on their way.
   await Promise.allSettled(players.map(({ room }) => room.publish('last')));
-  const isClean = await report(shape, { rooms, endings, settleUp }, pauses);
+  const isClean = await report(shape, { rooms, endings, seekers, settleUp }, pauses);
   for (const { client } of players) client.close();
   balancer.close();
   await Promise.all([redis.close(), postgres.close(), ...nodes.map((node) => node.stop())]);

@@ -5,7 +5,7 @@ import { HOOK_MS } from '../node/hooks.js';
 import { movingAway, noSuchRoom } from '../refusal.js';
 import { joinRoom } from '../room/admission.js';
 import type { RoomContext } from '../room/context.js';
-import { applyEndEffect, type Ending, type LastingEffect, resumeEnding } from '../room/ending.js';
+import { applyEndEffect, type Ending, GAME_ENDED, type LastingEffect, resumeEnding } from '../room/ending.js';
 import { listingOfClosed, listingOfOpen, sleepsUntil } from '../room/listing.js';
 import { aliasesOf, type RoomRecord, wakingSetup } from '../room/record.js';
 import { planRematch } from '../room/rematch-plan.js';
@@ -155,6 +155,8 @@ export class Slot implements Storable, RoomOwner {
   }
 
   async request(request: RoomRequest): Promise<RoomSummary> {
+    // A match that has been played must not pass for one that was called off.
+    if (request.type === 'match' && this.endings.length > 0) throw new SnakepitError('room-closed', GAME_ENDED);
     if (request.type === 'rematch') {
       await this.store.append();
       return { reply: planRematch(this.closedRecord, this.endings, request.proof) } as object as RoomSummary;

@@ -38,7 +38,7 @@ const ANSWERED_WITH_FIELDS = new Set<Request['type']>([
   'remove bot',
 ]);
 /** These don't wait behind a join. A match's join waits for the other players, and leaving the queue calls it off. */
-const OVERTAKING = new Set<Request['type']>(['echo', 'leave queue', 'party leave queue']);
+const OVERTAKING = new Set<Request['type']>(['echo', 'queue', 'leave queue', 'party leave queue']);
 const TOO_OLD: Refusal = { code: 'unsupported', message: "This room's server is too old for that." };
 
 /** One client's events, on any transport: checked, limited, and routed in order to its one room. */
@@ -148,6 +148,7 @@ export class Session implements LinkOwner {
       this.watches.run(request.call, (fields, refusal) => this.answer(ack, fields, refusal));
     else if (request.type === 'queue') {
       this.finder.countJoin();
+      if (request.request.bots) this.quota.usage.take('rooms');
       this.answerWhen(this.queue.enter(request.request, this.finder.user), ack);
     } else if (request.type === 'leave queue') this.answerWhen(this.queue.leave(false), ack);
     else if (request.type === 'echo') this.answer(ack);

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { RoomJudge } from '../../scripts/chaos/judge.js';
+import { TicketJudge } from '../../scripts/chaos/ticket-judge.js';
 import { hasPostgres } from '../support/database.js';
 import { launch } from '../support/process.js';
 import { hasRedis } from '../support/redis.js';
@@ -11,11 +12,27 @@ test.skipIf(!hasRedis || !hasPostgres).for(['cluster', 'sentinel'])(
     const args = ['scripts/chaos/run.js', '--redis', shape, '--seconds', '15', '--seed', '1'];
     const { code, stdout, stderr } = await launch(process.execPath, args, { stopWith: 'SIGTERM' }).exited;
     expect(stdout, stderr).toMatch(
-      /[1-9]\d+ callbacks and [1-9]\d+ moves acknowledged.* [1-9]\d+ games ended, [1-9]\d+ coins/,
+      /[1-9]\d+ callbacks and [1-9]\d+ moves acknowledged.* [1-9]\d+ games ended, [1-9]\d+ coins earned, [1-9]\d+ matches/,
     );
     expect(code, stderr + stdout).toBe(0);
   },
 );
+
+test("the queue's judge counts each kind of fault", () => {
+  const judge = new TicketJudge();
+  judge.seated('a', 'first', { labels: ['a', 'b'], atFirstTick: 4 });
+  judge.seated('b', 'second', { labels: ['b'], atFirstTick: 3 });
+  for (const seconds of [3, 4, 0]) judge.waited('a', seconds);
+  judge.failed(new Error('No.'));
+  expect(judge.verdict()).toEqual({
+    ticketsMatchedTwice: 1,
+    ghostSeats: 1,
+    matchesBegunShort: 1,
+    waitsForgotten: 1,
+    searchesFailed: 1,
+    partiesSplit: 0,
+  });
+});
 
 test('the judge counts each kind of fault', () => {
   const judge = new RoomJudge();

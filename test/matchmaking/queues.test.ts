@@ -35,7 +35,7 @@ onEveryBackend('a queue', (start) => {
       withArena(server);
       server.on('join', ({ data, refuse }) => data === 'barred' && refuse('Not today.'));
       for (const name of ['joined', 'leave', 'gameEnded'])
-        server.on(name, ({ room }) => room.options.game === 'arena' && events.push(name));
+        server.on(name, ({ room }) => room.info.game === 'arena' && events.push(name));
     });
     const [patient, other] = await clientsAt([here, there]);
     const lounge = await patient.create({ game: 'relay' });

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type MatchRules, matchTicketsInSlices } from '../match-tickets.js';
-import type { StoredTicket, TicketStore, TicketTable } from './ticket-store.js';
+import { KEEP_TICKET_MS, type StoredTicket, type TicketStore, type TicketTable } from './ticket-store.js';
 
 /** How often a node that has searches reads what has changed. */
 const READ_MS = 40;
@@ -25,11 +25,10 @@ export interface LineDuties {
   /** Resolves to false if no room can be made for now. */
   makeMatch(table: TicketTable, teams: StoredTicket[][]): Promise<boolean>;
   failed(error: unknown): void;
-  emptied(): void;
 }
 
 /**
- * This node's copy of one queue, kept while the node has searches in it. Every such node matches: the store lets only
+ * This node's copy of one queue, kept up to date while the node has searches in it. Every such node matches: the store lets only
  * one of them take a ticket.
  */
 export class Line {
@@ -39,7 +38,8 @@ export class Line {
   players = 0;
   private readonly held = new Map<string, StoredTicket>();
   private readonly waiting = new Map<string, StoredTicket>();
-  private readonly timer = setInterval(() => void this.refresh(), READ_MS);
+  private timer: NodeJS.Timeout | undefined;
+  private readAt = performance.now();
   private reading: Promise<void> | undefined;
   private nextReading: Promise<void> | undefined;
   private hasChanged = false;
@@ -54,7 +54,13 @@ export class Line {
     private readonly duties: LineDuties,
   ) {}
 
+  /** It has been idle for so long that the store may have forgotten changes that it has not read. */
+  get isStale(): boolean {
+    return this.followers.size === 0 && performance.now() > this.readAt + KEEP_TICKET_MS / 2;
+  }
+
   follow(id: string, follower: Follower): void {
+    this.timer ??= setInterval(() => void this.refresh(), READ_MS);
     this.followers.set(id, (this.followers.get(id) ?? new Set()).add(follower));
   }
 
@@ -63,7 +69,7 @@ export class Line {
     if (followers?.delete(follower) && followers.size === 0) this.followers.delete(id);
     if (this.followers.size > 0) return;
     clearInterval(this.timer);
-    this.duties.emptied();
+    this.timer = undefined;
   }
 
   /** Resolves when the copy shows all that was written before the call. Never rejects. */
@@ -86,6 +92,7 @@ export class Line {
   private async read(): Promise<void> {
     if (this.followers.size === 0) return;
     for (const ticket of await this.table.changes()) this.note(ticket);
+    this.readAt = performance.now();
     if (performance.now() > this.sweptAt + SWEEP_MS) await this.sweep();
     const now = performance.now();
     const isDue = now >= this.restsUntil && (this.hasChanged || now > this.matchedAt + MATCH_MS);

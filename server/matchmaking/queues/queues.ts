@@ -11,7 +11,7 @@ import { hasCode, movingAway, refusalOf } from '../../refusal.js';
 import { Line } from './line.js';
 import { type MatchRooms, makeMatch, type NamedQueue } from './make-match.js';
 import { MemoryTickets } from './memory-tickets.js';
-import { Search } from './search.js';
+import { MATCH_OVER, Search } from './search.js';
 import type { MatchOutcome, RunningSearch, Searches, SearchListener, TicketRequest } from './searches.js';
 import type { StoredTicket, TicketStore } from './ticket-store.js';
 
@@ -81,6 +81,7 @@ export class Queues implements Searches {
       return (await this.rooms().request(key, { type: 'match', ticket, giveUp })).outcome ?? {};
     } catch (error) {
       if (hasCode(error, 'no-such-room')) return {};
+      if (hasCode(error, 'room-closed')) return { refusal: MATCH_OVER };
       throw error;
     }
   }
@@ -144,17 +145,15 @@ export class Queues implements Searches {
     const store = rooms.tickets ?? this.memory;
     const name = nameOf(queue.game.name, queue.name);
     const { teams, usesRatings: rated, botsAfter } = queue;
-    const line =
-      this.lines.get(name) ??
-      new Line(store, store.open(name), {
-        rules: { teams: [...teams], rated, botsAfter },
-        makeMatch: (table, lineUp) => makeMatch(queue, lineUp, { table, rooms, log, now: store.now() }),
-        failed: (err) => {
-          if (!hasCode(err, 'unavailable', 'no-such-room'))
-            log.error({ err, queue: name }, 'Matching failed');
-        },
-        emptied: () => this.lines.delete(name),
-      });
+    const present = this.lines.get(name);
+    if (present && !present.isStale) return present;
+    const line = new Line(store, store.open(name), {
+      rules: { teams: [...teams], rated, botsAfter },
+      makeMatch: (table, lineUp) => makeMatch(queue, lineUp, { table, rooms, log, now: store.now() }),
+      failed: (err) => {
+        if (!hasCode(err, 'unavailable', 'no-such-room')) log.error({ err, queue: name }, 'Matching failed');
+      },
+    });
     this.lines.set(name, line);
     return line;
   }

@@ -10,7 +10,7 @@ const STATUS_MS = 1000;
 const MAKING_MS = 3000;
 
 const REPLACED: Refusal = { code: 'replaced', message: 'Your ticket was taken up on another connection.' };
-const OVER: Refusal = { code: 'room-closed', message: 'Your match ended while you were away.' };
+export const MATCH_OVER: Refusal = { code: 'room-closed', message: 'Your match ended while you were away.' };
 
 export interface SearchDuties {
   outcome(key: string, giveUp: boolean): Promise<MatchOutcome>;
@@ -120,7 +120,7 @@ export class Search implements RunningSearch, Follower {
       if (!match.hasBegun) this.duties.began(this.seconds);
       this.stopped = this.release({ match: { ...match, hasBegun } });
       this.listener.began(key);
-    } else if (refusal || match.hasBegun) this.fail(refusal ?? OVER);
+    } else if (refusal || match.hasBegun) this.fail(refusal ?? MATCH_OVER);
     else {
       this.found = undefined;
       this.listener.wentBack?.();

@@ -38,7 +38,7 @@ export function overview({ api, signal, fail }: Desk, onAnswer: () => void) {
   const lateness = chart('Lateness', ['mean', 'worst'], milliseconds, 2);
   const nodeList = h('ul', { class: 'nodes', 'aria-label': 'Nodes' });
   const showNodes = liveList<NodeFigures & { id: string }>(nodeList, nodeRow);
-  const queueList = h('ul', { class: 'queues', 'aria-label': 'Queues', hidden: true });
+  const queueList = h('ul', { class: 'queues', 'aria-label': 'Queues' });
   const showQueues = liveList<QueueFigures & { id: string }>(queueList, queueRow);
 
   function show({ nodes, queues = [], samples, sampleSeconds }: AdminStats): void {
@@ -54,7 +54,6 @@ export function overview({ api, signal, fail }: Desk, onAnswer: () => void) {
     }
     showNodes(nodes.map((node, index) => ({ ...node, id: String(index) })));
     showQueues(queues.map((queue, index) => ({ ...queue, id: String(index) })));
-    queueList.hidden = queues.length === 0;
   }
 
   const poller = new Poller({ everyMs: 2000, signal, ask: () => api.stats(), show, fail });

@@ -156,7 +156,8 @@ export class Slot implements Storable, RoomOwner {
 
   async request(request: RoomRequest): Promise<RoomSummary> {
     // A match that has been played must not pass for one that was called off.
-    if (request.type === 'match' && this.endings.length > 0) throw new SnakepitError('room-closed', GAME_ENDED);
+    if (request.type === 'match' && this.endings.length > 0)
+      throw new SnakepitError('room-closed', GAME_ENDED);
     if (request.type === 'rematch') {
       await this.store.append();
       return { reply: planRematch(this.closedRecord, this.endings, request.proof) } as object as RoomSummary;

@@ -10,6 +10,13 @@ export interface RoomResult<Joined> {
   error: Error | undefined;
 }
 
+interface Way {
+  /** The signal aborts when the stay is over. */
+  join(signal: AbortSignal): Promise<AnyRoom>;
+  /** It may take minutes, and leads to a new room. So no seat waits for it. */
+  isSearch: boolean;
+}
+
 type Report = (result: RoomResult<AnyRoom>) => void;
 
 export const JOINING = { room: undefined, status: 'joining', error: undefined } as const;
@@ -31,27 +38,22 @@ export class Stay {
   #result: RoomResult<AnyRoom> = JOINING;
   #release: (() => void) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
-  #isOver = false;
+  readonly #over = new AbortController();
 
   /** The stay that `id` names, or else a component's `own`, if it was made for these `deps`. Otherwise a new one. */
-  static for(
-    join: () => Promise<AnyRoom>,
-    deps: readonly unknown[],
-    id: string | undefined,
-    own: Stay | undefined,
-  ): Stay {
+  static for(way: Way, deps: readonly unknown[], id: string | undefined, own: Stay | undefined): Stay {
     const known = id === undefined ? own : staysById.get(id);
-    const stay = known?.fits(deps, id) ? known : new Stay(join, deps, id);
+    const stay = known?.fits(deps, id) ? known : new Stay(way, deps, id);
     for (const other of [own, known]) if (other !== stay) other?.endIfUnused();
     return stay;
   }
 
-  private constructor(join: () => Promise<AnyRoom>, deps: readonly unknown[], id: string | undefined) {
+  private constructor(way: Way, deps: readonly unknown[], id: string | undefined) {
     this.#deps = [...deps];
     this.#id = id;
     if (id !== undefined) staysById.set(id, this);
     // By then an earlier stay has asked to leave, and one that React dropped at once knows not to join.
-    queueMicrotask(() => this.#enter(join));
+    queueMicrotask(() => this.#enter(way));
   }
 
   /** Reports the present result and each later one, until the function that it returns is called. */
@@ -67,10 +69,14 @@ export class Stay {
 
   endIfUnused(): void {
     if (this.#users.size > 0 || this.#isOver) return;
-    this.#isOver = true;
+    this.#over.abort();
     clearTimeout(this.#timer);
     if (this.#id !== undefined && staysById.get(this.#id) === this) staysById.delete(this.#id);
     this.#release?.();
+  }
+
+  get #isOver(): boolean {
+    return this.#over.signal.aborted;
   }
 
   private fits(deps: readonly unknown[], id: string | undefined): boolean {
@@ -90,11 +96,11 @@ export class Stay {
     }, GRACE_MS);
   }
 
-  async #enter(join: () => Promise<AnyRoom>): Promise<void> {
+  async #enter({ join, isSearch }: Way): Promise<void> {
     if (this.#isOver) return;
-    joinsUnderWay++;
+    if (!isSearch) joinsUnderWay++;
     try {
-      this.#hold(await join());
+      this.#hold(await join(this.#over.signal));
       if (this.#isOver) this.#release?.();
     } catch (error) {
       this.#report({
@@ -103,7 +109,7 @@ export class Stay {
         error: error instanceof Error ? error : new Error(String(error)),
       });
     } finally {
-      joinsUnderWay--;
+      if (!isSearch) joinsUnderWay--;
     }
   }
 

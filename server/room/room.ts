@@ -392,7 +392,7 @@ export class Room implements RoomScope {
     if (!this.isOpen) return Promise.resolve();
     const { lasting, loop, members } = this;
     const { tellOfLeaver } = this.presence;
-    if (reason !== 'game-error' && !this.gathering?.lineUp) loop.tellOfClosing();
+    if (reason !== 'game-error' && !this.gathering?.lineUp && !this.awaitsRematch) loop.tellOfClosing();
     this.status = 'closed';
     void this.stopTimers();
     for (const seat of members.seats) noteSeat(seat, this);

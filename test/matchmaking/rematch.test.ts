@@ -15,7 +15,7 @@ const round = {
   options: {
     '~standard': { version: 1, vendor: 'test', validate: ({ stakes = 1 }) => ({ value: { stakes } }) },
   },
-  queues: { duel: { teams: [1, 1], rated: true } },
+  queues: { duel: { teams: [1, 1], rated: true }, solo: { teams: [1, 1], botsAfter: 0 } },
   setup: ({ seed, options, match, rematch }) => ({ seed, ...options, match, rematch, seats: [], steps: 0 }),
   join: (state, { name }, { team, isBot, data }) => void state.seats.push({ name, team, isBot, data }),
   input(state, _id, input, context) {
@@ -220,6 +220,66 @@ it("seats the host's bots again, with their level, and doubles none that the gam
   expect([...next.players.values()].map(({ name }) => name)).toEqual(seats);
   expect(seats).toHaveLength(2);
   await expect.poll(() => next.state.level).toBe('hard');
+});
+
+describe("of a queue's match", () => {
+  async function duel(game, options = {}) {
+    const { url } = await startServer(options, register);
+    const players = await Promise.all(['Ada', 'Bo'].map((name) => sdkClient(url, { name, account: true })));
+    const old = await Promise.all(players.map((client) => client.queue({ game, queue: 'duel' })));
+    await finish(...old);
+    return { url, old, players };
+  }
+  const teamsOf = ({ state }) => Object.fromEntries(state.seats.map(({ name, team }) => [name, team]));
+
+  it('keeps the teams, takes no move and no stranger before all have come, and moves no rating', async () => {
+    const { url, old, players } = await duel('round', { database: 'sqlite' });
+    expect(old[0].info.match.rated).toBe(true);
+    const bo = await old[1].rematch();
+    await expect(bo.ask(END)).rejects.toMatchObject({ code: 'forbidden', message: /everyone has come/ });
+    expect(await refusalOfJoin(url, { room: bo.key })).toBe('room-locked');
+    const ada = await old[0].rematch();
+    expect(teamsOf(ada)).toEqual(teamsOf(old[0]));
+    expect(ada.state.match).toEqual({ queue: 'duel', teams: [1, 1] });
+    expect(ada.info).toMatchObject({ host: null, maxPlayers: 2, match: { rated: false } });
+
+    await bo.ask({ do: 'report', with: [{ ranking: [[ada.playerId], [bo.playerId]] }] });
+    await expect.poll(async () => (await players[0].matches()).matches).toHaveLength(1);
+    expect((await players[0].rating('round')).matches).toBe(0);
+  });
+
+  it('does not tick for one who waits, and closes when the time is up', async () => {
+    const { old } = await duel('live-round', { rematchSeconds: 1.5 });
+    const ada = await old[0].rematch();
+    expect(await nextEvent(ada, 'removed')).toEqual({
+      code: 'room-closed',
+      message: 'Not everyone came for the rematch.',
+    });
+    expect(ada.state.steps).toBe(0);
+  });
+
+  it('is off when one who waits leaves, and can be asked for again', async () => {
+    const { old } = await duel('live-round');
+    const left = await old[0].rematch();
+    await left.leave();
+    const [ada, bo] = await Promise.all(old.map((room) => room.rematch()));
+    expect([ada.id === bo.id, ada.id === left.id]).toEqual([true, false]);
+    await nextEvent(ada, 'tick', ({ steps }) => steps > 0);
+  });
+
+  it('begins at once against a bot, and not at all if a player had left', async () => {
+    const { url } = await startServer({}, register);
+    const [ada, bo] = await clients(url, url);
+    const solo = await ada.queue({ game: 'round', queue: 'solo' });
+    await finish(solo);
+    expect((await solo.rematch()).state.seats).toEqual(solo.state.seats);
+    expect(solo.state.seats.map(({ isBot }) => isBot)).toEqual([false, true]);
+
+    const old = await Promise.all([ada, bo].map((client) => client.queue({ game: 'round', queue: 'duel' })));
+    await old[1].leave();
+    await finish(old[0]);
+    await expect(old[0].rematch()).rejects.toMatchObject({ code: 'room-closed', message: /has left/ });
+  });
 });
 
 it("of a lasting room is that room's next game", async () => {

@@ -157,7 +157,7 @@ export class SnakepitServer {
       directory,
       quickPlay: new QuickPlay(directory),
       queues,
-      lobby: new Lobby(directory),
+      lobby: new Lobby(directory, log),
       namedRooms,
       rematches: new Rematches(directory, namedRooms),
       sessions: new SessionTokens(config),

@@ -1,6 +1,7 @@
 import { setTimeout as delay, setImmediate as nextTurn } from 'node:timers/promises';
 import { changesBetween } from '../../shared/room-list.js';
 import type { RoomSummary } from '../../shared/room-types.js';
+import type { Log } from '../log.js';
 import { type Packet, packetOf } from '../replication/packet.js';
 
 const SHORTEST_PAUSE_MS = 250;
@@ -27,7 +28,10 @@ type Watchers = Map<Watcher, boolean>;
 export class Lobby {
   private readonly byGame = new Map<string | undefined, Watchers>();
 
-  constructor(private readonly rooms: { list(game?: string): Promise<RoomSummary[]> }) {}
+  constructor(
+    private readonly rooms: { list(game?: string): Promise<RoomSummary[]> },
+    private readonly log: Log,
+  ) {}
 
   /** Returns a function that ends the watch. */
   watch(game: string | undefined, watcher: Watcher): () => void {
@@ -38,13 +42,23 @@ export class Lobby {
     return () => void watchers.delete(watcher);
   }
 
+  /** A copy, since a summary may share objects with its room. Never rejects. */
+  private async read(game: string | undefined): Promise<RoomSummary[] | undefined> {
+    try {
+      return JSON.parse(JSON.stringify(await this.rooms.list(game)));
+    } catch (err) {
+      this.log.error({ err, game }, 'The list of rooms could not be read');
+      await delay(LONGEST_PAUSE_MS, undefined, { ref: false });
+      return undefined;
+    }
+  }
+
   private async follow(game: string | undefined, watchers: Watchers): Promise<void> {
     let before: RoomSummary[] = [];
     while (watchers.size > 0) {
       // One who comes during the read waits for the next, and so sees all that happened before it asked.
       const round = [...watchers];
-      // A copy, since a summary may share objects with its room.
-      const rooms: RoomSummary[] = JSON.parse(JSON.stringify(await this.rooms.list(game)));
+      const rooms = (await this.read(game)) ?? before;
       const changes = changesBetween(before, rooms);
       const packet = changes && packetOf('rooms changed', { game: game ?? null, ...changes });
       let writes = 0;

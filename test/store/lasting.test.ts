@@ -80,8 +80,9 @@ test('those who come at once, or just as it empties, meet in one room, and every
 });
 
 test('a game that ended starts afresh under the same key, and a room that was closed is gone', async () => {
-  const { url, server, files, shelved } = await keptServer({ resumeSeconds: 0.5, rematchSeconds: 0.5 }, (server) =>
-    server.register(table),
+  const { url, server, files, shelved } = await keptServer(
+    { resumeSeconds: 0.5, rematchSeconds: 0.5 },
+    (server) => server.register(table),
   );
   const ada = await (await sdkClient(url)).create({ game: 'table', lasting: true });
   await ada.ask({ draw: 1 });

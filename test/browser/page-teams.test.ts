@@ -15,7 +15,7 @@ import {
 } from '../page/visit.js';
 import { hasChromium } from '../support/browser.js';
 import { newSqlite } from '../support/database.js';
-import { startServer } from '../support/server.js';
+import { sdkClient, startServer } from '../support/server.js';
 
 const visit = useBrowser();
 const SIDEWAYS = { ...PHONE, viewport: { width: 640, height: 360 } };
@@ -123,6 +123,24 @@ describe.skipIf(!hasChromium)('a score', { timeout: 90_000, tags: 'long' }, () =
     await page.goto(link);
     await button(page, 'Play').click();
     expect(await page.getByText(/^Score \d/).textContent()).toMatch(/^Score 0 · best ([3-9]|\d\d)$/);
+  });
+
+  test("comes from the server for an account, after a reload too, beside the account's best", async () => {
+    const { url, server } = await startServer({ database: newSqlite().setting });
+    const { account } = await sdkClient(url, { account: true });
+    await server.accounts.update(account.id, 'snake', () => ({ best: 12 }));
+    const room = await (await sdkClient(url)).quickPlay({ spectate: true, options: { bots: 0 } });
+    const link = `${url}/?room=${room.key}`;
+    const localStorage = [{ name: `snakepit.account ${url}/`, value: account.key }];
+    const page = await visit(link, {
+      storageState: { cookies: [], origins: [{ origin: url, localStorage }] },
+    });
+    await button(page, 'Play').click();
+    await ownTag(page).waitFor();
+    await page.goto('about:blank');
+    await stateWhere(room, ({ snakes }) => snakes.length === 0);
+    await page.goto(link);
+    expect(await page.getByText(/^Score \d/).textContent()).toMatch(/^Score \d · best 12$/);
   });
 
   test('is listed on the result card, for the dead too', async () => {

@@ -25,7 +25,7 @@ test.each(['leaves', 'stays away'])('one who %s loses a rated duel', async (how)
   const [adas, bos] = await duel([ada, bo]);
   const ended = nextEvent(adas, 'ended');
   if (how === 'leaves') await bos.leave();
-  else await line.close();
+  else line.unplug();
   const { reason, winner, sides } = await ended;
   expect([reason, sides[winner].players[0].name]).toEqual(['forfeit', 'Ada']);
   await expect.poll(() => historyOf(ada)).toMatchObject([{ place: 1, details: { reason: 'forfeit' } }]);
@@ -103,7 +103,7 @@ test('another device takes the held seat, with its stars', { tags: 'long' }, asy
   await nextEvent(bos, 'tick', ({ match }) => match.phase === 'playing');
   await idler.leave();
   await nextEvent(bos, 'tick', ({ match }) => match.phase === 'over');
-  await line.close();
+  line.unplug();
   await expect.poll(async () => (await bos.members()).some(({ away }) => away)).toBe(true);
   const again = await (await guest(url, 'Ada', ada.account.key)).join(bos.key);
   const { match } = await nextEvent(again, 'tick');

@@ -79,6 +79,8 @@ export interface RoomSummary
   players: number;
   spectators: number;
   quickPlay: boolean;
+  /** In a room that a queue made. */
+  match?: RoomMatch;
   /** How many of the players are bots, if any are. */
   botPlayers?: number;
   /** What the game last gave to `describe`. */

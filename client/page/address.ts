@@ -1,8 +1,11 @@
-/** Where a link leads. With neither a room nor a replay, to the lobby. */
+import { isQueue, type Queue } from './queues.js';
+
+/** Where a link leads. With no room, replay or queue, to the lobby. */
 export interface Place {
   room?: string;
   spectate?: boolean;
   replay?: string;
+  queue?: Queue;
 }
 
 export interface CarriedAccount {
@@ -15,23 +18,26 @@ export const pageUrl = (): URL => new URL('.', location.href);
 
 export function placeOf(link: string): Place {
   const query = new URL(link).searchParams;
+  const queue = query.get('queue');
   return {
     room: query.get('room') || undefined,
     spectate: query.has('spectate') && !/^(0|false|no)$/i.test(query.get('spectate') ?? ''),
     // Without the full stop or bracket that a chat program may take for a part of the link.
     replay: query.get('replay')?.replace(/^([\w-]{22})[^\w-].*/s, '$1') || undefined,
+    queue: isQueue(queue) ? queue : undefined,
   };
 }
 
 /** While the key is hidden, the history's entry holds the place, so that a reload still finds the room. */
 export const presentPlace = (): Place => history.state?.hiddenPlace ?? placeOf(location.href);
 
-export function linkTo({ room, spectate, replay }: Place, base: URL | string = pageUrl()): string {
+export function linkTo({ room, spectate, replay, queue }: Place, base: URL | string = pageUrl()): string {
   const url = new URL(base);
   url.pathname = url.pathname.replace(/\/*$/, '/');
   if (room) url.searchParams.set('room', room);
   if (spectate) url.searchParams.set('spectate', '1');
   if (replay) url.searchParams.set('replay', replay);
+  if (queue) url.searchParams.set('queue', queue);
   return url.href;
 }
 

@@ -1,19 +1,27 @@
 import { type Client, type Room, type RoomOptions, SnakepitError } from '../sdk/index.js';
-import type { Actions, Entrance } from './actions.js';
+import type { Actions, Entrance, Setback } from './actions.js';
 import { type CarriedAccount, linkTo, type Place, presentPlace } from './address.js';
 import { Connection } from './connection.js';
 import { isKeyHidden, onKeyHiding } from './hidden-key.js';
 import { failToLoad } from './http.js';
-import { lobbyScreen, type Setback } from './lobby/lobby-screen.js';
+import { lobbyScreen } from './lobby/lobby-screen.js';
 import { reasonFor, shutOutScreen } from './lobby/shut-out-screen.js';
 import { ownName } from './own-name.js';
+import type { Queue } from './queues.js';
+import { isAtStake, warnBeforeLeaving } from './ranked/leaving.js';
+import { keepOutcome, keptOutcome, type Outcome } from './ranked/outcome.js';
 import { rememberSeat, resumeOrTakeSeat, takeSeat } from './seat.js';
 import { saved } from './storage.js';
 import { closeDialogs } from './ui/dialog.js';
 import { h } from './ui/dom.js';
-import { hasCode } from './ui/feedback.js';
+import { hasCode, isShutOut } from './ui/feedback.js';
+import { toast } from './ui/toast.js';
 
-/** Shows the lobby, a room or a replay, and keeps the address bar in step. */
+/** A moment to see the last crash before the result covers it. */
+const LAST_LOOK_MS = 1200;
+const MISSED_MATCH = 'You were away for too long, so the match went on without you.';
+
+/** Shows the lobby, a search, a room, a result or a replay, and keeps the address bar in step. */
 export class App implements Actions {
   readonly connection = new Connection();
   private room: Room | undefined;
@@ -23,16 +31,27 @@ export class App implements Actions {
 
   /** Goes where the address says: at the start, and on Back and Forward. */
   async followAddress(): Promise<void> {
-    const { room, spectate = false, replay } = presentPlace();
+    const present = this.room;
+    if (present && isAtStake(present)) {
+      this.setAddress({ room: present.key });
+      closeDialogs();
+      return warnBeforeLeaving(present, () => this.leave());
+    }
+    const { room, spectate = false, replay, queue } = presentPlace();
     this.giveUpSeat();
-    if (!room && !replay) return this.showLobby();
+    if (!room && !replay && !queue) return this.showLobby();
     if (room) this.setAddress({ room, spectate });
-    const waiting = this.show(() => h('p', { class: 'waiting', role: 'status' }, 'One moment…'));
+    const waiting = this.showWaiting();
     try {
       if (room) await this.enter((client) => resumeOrTakeSeat(client, room, spectate));
       else if (replay) await this.showReplay(replay);
+      else if (queue) await this.search(queue);
     } catch (error) {
       if (waiting.aborted) return;
+      const outcome = keptOutcome(room);
+      if (outcome) return this.showResult(outcome);
+      if (isShutOut(error) && room === saved.matchKey.get())
+        return this.leave({ error: new Error(MISSED_MATCH) });
       // The link stays while the room is locked, so that a reload tries it again.
       if (!hasCode(error, 'room-locked')) this.setAddress({});
       this.showLobby({ error, key: room, spectate });
@@ -61,6 +80,15 @@ export class App implements Actions {
     return this.enter((client) => takeSeat(client, key, spectate), ready);
   }
 
+  async search(queue: Queue): Promise<void> {
+    const from = this.screen.signal;
+    const { searchScreen } = await import('./ranked/index.js').catch(failToLoad);
+    if (from.aborted) return;
+    this.giveUpSeat();
+    this.setAddress({ queue });
+    this.show((signal) => searchScreen(queue, this, signal));
+  }
+
   async openReplayFile(file: File): Promise<void> {
     await this.showReplay(file);
     this.setAddress({});
@@ -72,12 +100,20 @@ export class App implements Actions {
     this.showLobby(setback);
   }
 
-  private async enter(join: (client: Client) => Promise<Room>, ready = false): Promise<void> {
+  leaveMatch(): void {
+    const party = saved.partyKey.get();
+    this.giveUpSeat();
+    this.setAddress({ room: party });
+    this.followAddress();
+  }
+
+  async enter(join: (client: Client) => Promise<Room>, ready = false): Promise<void> {
     const from = this.screen.signal;
     const { roomScreen } = await import('./room/room-screen.js').catch(failToLoad);
     const room = await this.connection.join(join);
     if (room === this.room) return closeDialogs();
-    if (from.aborted) return room.leave();
+    // A search that was cancelled too late has its match, and to leave that would lose it.
+    if (from.aborted && (this.room || !room.info.match)) return room.leave();
     if (room.info.game !== 'snake') {
       room.leave();
       const message = `That room belongs to another game (“${room.info.game}”). This page plays only snake.`;
@@ -86,16 +122,42 @@ export class App implements Actions {
     // The room before may be on another connection, and then this join has not left it.
     this.room?.leave();
     this.room = room;
-    room.on('removed', ({ code, message }) => {
+    saved.searchStart.set(undefined);
+    if (!room.info.match) saved.partyKey.set(undefined);
+    const stopFollowing = room.on('removed', ({ code, message }) => {
       if (code === 'kicked' || code === 'banned') saved.seatToken.set(undefined);
       // The link was down for longer than a seat waits, or the token ran out; the room may still be there.
       if (['bad-resume', 'no-such-room', 'unauthorized'].includes(code)) this.followAddress();
-      else this.leave({ error: new SnakepitError(code, message) });
+      else if (room.info.match && saved.partyKey.get()) {
+        toast(message);
+        this.leaveMatch();
+      } else this.leave({ error: new SnakepitError(code, message) });
     });
-    this.followKey(
-      room,
-      this.show((signal) => roomScreen(room, this, signal, ready)),
-    );
+    const signal = this.show((signal) => roomScreen(room, this, signal, ready));
+    this.followKey(room, signal);
+    if (!room.info.match) return;
+    const firstTick = room.state.tick;
+    room.on('ended', (result) => {
+      stopFollowing();
+      const outcome = keepOutcome(room, result);
+      // After a reload there is nothing to look at.
+      const waitMs = room.state.tick === firstTick ? 0 : LAST_LOOK_MS;
+      setTimeout(() => signal.aborted || this.showResult(outcome, room), waitMs);
+    });
+  }
+
+  private async showResult(outcome: Outcome, room?: Room): Promise<void> {
+    const from = this.screen.signal;
+    try {
+      const { resultScreen } = await import('./ranked/index.js').catch(failToLoad);
+      if (!from.aborted) this.show((signal) => resultScreen(outcome, room, this, signal));
+    } catch (error) {
+      if (!from.aborted) this.leave({ error });
+    }
+  }
+
+  private showWaiting(): AbortSignal {
+    return this.show(() => h('main', { class: 'waiting' }, h('p', { role: 'status' }, 'One moment…')));
   }
 
   /** Keeps the address and what is stored in step with the room's key, which the host may change. */
@@ -124,7 +186,7 @@ export class App implements Actions {
   }
 
   private showLobby(setback?: Setback): void {
-    saved.call.set(undefined);
+    for (const each of [saved.call, saved.partyKey, saved.searchStart]) each.set(undefined);
     const reason = reasonFor(setback?.error);
     this.show((signal) =>
       setback && reason ? shutOutScreen(this, reason, setback) : lobbyScreen(this, signal, setback),
@@ -134,7 +196,7 @@ export class App implements Actions {
   /** Back leads from a room to the lobby, and never into a room that was left. */
   private setAddress(place: Place): void {
     const present = presentPlace();
-    const entersFromLobby = place.room && !present.room && !present.replay;
+    const entersFromLobby = (place.room || place.queue) && !present.room && !present.replay && !present.queue;
     const hiddenPlace = place.room && isKeyHidden() ? place : undefined;
     const link = linkTo(hiddenPlace ? {} : place);
     const isSame =

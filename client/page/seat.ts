@@ -63,6 +63,7 @@ export function rememberSeat(room: Room): void {
   saved.seatKey.set(room.key);
   saved.seatToken.set(room.resumeToken);
   if (room.profile) saved.playedName.set(room.profile.name);
+  saved.matchKey.set(room.info.match && !room.spectator ? room.key : undefined);
   // The server's own arenas, however the player came to one.
   const { public: isListed, host, botsMakeWay } = room.info;
   saved.quickPlayKey.set(isListed && host === null && botsMakeWay ? room.key : undefined);

@@ -47,5 +47,9 @@ export const saved = {
   seatKey: stored('sessionStorage', 'seat-key'),
   seatToken: stored('sessionStorage', 'seat-token'),
   quickPlayKey: stored('sessionStorage', 'quick-play-key'),
+  matchKey: stored('sessionStorage', 'match-key'),
+  outcome: stored('sessionStorage', 'outcome'),
+  partyKey: stored('sessionStorage', 'party-key'),
+  searchStart: stored('sessionStorage', 'search-start'),
   call: stored('sessionStorage', 'call'),
 };

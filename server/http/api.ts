@@ -30,6 +30,10 @@ const summary = z.looseObject({
   spectators: z.int(),
   botPlayers: z.int().optional().describe('How many of the players are bots.'),
   details: z.unknown().optional().describe('What the game last gave to `describe`.'),
+  match: z
+    .object({ queue: z.string(), teams: z.array(z.int()), rated: z.boolean() })
+    .optional()
+    .describe('In a room that a queue made.'),
 });
 
 export const sessionRequest = z.strictObject({

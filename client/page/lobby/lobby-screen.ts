@@ -1,22 +1,16 @@
-import type { Actions } from '../actions.js';
+import type { Actions, Setback } from '../actions.js';
 import { nameInput } from '../own-name.js';
 import { button } from '../ui/buttons.js';
 import { type Child, h } from '../ui/dom.js';
 import { explain, Feedback, field, form, isAboutName } from '../ui/feedback.js';
-import { followAccount, profileButton } from './account.js';
+import { followAccount, offerHeldMatch, profileButton } from './account.js';
 import { createButton } from './create-button.js';
 import { joinForm, offerToWatch } from './join-form.js';
 import { Leaderboards } from './leaderboards.js';
+import { queueButtons } from './queue-buttons.js';
 import { pickReplayFile } from './replay-picker.js';
 import { roomList } from './room-list.js';
 import { yourRooms } from './your-rooms.js';
-
-/** Why the player is in the lobby rather than where they wanted to be. */
-export interface Setback {
-  error: unknown;
-  key?: string;
-  spectate?: boolean;
-}
 
 /** Fetches the board at the first sign of a player, so that it is there by the time they have a room. */
 function preloadBoard(screen: HTMLElement): void {
@@ -50,9 +44,13 @@ export function lobbyScreen(actions: Actions, signal: AbortSignal, setback?: Set
   if (!matchMedia('(pointer: coarse)').matches) queueMicrotask(() => name.focus());
   const boards = new Leaderboards(actions.connection, signal);
   const profile = profileButton(actions, feedback, name);
+  const queues = queueButtons(actions, feedback);
+  const heldMatch = h('div', { class: 'held-match', role: 'status' });
   followAccount(actions, name, signal, () => {
     profile.hidden = false;
     boards.start();
+    queues.showRanked();
+    offerHeldMatch(actions, feedback, heldMatch);
   });
   const quickPlay = form(
     'stack',
@@ -64,6 +62,7 @@ export function lobbyScreen(actions: Actions, signal: AbortSignal, setback?: Set
   const screen = h(
     'main',
     { class: 'lobby' },
+    heldMatch,
     h(
       'header',
       {},
@@ -75,6 +74,7 @@ export function lobbyScreen(actions: Actions, signal: AbortSignal, setback?: Set
       'section',
       { class: 'panel stack start', 'aria-label': 'Play' },
       quickPlay,
+      queues.element,
       h('p', { class: 'divider muted' }, 'or with friends'),
       createButton(actions, feedback),
       joinForm(actions, feedback),

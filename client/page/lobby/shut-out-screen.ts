@@ -1,11 +1,10 @@
 import { SnakepitError } from '../../sdk/index.js';
-import type { Actions } from '../actions.js';
+import type { Actions, Setback } from '../actions.js';
 import { button } from '../ui/buttons.js';
 import { h } from '../ui/dom.js';
 import { Feedback } from '../ui/feedback.js';
 import { type IconName, icon } from '../ui/icons.js';
 import { joinForm } from './join-form.js';
-import type { Setback } from './lobby-screen.js';
 
 interface Reason {
   picture: IconName;

@@ -1,5 +1,7 @@
+import type { SeriesDetails } from '../../../shared/snake/series.js';
 import type { PastMatch } from '../../sdk/index.js';
 import { linkTo } from '../address.js';
+import { queueTitle } from '../queues.js';
 import { type Child, h, playerName } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import { signed } from '../ui/numbers.js';
@@ -17,9 +19,17 @@ function ago(time: number): string {
   return new Intl.RelativeTimeFormat('en', { numeric: 'auto' }).format(-Math.floor(ms / length), unit);
 }
 
-function outcomeOf({ place, players }: PastMatch): 'Won' | 'Lost' | 'Draw' {
-  if (players.every((player) => player.place === place)) return 'Draw';
-  return place === 1 ? 'Won' : 'Lost';
+function outcomeOf({ place, details }: PastMatch): 'Won' | 'Lost' | 'Draw' {
+  if (place > 1) return 'Lost';
+  return (details as SeriesDetails | undefined)?.draw ? 'Draw' : 'Won';
+}
+
+/** Such as "Duel 2–1", the player's own rounds first. */
+function scoreOf({ place, details }: PastMatch): string | undefined {
+  if (!details) return undefined;
+  const { queue, reason, wins } = details as SeriesDetails;
+  const score = reason === 'forfeit' ? 'by forfeit' : (place === 1 ? wins : wins.toReversed()).join('–');
+  return `${queueTitle(queue, false)} ${score}`;
 }
 
 function opponentsOf({ players }: PastMatch, account: string | undefined): Child[] {
@@ -32,7 +42,7 @@ function opponentsOf({ players }: PastMatch, account: string | undefined): Child
 export function matchRow(match: PastMatch, account: string | undefined): HTMLElement {
   const { ratingChange, replay, endedAt } = match;
   const outcome = outcomeOf(match);
-  const facts = [ratingChange === undefined && 'unrated', ago(endedAt)].filter(Boolean);
+  const facts = [scoreOf(match), ratingChange === undefined && 'unrated', ago(endedAt)].filter(Boolean);
   return h(
     'li',
     { class: 'row' },

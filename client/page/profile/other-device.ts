@@ -9,7 +9,7 @@ import { button } from '../ui/buttons.js';
 import { copy } from '../ui/copy.js';
 import { askFirst, openDialog } from '../ui/dialog.js';
 import { h, playerName, setText } from '../ui/dom.js';
-import { explain, field, hasCode } from '../ui/feedback.js';
+import { explain, field, mayPass } from '../ui/feedback.js';
 import { hiddenPicture, qrPicture } from '../ui/qr-picture.js';
 import { toast } from '../ui/toast.js';
 
@@ -33,13 +33,19 @@ export function showAccountLink(key: string, shareUrl: string | null): void {
   );
   const dialog = openDialog(
     'Play on another device',
-    h('p', { class: 'caution' }, WARNING),
     h(
       'div',
       { class: 'invitation' },
       isHidden ? hiddenPicture() : qrPicture(link),
-      h('div', { class: 'stack' }, !isHidden && field('Link', input), copyLink, result),
+      h(
+        'div',
+        { class: 'stack' },
+        h('p', { class: 'caution' }, WARNING),
+        copyLink,
+        !isHidden && field('Link', input),
+      ),
     ),
+    result,
   );
   dialog.classList.add('wide');
   copyLink.focus();
@@ -94,9 +100,6 @@ async function receive(carried: CarriedAccount, actions: Actions): Promise<void>
 export function receiveAccount(carried: CarriedAccount, actions: Actions): void {
   receive(carried, actions).catch((error) => {
     // The key has left the address bar, so a reload would not try again.
-    const mayPass = (['unavailable', 'disconnected', 'rate-limited'] as const).some((code) =>
-      hasCode(error, code),
-    );
     const retry = (): void => {
       dialog.close();
       receiveAccount(carried, actions);
@@ -104,7 +107,7 @@ export function receiveAccount(carried: CarriedAccount, actions: Actions): void 
     const dialog = openDialog(
       'The link did not work',
       h('p', {}, explain(error)),
-      mayPass ? button('primary', retry, 'Try again') : button('primary', () => dialog.close(), 'OK'),
+      mayPass(error) ? button('primary', retry, 'Try again') : button('primary', () => dialog.close(), 'OK'),
     );
   });
 }

@@ -66,11 +66,11 @@ export async function loadRecord(client: Client, connection: Connection): Promis
             wholeNumber(best.own.value),
             `#${wholeNumber(best.own.rank)} of ${wholeNumber(best.total)}`,
           )
-        : figure('Best life', '–', 'Score in quick play'),
+        : figure('Best life', '–', 'In quick play'),
       figure(
         'Rating',
         wholeNumber(rating.value),
-        ranked.own ? `#${wholeNumber(ranked.own.rank)} · ${played}` : 'No rated match yet',
+        ranked.own ? `#${wholeNumber(ranked.own.rank)} · ${played}` : 'No duel yet',
       ),
       ratings.length > 0 && ratingChart(ratings),
     ),

@@ -2,12 +2,16 @@ import type { Room } from '../../sdk/index.js';
 import type { Actions } from '../actions.js';
 import { Chat } from '../chat/chat.js';
 import { listen } from '../input/index.js';
+import { matchTitle } from '../queues.js';
+import { warnBeforeLeaving } from '../ranked/leaving.js';
+import { doublesButton, followParty } from '../ranked/party.js';
 import { Stage } from '../stage/stage.js';
 import { Timeline } from '../stage/timeline.js';
 import { View } from '../stage/view.js';
 import { button, iconButton, toolButton } from '../ui/buttons.js';
 import { h } from '../ui/dom.js';
 import { explain } from '../ui/feedback.js';
+import { stayAwake } from '../ui/stay-awake.js';
 import { toast } from '../ui/toast.js';
 import { announcementBanner } from './announcements.js';
 import { emoteBar } from './emotes.js';
@@ -54,6 +58,14 @@ async function addVoice(
   signal.addEventListener('abort', mountVoice(slot, room, { relay, onSpeaking }));
 }
 
+/** A phone that is steered by a few swipes would dim in the middle of a round. */
+function keepScreenOn(room: Room, view: View, signal: AbortSignal): void {
+  const want = stayAwake(signal);
+  room.on('tick', ({ match, series }) =>
+    want(!!series || (match ? match.phase === 'countdown' || match.phase === 'playing' : view.isPlaying)),
+  );
+}
+
 export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, ready: boolean): HTMLElement {
   const timeline = new Timeline(room.state, 1000 / room.info.tickRate, () => room.moment().tick);
   const stage = new Stage(new View(timeline, room.spectator ? undefined : room.playerId), signal);
@@ -69,9 +81,11 @@ export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, re
   const mute = muteButton();
   const voiceSlot = h('div', { class: 'voice-slot' });
   const takeSeat = () => actions.join(room.key, { ready: true }).catch((error) => toast(explain(error)));
-  const watching = room.watchOnly
-    ? h('p', { class: 'grow muted watching' }, 'You have a watch-only link.')
-    : button('primary grow', takeSeat, 'Join the game');
+  const { match } = room.info;
+  const watching =
+    room.watchOnly || match
+      ? h('p', { class: 'grow muted watching' }, match ? 'You are watching.' : 'You have a watch-only link.')
+      : button('primary grow', takeSeat, 'Join the game');
 
   const shortcuts: Record<string, () => void> = { m: () => mute.click(), t: () => chat.open() };
   emotes.querySelectorAll('button').forEach((emote, index) => {
@@ -79,6 +93,8 @@ export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, re
   });
   listen(stage.field, play, shortcuts, signal);
   allowSounds(signal);
+  followParty(room, actions, signal);
+  keepScreenOn(room, stage.view, signal);
   announceChanges(room);
   holdBotsForDialogs(room);
   actions.connection
@@ -97,9 +113,16 @@ export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, re
   });
   return stage.screen(
     [
-      toolButton('back', 'Leave', () => actions.leave()),
-      invitation.keyButton(signal),
-      toolButton('invite', 'Invite', () => invitation.open()),
+      toolButton('back', 'Leave', () =>
+        match ? warnBeforeLeaving(room, () => actions.leaveMatch()) : actions.leave(),
+      ),
+      ...(match
+        ? [h('b', { class: 'match-title' }, matchTitle(match))]
+        : [
+            invitation.keyButton(signal),
+            toolButton('invite', 'Invite', () => invitation.open()),
+            doublesButton(room, actions, signal),
+          ]),
       h('span', { class: 'grow spacer' }, ping),
       voiceSlot,
       mute,

@@ -5,6 +5,14 @@ import { type Child, fill, h } from './dom.js';
 export const hasCode = (error: unknown, code: SnakepitError['code']): boolean =>
   error instanceof SnakepitError && error.code === code;
 
+/** The room has gone, or has no seat for this player. */
+export const isShutOut = (error: unknown): boolean =>
+  (['no-such-room', 'room-locked', 'room-full'] as const).some((code) => hasCode(error, code));
+
+/** It may work in a moment. */
+export const mayPass = (error: unknown): boolean =>
+  (['disconnected', 'unavailable', 'rate-limited'] as const).some((code) => hasCode(error, code));
+
 export const isAboutName = (error: unknown): boolean =>
   hasCode(error, 'bad-request') && /^name: /.test((error as Error).message);
 

@@ -2,6 +2,7 @@ import { hideKeyField, isKeyHidden, onKeyHiding } from '../../hidden-key.js';
 import { createButton } from '../../lobby/create-button.js';
 import { joinForm } from '../../lobby/join-form.js';
 import { modeTitle } from '../../modes.js';
+import { doublesButton } from '../../ranked/party.js';
 import { openDialog, retitle } from '../../ui/dialog.js';
 import { h, setText } from '../../ui/dom.js';
 import { Feedback } from '../../ui/feedback.js';
@@ -24,6 +25,7 @@ export function openMenu(parts: RoomParts, lookAhead: LookAhead): void {
   const dialog = openDialog(
     '',
     facts,
+    doublesButton(room, actions, open.signal),
     hostSection(parts, open.signal),
     new MemberList(parts, bans.refresh, open.signal).element,
     bans.element,
@@ -36,14 +38,16 @@ export function openMenu(parts: RoomParts, lookAhead: LookAhead): void {
       !room.spectator && lookAhead.checkbox(),
     ),
     replayLink(room),
-    h(
-      'section',
-      { class: 'stack' },
-      h('h3', {}, 'Go to another room'),
-      joinForm(actions, feedback),
-      createButton(actions, feedback),
-      feedback.element,
-    ),
+    // From a match, that would lose it without a warning.
+    !room.info.match &&
+      h(
+        'section',
+        { class: 'stack' },
+        h('h3', {}, 'Go to another room'),
+        joinForm(actions, feedback),
+        createButton(actions, feedback),
+        feedback.element,
+      ),
   );
   const describe = (): void => {
     const { mode, width, height, tickRate, wrap, lasting, locked } = room.info;

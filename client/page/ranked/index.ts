@@ -1,0 +1,4 @@
+import './ranked.css';
+
+export { resultScreen } from './result-screen.js';
+export { searchScreen } from './search-screen.js';

@@ -25,16 +25,21 @@ const IMPORTS = {
   'server/directory': [['../session/session.js'], '../store/saver.js'],
   'server/cluster': [['../transport/upgrades.js', '../simulation/simulation.js'], '../redis/keys.js'],
   'server/simulation': [['../room/room.js', 'ws'], '../game/game.js'],
+  server: [['./dev/vite.js', 'vite'], './log.js'],
+  'server/cli': [['../dev/vite.js'], '../log.js'],
+  'server/dev': [[], 'vite'],
   'server/guard': [[], '../game/game.js'],
   'client/sdk': [['../../server/index.js', 'node:fs'], 'socket.io-client'],
 };
 
-test('each part fails the lint for an import that it must not have, and for snake', async () => {
+test('each part fails the lint for an import that it must not have, for a development tool, and for snake', async () => {
   const folder = scratchFolder();
   copyFileSync('biome.json', join(folder, 'biome.json'));
   const expected = [];
   for (const [part, [forbidden, allowed]] of Object.entries(IMPORTS)) {
-    for (const [index, name] of [allowed, ...forbidden, '../snake/index.js'].entries()) {
+    const tools =
+      part === 'server/dev' ? [] : [part === 'client/sdk' ? '../../server/dev/vite.js' : '../dev/pause.js'];
+    for (const [index, name] of [allowed, ...forbidden, ...tools, '../snake/index.js'].entries()) {
       const path = `${part}/file-${index}.ts`;
       mkdirSync(dirname(join(folder, path)), { recursive: true });
       writeFileSync(join(folder, path), `export * from '${name}';\n`);

@@ -35,14 +35,7 @@ async function run(args) {
   const hosts = await crowd(server.url, ROOMS, (socket) => ask(socket, 'join game', { create }));
   const guests = await crowd(server.url, ROOMS, () => ({ isIn: false }));
   let messages = 0;
-  const watchers = await crowd(server.url, WATCHERS, async (socket) => {
-    const heard = [];
-    socket.on('rooms changed', (changes) => {
-      messages += 1;
-      heard.push(changes);
-    });
-    return { heard, ...(await ask(socket, 'watch rooms', { game: 'relay' })) };
-  });
+  let bytes = 0;
 
   // Each change is in another room, so that none undoes the one before it unseen.
   let changes = 0;
@@ -56,16 +49,31 @@ async function run(args) {
     }
   }, 1000 / CHANGES_A_SECOND);
   const sample = async () => ({
-    bytes: (await server.metrics()).sent_bytes_total,
     cpuMicros: (await server.probe()).cpuMicros,
     at: performance.now(),
     messages,
+    bytes,
     changes,
   });
-  await delay(settings.warmUpSeconds * 1000);
-  const before = await sample();
-  await delay(settings.seconds * 1000);
-  const after = await sample();
+  /** Gives each figure's rate per second. */
+  const measure = async () => {
+    await delay(settings.warmUpSeconds * 1000);
+    const before = await sample();
+    await delay(settings.seconds * 1000);
+    const after = await sample();
+    return (figure) => ((after[figure] - before[figure]) * 1000) / (after.at - before.at);
+  };
+  const unwatched = await measure();
+  const watchers = await crowd(server.url, WATCHERS, async (socket) => {
+    const heard = [];
+    socket.on('rooms changed', (change) => {
+      messages += 1;
+      bytes += JSON.stringify(change).length;
+      heard.push(change);
+    });
+    return { heard, ...(await ask(socket, 'watch rooms', { game: 'relay' })) };
+  });
+  const perSecond = await measure();
   clearInterval(timer);
 
   await delay(3000);
@@ -75,9 +83,9 @@ async function run(args) {
     assert.deepEqual(playersOf(heard.reduce(applyChanges, rooms)), truth, "A watcher's list is wrong.");
   for (const { socket } of [...watchers, ...guests, ...hosts]) socket.close();
   await server.finish();
-  const perSecond = (figure) => ((after[figure] - before[figure]) * 1000) / (after.at - before.at);
   return {
     percentOfACore: perSecond('cpuMicros') / 10_000,
+    withNoWatchers: unwatched('cpuMicros') / 10_000,
     changesASecond: perSecond('changes'),
     messagesAWatcherASecond: perSecond('messages') / WATCHERS,
     bytesAWatcherASecond: perSecond('bytes') / WATCHERS,

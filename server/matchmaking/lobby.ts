@@ -7,7 +7,7 @@ import { type Packet, packetOf } from '../replication/packet.js';
 const SHORTEST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 2000;
 /** A round costs a write for each watcher and a read for each room, so a large lobby pauses longer. */
-const PAUSE_MS_PER_WATCHER = 0.4;
+const PAUSE_MS_PER_WATCHER = 0.5;
 const PAUSE_MS_PER_ROOM = 4;
 /** So that a crowd holds up no tick. */
 const WRITES_AT_ONCE = 200;

@@ -1,7 +1,10 @@
 import { expect, it } from 'vitest';
+import { steadyPort } from '../../scripts/redis-setups.js';
 import { applyChanges, changesBetween } from '../../shared/room-list.js';
 import { onEveryBackend } from '../support/backends.js';
 import { cable } from '../support/cable.js';
+import { metric } from '../support/match.js';
+import { hasRedis, startRedis } from '../support/redis.js';
 import { sdkClient, startServer } from '../support/server.js';
 import { plainClient } from '../support/socket.js';
 
@@ -83,6 +86,22 @@ it('goes on through a lost link, for each listener until it stops', async () => 
   await room.leave();
   await late.shows([]);
   expect(early.lists).toEqual([[]]);
+});
+
+it.skipIf(!hasRedis)("goes on after the move to a room's own node", { tags: 'long' }, async () => {
+  const { url: redis } = await startRedis();
+  const node = async (port) =>
+    startServer({ redis, port, nodeUrl: `http://127.0.0.1:${port}`, adminKey: 'admin' });
+  const [first, second] = [await node(await steadyPort()), await node(await steadyPort())];
+  const [watcher, ada] = await Promise.all([sdkClient(first.url), sdkClient(second.url)]);
+  const { shows } = watch(watcher);
+  const room = await ada.create(PUBLIC);
+  await shows([[room.key, 1]]);
+  await watcher.join(room.key);
+  await expect.poll(() => metric(first, 'connections')).toBe(0);
+  await shows([[room.key, 2]]);
+  await room.leave();
+  await shows([[room.key, 1]]);
 });
 
 it('keeps a watcher that sits in no room, until it stops watching', async () => {

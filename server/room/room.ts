@@ -207,6 +207,7 @@ export class Room implements RoomScope {
       ...count,
       ...(bots > 0 && { botPlayers: bots }),
       ...(details !== undefined && { details }),
+      ...(this.match && { match: this.match }),
       quickPlay: this.kind === 'quickPlay',
     };
   }

@@ -186,6 +186,9 @@ describe.skipIf(!hasChromium)("the page's account", { timeout: 120_000 }, () => 
     await press(page, 'Ranked duel');
     await page.getByText('Ranked matches need accounts').waitFor();
     await checkScreen(page, 'lobby, failed');
+    await press(page, 'Doubles');
+    await page.getByText('No one else is searching yet').waitFor();
+    await press(page, 'Cancel');
     await playInTwoClicks(page);
     expect(await keptKey(page)).toBeUndefined();
   });

@@ -1,4 +1,4 @@
-import type { Client, Room } from '../../sdk/index.js';
+import type { Client, Rating, Room } from '../../sdk/index.js';
 import type { Actions } from '../actions.js';
 import { ownName } from '../own-name.js';
 import { type Queue, queueTitle } from '../queues.js';
@@ -20,25 +20,17 @@ async function waitingMatch(client: Client, queue: Queue): Promise<Room | undefi
   return made && client.join(made.key, { name: ownName() }).catch(() => undefined);
 }
 
-/** A rated queue takes no one without an account. That is no reason to ask for a master key, or to try without one. */
-function withoutAccountTrouble<Result>(search: Promise<Result>): Promise<Result> {
-  return search.catch((error) => {
-    const isAboutAccount =
-      (hasCode(error, 'unauthorized') || hasCode(error, 'unavailable')) &&
-      /account|database/.test(error.message);
-    if (!isAboutAccount) throw error;
-    throw new Error('Ranked matches need accounts, which can’t be reached just now. Quick play still works.');
-  });
-}
+/** Undefined on a server that keeps no ratings. It fails while the database is down, when a queue would wait in silence. */
+const ratingOf = (client: Client): Promise<Rating | undefined> =>
+  client.rating(game).catch((error) => (hasCode(error, 'unavailable') ? Promise.reject(error) : undefined));
 
-function showRating({ connection }: Actions, title: HTMLElement): void {
-  connection
-    .account((client) => client.rating(game))
-    .then(
-      ({ value }) => setText(title, `${queueTitle('duel', true)} · your rating is ${wholeNumber(value)}`),
-      // The server keeps no ratings, or can't read them now.
-      () => setText(title, `${queueTitle('duel', false)} · unrated`),
-    );
+/** A rated queue takes no one without an account. That is no reason to ask for a master key, or to try without one. */
+function explainAccountTrouble(error: Error): never {
+  const isAboutAccount =
+    (hasCode(error, 'unauthorized') || hasCode(error, 'unavailable')) &&
+    /account|database/.test(error.message);
+  if (!isAboutAccount) throw error;
+  throw new Error('Ranked matches need accounts, which can’t be reached just now. Quick play still works.');
 }
 
 /** One player's wait in a queue. It ends in a room, or back in the lobby. */
@@ -63,11 +55,16 @@ export function searchScreen(queue: Queue, actions: Actions, signal: AbortSignal
         others,
         waiting > 1 ? `${counted(waiting, 'player')} are searching.` : 'No one else is searching yet.',
       );
+    const find = async (client: Client): Promise<Room> => {
+      const rating = await ratingOf(client);
+      const remark = rating ? `your rating is ${wholeNumber(rating.value)}` : 'unrated';
+      if (queue === 'duel') setText(title, `${queueTitle(queue, !!rating)} · ${remark}`);
+      const waiting = mayBeMatched && (await waitingMatch(client, queue));
+      return waiting || client.queue({ game, queue, name: ownName(), bots, signal: own, onStatus });
+    };
     try {
-      await actions.enter(
-        async (client) =>
-          (mayBeMatched && (await waitingMatch(client, queue))) ||
-          withoutAccountTrouble(client.queue({ game, queue, name: ownName(), bots, signal: own, onStatus })),
+      await actions.enter((client) =>
+        queue === 'duel' ? find(client).catch(explainAccountTrouble) : find(client),
       );
     } catch (error) {
       // The search before may have found a match just then, which is about to be shown.
@@ -91,7 +88,6 @@ export function searchScreen(queue: Queue, actions: Actions, signal: AbortSignal
   stayAwake(signal)(true);
   // A match waits for no download. A failure is told when the board is needed.
   import('../board/board.js').catch(() => {});
-  if (queue === 'duel') showRating(actions, title);
   addEventListener('keydown', ({ key }) => key === 'Escape' && actions.leave(), { signal });
   // Once this is the app's screen, and on the page.
   queueMicrotask(() => {

@@ -187,7 +187,8 @@ export class Queues {
   }
 
   #failed(search: Search, refusal: Refusal): void {
-    if (PASSING_FAILURES.includes(refusal.code)) sleep(RETRY_MS).then(search.sendAgain);
+    // Only this client knows the ticket, so what has replaced it is its own request, held up on a link that it gave up.
+    if ([...PASSING_FAILURES, 'replaced'].includes(refusal.code)) sleep(RETRY_MS).then(search.sendAgain);
     else search.fail(toError(refusal));
   }
 

@@ -239,7 +239,9 @@ export class Party {
     const { record } = this;
     if (!record) return;
     record.found = undefined;
-    if (refusal.code !== 'unavailable' || this.asker || ++this.failures >= MOST_FAILURES) {
+    // With `replaced`, the room's last node has woken, and sent the ticket before it knew that the room had moved.
+    const isPassing = refusal.code === 'unavailable' || refusal.code === 'replaced';
+    if (!isPassing || this.asker || ++this.failures >= MOST_FAILURES) {
       this.leave(refusal);
       return;
     }

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { messageOf } from '../../shared/errors.js';
 import { ConfigError } from '../config/setting.js';
 import { builtFolder, version } from '../package-info.js';
@@ -19,6 +19,17 @@ import { builtFolder, version } from '../package-info.js';
 const TARBALL = `snakepit-${version}.tgz`;
 /** What a folder may hold and still count as empty. */
 const HARMLESS = ['.git', '.DS_Store', 'Thumbs.db'];
+
+/** Each is a folder of template/, which is laid over template/common/. Its packages are bundled into the page. */
+const TEMPLATES = {
+  phaser: { game: 'coins', packages: ['phaser'] },
+  react: {
+    game: 'four',
+    packages: ['react', 'react-dom', '@types/react', '@types/react-dom', '@vitejs/plugin-react'],
+  },
+};
+
+type TemplateName = keyof typeof TEMPLATES;
 
 interface Manifest {
   files: string[];
@@ -44,9 +55,10 @@ function packThisCopy(root: string, manifest: Manifest, scratch: string): string
   return join(scratch, TARBALL);
 }
 
-function projectManifest(folder: string, own: Manifest): object {
+function projectManifest(folder: string, own: Manifest, template: TemplateName): object {
+  const { game, packages } = TEMPLATES[template];
   const ranges = { ...own.dependencies, ...own.devDependencies };
-  const pick = (...names: string[]) => Object.fromEntries(names.map((name) => [name, ranges[name]]));
+  const pick = (...names: string[]) => Object.fromEntries(names.sort().map((name) => [name, ranges[name]]));
   const words = basename(folder)
     .toLowerCase()
     .match(/[a-z\d]+/g) ?? ['game'];
@@ -55,23 +67,33 @@ function projectManifest(folder: string, own: Manifest): object {
     private: true,
     type: 'module',
     scripts: {
-      dev: 'tsx watch --clear-screen=false src/server.ts --dev',
-      test: 'tsc && tsx --test src/game.test.ts',
+      dev: 'vite',
+      test: 'tsc && vitest run',
       build: 'vite build',
-      start: 'tsx src/server.ts',
+      'build:itch': 'vite build --mode itch --outDir dist-itch',
+      start: `snakepit --plugin src/game.ts --games ${game} --static dist --keep-rooms --env-file server.env`,
     },
-    dependencies: { ...pick('express'), snakepit: `file:vendor/${TARBALL}`, ...pick('tsx', 'zod') },
-    devDependencies: pick('@types/express', '@types/node', 'typescript', 'vite'),
+    dependencies: { snakepit: `file:vendor/${TARBALL}`, ...pick('tsx', 'zod') },
+    devDependencies: pick('@types/node', 'typescript', 'vite', 'vitest', ...packages),
   };
 }
 
-function writeProject(folder: string): void {
+function copyTemplate(templates: string, template: TemplateName, folder: string): void {
+  const parts = [template, 'common'].map((name) => join(templates, name));
+  for (const part of parts) cpSync(part, folder, { recursive: true });
+  const readme = parts.map((part) => readFileSync(join(part, 'README.md'), 'utf8')).join('\n');
+  writeFileSync(join(folder, 'README.md'), readme.replaceAll('{{game}}', TEMPLATES[template].game));
+  // npm leaves a .gitignore out of a package.
+  for (const name of ['gitignore', 'dockerignore']) renameSync(join(folder, name), join(folder, `.${name}`));
+}
+
+function writeProject(folder: string, template: TemplateName): void {
   if (existsSync(folder) && readdirSync(folder).some((name) => !HARMLESS.includes(name))) {
     throw new Error('the folder is not empty. Choose another name.');
   }
-  const template = builtFolder('template');
-  if (!template) throw new Error('this copy of Snakepit is not built. Run "npm run build".');
-  const root = dirname(dirname(template));
+  const templates = builtFolder('template');
+  if (!templates) throw new Error('this copy of Snakepit is not built. Run "npm run build".');
+  const root = dirname(dirname(templates));
   const manifest: Manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const scratch = mkdtempSync(join(tmpdir(), 'snakepit-new-'));
   try {
@@ -79,19 +101,22 @@ function writeProject(folder: string): void {
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
-  cpSync(template, folder, { recursive: true });
-  // npm leaves a .gitignore out of a package.
-  renameSync(join(folder, 'gitignore'), join(folder, '.gitignore'));
-  writeManifest(folder, projectManifest(folder, manifest));
+  copyTemplate(templates, template, folder);
+  writeManifest(folder, projectManifest(folder, manifest, template));
 }
 
 export function newCommand(): Command {
   return new Command('new')
     .description('write a small TypeScript project: a game, its page and a test')
     .argument('<dir>', 'a new or empty folder')
-    .action((dir: string) => {
+    .addOption(
+      new Option('--template <name>', 'a realtime game drawn with Phaser, or a turn-based one in React')
+        .choices(Object.keys(TEMPLATES))
+        .default('phaser'),
+    )
+    .action((dir: string, { template }: { template: TemplateName }) => {
       try {
-        writeProject(resolve(dir));
+        writeProject(resolve(dir), template);
       } catch (error) {
         const isFile = (error as NodeJS.ErrnoException).code === 'ENOTDIR';
         throw new ConfigError(`new ${dir}: ${isFile ? 'a file is in the way.' : messageOf(error)}`);

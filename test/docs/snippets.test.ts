@@ -1,5 +1,6 @@
 // Every ts, tsx and js block in the docs is compiled, as a module that may use the names in snippet-scope.d.ts.
 // One that is fenced "```ts run" is also run, and must print what its "// → " comments say, in their order.
+// One that is fenced "```ts file" is a file of the tutorial's project, which test/package/tutorial.ts compiles and runs.
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -23,7 +24,9 @@ const TYPED_EXAMPLES = [
 /** Plain JavaScript has no place for a parameter's type. */
 const UNTYPED_PARAMETER = /^[^/]*\.js\(.*TS70(06|31)/;
 
-const snippets = pages.flatMap(({ blocks }) => blocks).filter(({ language }) => /^(tsx?|js)$/.test(language));
+const snippets = pages
+  .flatMap(({ blocks }) => blocks)
+  .filter(({ language, mark }) => /^(tsx?|js)$/.test(language) && mark !== 'file');
 const stemOf = ({ page, line }: Block) => `${page.replaceAll('/', '-')}.${line}`;
 
 let folder: string;

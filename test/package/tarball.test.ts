@@ -4,9 +4,8 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { binOf, readJson, root } from '../../scripts/project.js';
-import { hasChromium } from '../support/browser.js';
 import { launch } from '../support/process.js';
 import { http, nextEvent, scratchFolder, sdkClient } from '../support/server.js';
 import {
@@ -16,9 +15,7 @@ import {
   installInProject,
   pack,
   runNode,
-  succeed,
 } from './consumer.js';
-import { expectTwoTabsToPlayAndReload, serveWith } from './new-project.js';
 
 vi.setConfig({ testTimeout: 120_000 });
 
@@ -145,35 +142,4 @@ it.each([
   expect((await http(`${url}/snakepit.js`)).body).toBe(readFileSync(join(root, 'dist/snakepit.js'), 'utf8'));
   const room = await (await sdkClient(url)).quickPlay();
   expect(await nextEvent(room, 'tick')).toHaveProperty('snakes');
-});
-
-describe('snakepit new', () => {
-  const game = join(folder, "Ada's first game");
-  const create = (dir: string) => succeed(join(project, 'node_modules/.bin/snakepit'), ['new', dir], folder);
-  let advice: string;
-
-  beforeAll(async () => {
-    advice = await create("Ada's first game");
-    await succeed('npm', ['install', '--no-audit', '--no-fund'], game);
-  }, INSTALL_MS);
-
-  it('says how to get there, and overwrites nothing', { tags: 'long' }, async () => {
-    expect(await succeed('sh', ['-c', `${/cd .*/.exec(advice)} && cat .gitignore`], folder)).toContain(
-      'node_modules',
-    );
-    await expect(create(game)).rejects.toThrow('the folder is not empty');
-    await expect(create(join(game, 'README.md'))).rejects.toThrow('a file is in the way');
-  });
-
-  it('writes a project that passes its test, builds and starts', { tags: 'long' }, async () => {
-    expect(await succeed('npm', ['test'], game)).toMatch(/pass 2/);
-    await succeed('npm', ['run', 'build'], game);
-    const url = await serveWith('start', game);
-    expect((await http(url)).body).toContain('/assets/');
-    expect((await (await sdkClient(url)).quickPlay({ game: 'coins' })).state.coins).toHaveLength(12);
-  });
-
-  it.skipIf(!hasChromium)('lets two tabs play, and reloads them when a file is saved', { tags: 'long' }, () =>
-    expectTwoTabsToPlayAndReload(game),
-  );
 });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { checkScreen, press } from '../page/screens.js';
 import {
   button,
   CLOCKWISE,
@@ -30,11 +31,6 @@ const goInCircles = (room) =>
     const own = snakes.find(({ id }) => id === room.playerId);
     if (own && match.phase === 'playing') room.change(CLOCKWISE[own.direction]);
   });
-
-async function press(page, name) {
-  await button(page, name).focus();
-  await page.keyboard.press('Enter');
-}
 
 describe.skipIf(!hasChromium)('teams', { timeout: 90_000 }, () => {
   test('are set up, picked, shuffled and taken away by keyboard', async () => {
@@ -78,6 +74,8 @@ describe.skipIf(!hasChromium)('teams', { timeout: 90_000 }, () => {
       const [mate, rival] = [await joinAs(url, watcher.key, 'Mate'), await joinAs(url, watcher.key, 'Rival')];
       goInCircles(mate);
       const page = await visit(link, phone);
+      await button(page, 'Join the Stripes').waitFor();
+      await checkScreen(page, 'teams lobby');
       await button(page, 'I’m ready').tap();
       await stateWhere(watcher, ({ match }) => match.players[2]?.ready);
       for (const room of [mate, rival]) room.ready();
@@ -89,6 +87,7 @@ describe.skipIf(!hasChromium)('teams', { timeout: 90_000 }, () => {
       expect(await page.locator('.tag:has(.team-1)').allTextContents()).toEqual(['Rival']);
 
       await heading(page, 'Your team wins!').waitFor();
+      await checkScreen(page, 'teams result');
       const stars = async () => (await rosterOf(page)).map((row) => /★\d/.exec(row)?.[0]);
       expect(await stars()).toEqual([undefined, '★1', '★1', undefined, '★0']);
       const replay = await page.getByRole('link', { name: 'Watch replay' }).getAttribute('href');
@@ -103,6 +102,7 @@ describe.skipIf(!hasChromium)('teams', { timeout: 90_000 }, () => {
       await page.goto(replay);
       await expect.poll(() => leaderboard(page).locator('.standing .team-0').count()).toBe(2);
       await page.getByText('The Dots win').waitFor();
+      await checkScreen(page, 'teams replay');
     },
   );
 });

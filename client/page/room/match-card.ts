@@ -28,7 +28,7 @@ function countdownNote(match: Match, { view }: Situation): Child[] {
   const team = snakes.get(view.ownId ?? '')?.team;
   const stakes = state.series && stakesOf(match, state.series, view);
   if (team === undefined) return [stakes];
-  return [stakes && `${stakes} · `, 'You’re with the', teamBadge(team), teamName(team)];
+  return [stakes, stakes && h('br'), 'You’re with the', teamBadge(team), teamName(team)];
 }
 
 function waitingText({ players }: Match): string {

@@ -38,7 +38,7 @@ export class SeriesCard {
       !isOver && present < series.seats
         ? `${present} of ${series.seats} here. It begins when all have come.`
         : 'Waiting for a player to connect…';
-    setText(this.status, seconds === undefined ? waiting : `Next round in ${seconds} s`);
+    setText(this.status, seconds === undefined ? waiting : `Next round in ${seconds}\u00a0s`);
     const title = series.seats > 2 ? 'Waiting for the others' : 'Waiting for your opponent';
     const identity = ['series', phase, round, rosterIdentity(match, view), death];
     this.card.show(identity, isOver ? 'card panel match is-delayed' : 'card panel stack is-delayed', () => [

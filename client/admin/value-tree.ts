@@ -16,6 +16,10 @@ function leafText(value: unknown): string {
   return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text;
 }
 
+/** A fraction is cut short, to leave room for the value before it. */
+const briefText = (value: unknown): string =>
+  value === undefined ? 'gone' : leafText(value).replace(/^(-?\d+\.\d{3})\d{2,}$/, '$1…');
+
 /** A list's length, or an object's first plain fields, which is mostly enough to tell it from its siblings. */
 function previewOf(branch: Record<string, unknown>): string {
   if (Array.isArray(branch)) return `[${counted(branch.length, 'item')}]`;
@@ -58,8 +62,9 @@ export class ValueTree {
     const was = isChanged && !hasChildren && before.value !== undefined && !isBranch(before.value);
     arrange(line, [this.label, this.text, ...(was ? [this.was] : [])]);
     line.classList.toggle('is-changed', isChanged);
-    if (was) setText(this.was, leafText(before.value));
-    setText(this.text, hasChildren ? previewOf(value) : value === undefined ? 'gone' : leafText(value));
+    if (was) setText(this.was, briefText(before.value));
+    setText(this.text, hasChildren ? previewOf(value) : before ? briefText(value) : leafText(value));
+    if (before) line.title = typeof value === 'number' ? String(value) : '';
     this.text.className = `is-${typeof value}`;
     if (hasChildren && this.branch.open) this.showChildren(value);
   }

@@ -47,6 +47,8 @@ export function timeline(session: Session) {
     ({ match } = look);
     if (wanted && (wanted.tick === match?.tick || performance.now() - wanted.at > 1000)) wanted = undefined;
     for (const control of [play, back, step, slider, afresh]) control.disabled = !match;
+    const isStuck = !!(look.trouble.problem || look.trouble.misfit) && !!match?.isPaused && !match.isPast;
+    if (isStuck) play.disabled = step.disabled = true;
     const label = match?.isPast ? 'Go on from here' : match?.isPaused ? 'Play' : 'Pause';
     if (play.title !== label) labelTool(play, match?.isPaused ? 'play' : 'pause', label);
     play.classList.toggle('primary', !!match?.isPaused);

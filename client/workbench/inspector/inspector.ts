@@ -19,7 +19,7 @@ function treePanel(title: string, rootName: string, ...tools: HTMLElement[]) {
     const hasFailed = 'failure' in shown;
     setText(failure, hasFailed ? shown.failure : '');
     tree.element.hidden = hasFailed;
-    if (!hasFailed) tree.show(shown.now ?? null, 'before' in shown ? { value: shown.before } : undefined);
+    if (!hasFailed) tree.show(shown.now ?? null, { value: shown.before ?? shown.now ?? null });
   }
   return { element, show };
 }

@@ -63,7 +63,10 @@ describe('the best life', () => {
     stop();
   }
 
-  test('reaches the board from a real quick play, as its player leaves and as the server stops', async () => {
+  test('reaches the board from a real quick play, as its player leaves and as the server stops', {
+    tags: 'long',
+    timeout: 60_000,
+  }, async () => {
     const database = newSqlite().setting;
     const { url, server } = await startServer({ database });
     const client = await sdkClient(url, { account: true });
@@ -87,7 +90,7 @@ describe('the best life', () => {
     const [best, saved] = await bestOf(later);
     expect(best).toBeGreaterThan(before);
     expect(saved).toBe(best);
-  }, 60_000);
+  });
 });
 
 describe('one who comes back', () => {

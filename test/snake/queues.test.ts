@@ -32,7 +32,7 @@ test.each(['leaves', 'stays away'])('one who %s loses a rated duel', async (how)
   expect((await ada.rating('snake')).value).toBeGreaterThan(1000);
 });
 
-test("a queue's bot plays at the level of the rating", async () => {
+test("a queue's bot plays at the level of the rating", { tags: 'long' }, async () => {
   const levels = [];
   const bot = (_view, _id, context) => void levels.push(context.level);
   const { url } = await start({}, (server) => server.register({ ...snake, name: 'spied', bot }));
@@ -74,7 +74,7 @@ test('a duel is played out, has one replay, and its rematch waits for both', {
   expect(snakes.map(({ id }) => id).sort()).toEqual([first.playerId, second.playerId].sort());
 });
 
-test('two friends play doubles on one team, against bots', async () => {
+test('two friends play doubles on one team, against bots', { tags: 'long' }, async () => {
   const { url } = await start();
   const party = await (await guest(url, 'Ada')).create();
   const friend = await (await guest(url, 'Bo')).join(party.key);

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { randomInt, seedRandom, shuffle } from '../../server/index.js';
+import { onEveryRedis } from '../support/redis.js';
 import { http, scratchFolder, sdkClient, startServer } from '../support/server.js';
 
 const GAME = '(name) => ({ name, setup: () => ({}), step() {} })';
@@ -54,6 +55,20 @@ test('with --games no one opens a snake room, and a stored one waits for a start
 
   const after = await startServer(options);
   expect((await (await sdkClient(after.url)).join(key)).info.game).toBe('snake');
+});
+
+onEveryRedis('a node with --games', (startRedis) => {
+  test('leaves a snake room for a node that has snake', { tags: 'long' }, async () => {
+    const options = { redis: (await startRedis()).url, plugin: plugin('export default game("a")') };
+    const before = await startServer(options);
+    const snakeRoom = await (await sdkClient(before.url)).quickPlay();
+    const client = await sdkClient((await startServer({ ...options, games: 'a' })).url);
+    expect((await client.quickPlay()).info.game).toBe('a');
+    await expect(client.quickPlay({ game: 'snake' })).rejects.toThrow(/no game "snake"/);
+    await before.server.close();
+    const after = await startServer(options);
+    expect((await (await sdkClient(after.url)).join(snakeRoom.key)).id).toBe(snakeRoom.id);
+  });
 });
 
 test('randomInt and shuffle make every outcome about as often', () => {

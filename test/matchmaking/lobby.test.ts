@@ -122,6 +122,10 @@ it('refuses an unknown game, a socket with no token, and too many starts', async
 
   const socket = await plainClient(url, { auth: { resume: true } });
   expect((await socket.ask('watch rooms')).error.code).toBe('unauthorized');
+  // A resume token opens its own seat, and no list.
+  const { resume } = await (await plainClient(url, { auth: { token } })).join({ create: PUBLIC });
+  await socket.join({ resume });
+  expect((await socket.ask('watch rooms')).error?.code).toBe('unauthorized');
   await socket.ask('auth', { token });
   const answers = await Promise.all(Array.from({ length: 40 }, () => socket.ask('watch rooms')));
   expect(answers.filter(({ rooms }) => rooms)).toHaveLength(1);

@@ -10,19 +10,22 @@ export class QueueMetrics {
   private readonly waits: Histogram;
 
   constructor(registry: Registry) {
-    const common = { labelNames: ['game', 'queue'], registers: [registry] };
+    const metric = (name: string, help: string) => ({
+      name: `snakepit_${name}`,
+      help,
+      labelNames: ['game', 'queue'],
+      registers: [registry],
+    });
     const addGauge = (name: string, help: string, field: 'waiting' | 'longestWait'): void => {
       const collect = (): void => {
         for (const { game, queue, [field]: value } of this.figures()) gauge.set({ game, queue }, value);
       };
-      const gauge = new Gauge({ ...common, name: `snakepit_queue_${name}`, help, collect });
+      const gauge = new Gauge({ ...metric(name, help), collect });
     };
-    addGauge('players', 'Players who wait in a queue through this node', 'waiting');
-    addGauge('longest_wait_seconds', 'How long the first of them has waited', 'longestWait');
+    addGauge('queue_players', 'Players who wait in a queue through this node', 'waiting');
+    addGauge('queue_longest_wait_seconds', 'How long the first of them has waited', 'longestWait');
     this.waits = new Histogram({
-      ...common,
-      name: 'snakepit_queue_wait_seconds',
-      help: 'How long a ticket waited until its match began',
+      ...metric('queue_wait_seconds', 'How long a ticket waited until its match began'),
       buckets: WAIT_BUCKETS,
     });
   }

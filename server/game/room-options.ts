@@ -35,6 +35,7 @@ export interface Place {
   account?: string | undefined;
   /** The resume token of its seat in the party's room. */
   party?: string | undefined;
+  color?: number | undefined;
 }
 
 export interface LineUp {

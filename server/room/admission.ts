@@ -86,11 +86,11 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
 /** One of a queue's players. No one is told of the others' joining, since all are there from the start. */
 async function entrantOf(
   room: Room,
-  { team, party }: Place,
+  { team, party, color }: Place,
   request: SeatRequest,
   subscriber: Subscriber,
 ): Promise<Entrant> {
-  const seat = { ...newSeat({ ...request, team }, hashNetwork(request.address, room.id), undefined), party };
+  const seat = newSeat({ ...request, team, party, color }, hashNetwork(request.address, room.id), undefined);
   checkNameAllowed(request.name, room.context);
   const arrival = await prepare(room, seat, request);
   return () => {

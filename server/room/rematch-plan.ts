@@ -15,7 +15,7 @@ export interface RematchPlan {
   /** Who may come, by the ids of the ended game. */
   people: { id: string; name: string }[];
   /** How the asker sits down. */
-  seat: Pick<SeatRequest, 'name' | 'color' | 'team' | 'spectate' | 'previousId' | 'isCreator'>;
+  seat: Pick<SeatRequest, 'name' | 'color' | 'team' | 'spectate' | 'previousId' | 'party' | 'isCreator'>;
   /** A lasting room plays its next game under the same key. */
   next: { key: string } | NextRoom;
 }
@@ -58,6 +58,7 @@ export function planRematch(record: RoomRecord, endings: Ending[], proof: string
     team: own.team,
     spectate: own.spectator,
     previousId: own.id,
+    party: own.party,
   };
   if (ending.info.lasting) return { ...plan, seat: { ...seat, isCreator: own.isCreator }, next: { key } };
 

@@ -14,6 +14,8 @@ export type RoomRequest = {
   | { type: 'command'; value: unknown }
   /** Waits for the `outcome` of a match's gathering. With `giveUp`, that ticket calls it off. */
   | { type: 'match'; ticket: string; giveUp: boolean }
+  /** For a party's room: that seat's player has gone on to a rematch, and is still waited for. */
+  | { type: 'plays on'; proof: string; match: string }
   | { type: 'close'; message?: string | undefined }
   | { type: 'close if empty' }
   /** For a room whose game has ended. The answer's `reply` is a `RematchPlan`. */
@@ -36,6 +38,12 @@ export async function serveRequest(room: Room, request: RoomRequest): Promise<Ro
     const { summary, gathering, match } = room;
     const outcome = (await gathering?.outcome(request.ticket, request.giveUp)) ?? { hasBegun: !!match };
     return { ...summary, outcome };
+  }
+  if (request.type === 'plays on') {
+    const member = room.members.find(request);
+    if (member?.seat.out) room.outing.expectBack(member, request.match);
+    await room.store.commit();
+    return room.summary;
   }
   if (request.type === 'leave') {
     const member = room.members.find(request);

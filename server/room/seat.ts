@@ -78,6 +78,7 @@ export function newSeat(
     team: request.team,
     color: request.color,
     previousId: request.previousId,
+    party: request.party,
     x: request.x,
     y: request.y,
     since: 0,

@@ -93,6 +93,8 @@ export interface SeatRequest {
   /** For a rematch: the id and the colour that the player had in the game before. */
   previousId?: string | undefined;
   color?: number | undefined;
+  /** The resume token of its seat in the party's room. */
+  party?: string | undefined;
   hostKey?: string | undefined;
   /** It has just made the room, and gets its host key. */
   isCreator?: boolean | undefined;

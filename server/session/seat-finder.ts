@@ -142,7 +142,13 @@ export class SeatFinder {
       const approved = await this.approveWithinLimit(options, { public: options.public }, roomId);
       return { options: { ...approved, match, carried }, kind, pool };
     };
-    await namedRooms.seat(name, order, (key) => enter(key, { ...seat, key: name }));
+    await namedRooms.seat(name, order, async (match) => {
+      await enter(match, { ...seat, key: name });
+      if (!seat.party) return;
+      const { key, proof } = readResumeToken(seat.party);
+      // The party's room may have closed, which is no matter for the rematch.
+      this.services.directory.request(key, { type: 'plays on', proof, match }).catch(() => {});
+    });
   }
 
   private async quickPlay({ game, options = {}, spectate }: Join, enter: Enter): Promise<void> {

@@ -46,6 +46,11 @@ describe.skipIf(!hasChromium)("the operator's page", () => {
       await signIn(page);
       await page.getByText('No room is open.').waitFor();
 
+      (await sdkClient(far.url)).queue({ queue: 'duel' }).catch(() => {});
+      const queues = page.getByRole('list', { name: 'Queues' });
+      await queues.getByText(/^Queue snake\/duel 1 player waiting, the longest for \d+ s$/).waitFor();
+      await queues.getByText('Queue snake/doubles no one waiting').waitFor();
+
       const ada = await (await sdkClient(far.url, { name: 'Ada' })).create({ game: 'notes' });
       await page.getByRole('link', { name: ada.id }).click();
       const troll = await (await sdkClient(near.url, { name: MARKUP })).join(ada.key);

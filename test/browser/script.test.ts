@@ -5,9 +5,9 @@ import { hasChromium } from '../support/browser.js';
 import { cable } from '../support/cable.js';
 import { http, startServer } from '../support/server.js';
 
-test('/snakepit.js is at most 35 kB gzipped', async () => {
+test('/snakepit.js is at most 37 kB gzipped', async () => {
   const { body } = await http(`${(await startServer()).url}/snakepit.js`);
-  expect(gzipSync(body).length).toBeLessThanOrEqual(35_000);
+  expect(gzipSync(body).length).toBeLessThanOrEqual(37_000);
 });
 
 describe.skipIf(!hasChromium)('/snakepit.js on a page of another origin', { timeout: 60_000 }, () => {

@@ -1,4 +1,5 @@
-import { describe, expect, test, vi } from 'vitest';
+import { setTimeout as delay } from 'node:timers/promises';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { onEveryBackend } from '../support/backends.js';
 import { cable } from '../support/cable.js';
 import { nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
@@ -9,6 +10,7 @@ onEveryBackend('a party', (start) => {
   test('goes along as one team, and its public room waits for it', async () => {
     const { here, there } = await start({ resumeSeconds: 1 }, withArena);
     const { clients, host, guest } = await partyAt([here, there], { public: true });
+    await guest.setProfile({ name: 'Bea', color: 7 });
     const watcher = await (await sdkClient(there)).join(host.key, { spectate: true });
     const strangers = await clientsAt([here, there]);
     const first = search(strangers[0], pairs);
@@ -25,6 +27,7 @@ onEveryBackend('a party', (start) => {
       'my cape',
       'my hat',
     ]);
+    expect(rooms[1].profile).toEqual({ name: 'Bea', color: 7 });
 
     // Once the seat of one who was only lost has run out, the party's would have too.
     const lost = await plainClient(here);
@@ -119,6 +122,24 @@ describe('a party in one process', () => {
     const host = await (await sdkClient(url)).create({ game: 'relay' });
     await (await plainClient(url)).join({ room: host.key, name: 'Old' });
     await expect(host.queue(pairs)).rejects.toThrow("Old can't go along");
+  });
+
+  test('is waited for through a long rematch, and not for ever', { tags: 'long' }, async () => {
+    // A minute takes a quarter of a second, so the room's ten take 2.5 s.
+    const { setTimeout: real } = globalThis;
+    const quick = vi.spyOn(globalThis, 'setTimeout');
+    quick.mockImplementation((run, ms, ...rest) => real(run, ms >= 60_000 ? ms / 240 : ms, ...rest));
+    onTestFinished(() => quick.mockRestore());
+    const { url } = await startServer({ idleSeconds: 50, rematchSeconds: 50 }, withArena);
+    const host = await (await sdkClient(url)).create({ game: 'relay' });
+    const watcher = await (await sdkClient(url)).join(host.key, { spectate: true });
+    const match = await host.queue({ ...casual, bots: true });
+    await Promise.all([nextEvent(match, 'ended'), match.ask('win')]);
+    const rematch = await match.rematch();
+    await delay(4000);
+    expect([...watcher.players.keys()]).toEqual([host.playerId]);
+    await rematch.ask('win');
+    expect((await nextEvent(watcher, 'playerLeft')).id).toBe(host.playerId);
   });
 
   test('hears that its room has closed', async () => {

@@ -34,7 +34,7 @@ function optionsOf(queue: NamedQueue, teams: StoredTicket[][]): CheckedOptions {
   };
   const places = teams.flatMap((tickets, team) =>
     tickets.flatMap(({ id: ticket, players }) =>
-      players.map(({ attempt, account, party }) => ({ ticket, team, attempt, account, party })),
+      players.map(({ attempt, account, party, color }) => ({ ticket, team, attempt, account, party, color })),
     ),
   );
   const hasBots = places.length < seats;

@@ -7,8 +7,9 @@ export interface TicketPlayer {
   attempt: string;
   account?: string | undefined;
   user?: string | undefined;
-  /** The resume token of its seat in the party's room. */
+  /** The resume token of its seat in the party's room, and its colour there. */
   party?: string | undefined;
+  color?: number | undefined;
 }
 
 export interface TicketRequest {

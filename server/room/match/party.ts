@@ -132,6 +132,7 @@ export class Party {
       attempt: attemptOf(ticket, seat.id),
       account: seat.account,
       user: seat.user,
+      color: seat.color,
       party: resumeTokenOf(this.room.key, seat),
     }));
     return { id: ticket, game, queue, wantsBots, players };

@@ -11,6 +11,7 @@ export const lineUpSchema = z.object({
       attempt: z.string(),
       account: z.string().optional(),
       party: z.string().optional(),
+      color: z.int().optional(),
     }),
   ),
   botLevel: z.union([z.string(), z.number()]).optional(),

@@ -97,6 +97,7 @@ export class LocalMembership implements Membership {
         break;
       case 'party queue':
         checkHost(room, member);
+        this.mustPlay();
         if (!room.hostActs.take())
           throw new SnakepitError('rate-limited', 'You are queueing too fast. Wait a moment.');
         this.replyWhen(
@@ -133,7 +134,7 @@ export class LocalMembership implements Membership {
         room.party.answered(member);
         return true;
       case 'party leave queue':
-        if (room.members.host !== member.seat.id) this.mustPlay();
+        this.mustPlay();
         room.party.cancel(member);
         return true;
       case 'drop':

@@ -1,8 +1,9 @@
 import { type Client, type Room, type RoomOptions, SnakepitError } from '../sdk/index.js';
 import type { Actions, Entrance, Setback } from './actions.js';
-import { type CarriedAccount, linkTo, type Place, presentPlace } from './address.js';
+import { type CarriedAccount, presentPlace } from './address.js';
+import { setAddress } from './address-bar.js';
 import { Connection } from './connection.js';
-import { isKeyHidden, onKeyHiding } from './hidden-key.js';
+import { onKeyHiding } from './hidden-key.js';
 import { failToLoad } from './http.js';
 import { lobbyScreen } from './lobby/lobby-screen.js';
 import { reasonFor, shutOutScreen } from './lobby/shut-out-screen.js';
@@ -33,14 +34,14 @@ export class App implements Actions {
   async followAddress(): Promise<void> {
     const present = this.room;
     if (present && isAtStake(present)) {
-      this.setAddress({ room: present.key });
+      setAddress({ room: present.key });
       closeDialogs();
       return warnBeforeLeaving(present, () => this.leave());
     }
     const { room, spectate = false, replay, queue } = presentPlace();
     this.giveUpSeat();
     if (!room && !replay && !queue) return this.showLobby();
-    if (room) this.setAddress({ room, spectate });
+    if (room) setAddress({ room, spectate });
     const waiting = this.showWaiting();
     try {
       if (room) await this.enter((client) => resumeOrTakeSeat(client, room, spectate));
@@ -53,14 +54,15 @@ export class App implements Actions {
       if (isShutOut(error) && room === saved.matchKey.get())
         return this.leave({ error: new Error(MISSED_MATCH) });
       // The link stays while the room is locked, so that a reload tries it again.
-      if (!hasCode(error, 'room-locked')) this.setAddress({});
+      if (!hasCode(error, 'room-locked')) setAddress({});
       this.showLobby({ error, key: room, spectate });
     }
   }
 
   /** For a link from "Play on another device". */
   async receiveAccount(carried: CarriedAccount): Promise<void> {
-    this.leave();
+    // One who is in a room stays there until the account is replaced.
+    if (!this.room) this.leave();
     try {
       (await import('./profile/index.js').catch(failToLoad)).receiveAccount(carried, this);
     } catch (error) {
@@ -85,25 +87,25 @@ export class App implements Actions {
     const { searchScreen } = await import('./ranked/index.js').catch(failToLoad);
     if (from.aborted) return;
     this.giveUpSeat();
-    this.setAddress({ queue });
+    setAddress({ queue });
     this.show((signal) => searchScreen(queue, this, signal));
   }
 
   async openReplayFile(file: File): Promise<void> {
     await this.showReplay(file);
-    this.setAddress({});
+    setAddress({});
   }
 
   leave(setback?: Setback): void {
     this.giveUpSeat();
-    this.setAddress({});
+    setAddress({});
     this.showLobby(setback);
   }
 
   leaveMatch(): void {
     const party = saved.partyKey.get();
     this.giveUpSeat();
-    this.setAddress({ room: party });
+    setAddress({ room: party });
     this.followAddress();
   }
 
@@ -164,7 +166,7 @@ export class App implements Actions {
   private followKey(room: Room, signal: AbortSignal): void {
     const update = (): void => {
       rememberSeat(room);
-      this.setAddress({ room: room.key, spectate: room.spectator });
+      setAddress({ room: room.key, spectate: room.spectator });
     };
     signal.addEventListener('abort', room.on('info', update));
     onKeyHiding(update, signal);
@@ -191,18 +193,6 @@ export class App implements Actions {
     this.show((signal) =>
       setback && reason ? shutOutScreen(this, reason, setback) : lobbyScreen(this, signal, setback),
     );
-  }
-
-  /** Back leads from a room to the lobby, and never into a room that was left. */
-  private setAddress(place: Place): void {
-    const present = presentPlace();
-    const entersFromLobby = (place.room || place.queue) && !present.room && !present.replay && !present.queue;
-    const hiddenPlace = place.room && isKeyHidden() ? place : undefined;
-    const link = linkTo(hiddenPlace ? {} : place);
-    const isSame =
-      link === location.href && JSON.stringify(hiddenPlace) === JSON.stringify(history.state?.hiddenPlace);
-    // Safari allows a page only so many of these a minute.
-    if (!isSame) history[entersFromLobby ? 'pushState' : 'replaceState']({ hiddenPlace }, '', link);
   }
 
   /** The signal ends with the screen. */

@@ -28,7 +28,14 @@ export function followAccountName(name: string | undefined): void {
 
 /** Forgets what this browser knows of its player, for an account that is deleted or replaced. */
 export function forgetPlayer(): void {
-  for (const each of [saved.name, saved.nickname, saved.playedName, saved.color, saved.bestScore])
+  for (const each of [
+    saved.name,
+    saved.nickname,
+    saved.playedName,
+    saved.color,
+    saved.bestScore,
+    saved.outcome,
+  ])
     each.set(undefined);
 }
 

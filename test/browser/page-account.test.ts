@@ -2,24 +2,34 @@ import { describe, expect, test } from 'vitest';
 import { keptKey, openHistory, signedInAs, startLastingServer } from '../page/history.js';
 import { ARABIC_NAME, checkScreen, choose, DEVICES, isInSight, LONG_NAME, press } from '../page/screens.js';
 import {
+  ARROWS,
   button,
   ENDLESS,
   heading,
+  keyOf,
   leaderboard,
   ownTag,
+  STEPS,
   spawn,
   stateWhere,
   useBrowser,
 } from '../page/visit.js';
 import { hasChromium } from '../support/browser.js';
 import { freePort } from '../support/process.js';
-import { sdkClient, startServer } from '../support/server.js';
+import { nextEvent, sdkClient, startServer } from '../support/server.js';
 
 const visit = useBrowser();
 const DAY_MS = 86_400_000;
 const boards = (page) => page.getByRole('region', { name: 'Leaderboards' });
 const rows = (page) => boards(page).getByRole('listitem');
 const dialog = (page, name) => page.getByRole('dialog', { name });
+
+function turnToFood({ points: [head, neck] }, food) {
+  const distance = ([x, y]) =>
+    Math.min(...food.map((each) => Math.abs(each.x - head.x - x) + Math.abs(each.y - head.y - y)));
+  const ways = Object.entries(STEPS).filter(([, [x, y]]) => head.x + x !== neck.x || head.y + y !== neck.y);
+  return ways.sort(([, a], [, b]) => distance(a) - distance(b))[0][0];
+}
 
 async function playInTwoClicks(page) {
   await button(page, 'Quick play').click();
@@ -31,7 +41,7 @@ describe.skipIf(!hasChromium)("the page's account", { timeout: 120_000 }, () => 
   test('is made unseen, within 70 kB and two clicks of a moving snake', async () => {
     const { url } = await startLastingServer();
     const page = await visit(url);
-    await boards(page).getByText('No one is here today').waitFor();
+    await boards(page).getByText('No one is on this board today').waitFor();
     const sizes = await page.evaluate(() =>
       performance.getEntries().map((entry) => entry.encodedBodySize ?? 0),
     );
@@ -137,6 +147,30 @@ describe.skipIf(!hasChromium)("the page's account", { timeout: 120_000 }, () => 
     },
   );
 
+  test('has a life on the board after a reload, a leave and a restart', { tags: 'long' }, async () => {
+    const { url, restart } = await startLastingServer();
+    const page = await visit(url);
+    await playInTwoClicks(page);
+    const watcher = await (await sdkClient(url)).join(keyOf(page.url()), { spectate: true });
+    let best = 0;
+    watcher.on('tick', ({ snakes }) => {
+      best = Math.max(best, snakes.find(({ bot }) => !bot)?.score ?? 0);
+    });
+    // A key may come a tick late, so this takes some tries.
+    while (best === 0) {
+      const { snakes, food } = await nextEvent(watcher, 'tick');
+      const own = snakes.find(({ bot }) => !bot);
+      await page.keyboard.press(own ? ARROWS[turnToFood(own, food)] : 'Enter');
+    }
+    await page.reload();
+    await button(page, 'Leave').click();
+    await stateWhere(watcher, ({ snakes }) => snakes.every(({ bot }) => bot));
+    await restart();
+    await page.reload();
+    await boards(page).getByText('You are number 1 of 1 player.').waitFor();
+    expect(await boards(page).locator('.is-own b').textContent()).toBe(String(best));
+  });
+
   test('takes its held seat from a closed tab, on another device too, and its name along', {
     tags: 'long',
   }, async () => {
@@ -196,7 +230,7 @@ describe.skipIf(!hasChromium)("the page's account", { timeout: 120_000 }, () => 
   test('is left aside if the database fails after the sign-in', { tags: 'long' }, async () => {
     const { url, database } = await startLastingServer();
     const page = await visit(url);
-    await boards(page).getByText('No one is here today').waitFor();
+    await boards(page).getByText('No one is on this board today').waitFor();
     await database.sql('alter table saves rename to lost');
     await playInTwoClicks(page);
     expect(await page.locator('.feedback:not(:empty)').count()).toBe(0);

@@ -85,7 +85,8 @@ export class Leaderboards {
       .catch(() => undefined);
     if (asked !== this.asked) return;
     if (!page) this.showNote('The leaderboards can’t be loaded just now. You can still play.');
-    else if (page.total === 0) this.showNote(`No one is here ${WHEN[period]}. ${HOW_TO_ENTER[board]}`);
+    else if (page.total === 0)
+      this.showNote(`No one is on this board ${WHEN[period]}. ${HOW_TO_ENTER[board]}`);
     else this.showRows(page);
   }
 

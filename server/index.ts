@@ -12,6 +12,7 @@ export type {
 } from './game/context.js';
 export { defineGame, type Game, type GameSetup } from './game/game.js';
 export { nextRandom, type Random, randomInt, seedRandom, shuffle } from './game/random.js';
+export { type RerunOptions, rerun } from './journal/rerun.js';
 export type { HookEvents, HookPlayer, HookRoom } from './node/hooks.js';
 export type { ServerOptions } from './settings.js';
 export { type GameTest, testGame } from './simulation/test-kit.js';

@@ -24,9 +24,10 @@ export class RemoteTurns {
     return question.waiting;
   }
 
-  applyAnswers(state: unknown): void {
-    this.question?.answers?.(state);
+  takeAnswers(): Answers | undefined {
+    const answers = this.question?.answers;
     this.question = undefined;
+    return answers;
   }
 
   /** Gives up any question that is out. The next step asks again. */

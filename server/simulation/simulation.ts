@@ -17,6 +17,7 @@ import { effectFunctions } from './effects.js';
 import { type HeldInput, HeldInputs } from './held-inputs.js';
 import { RemoteTurns } from './remote-turns.js';
 import { loadState, saveState } from './stored-state.js';
+import type { Witness } from './witness.js';
 
 const OLDEST_SEEN_SECONDS = 0.3;
 
@@ -50,6 +51,7 @@ export class Simulation {
   bots = BotMinds.start(0);
   /** The bots that the game wants seated or unseated. A `BotDriver` takes them from here. */
   readonly seatings: BotSeating[] = [];
+  witness: Witness | undefined;
   private effects: Effect[] = [];
   /** What the running function has asked for. It counts once that has returned. */
   private readonly asked: Effect[] = [];
@@ -63,7 +65,7 @@ export class Simulation {
 
   constructor(
     readonly game: Game,
-    private tickRate: number,
+    public tickRate: number,
     private readonly onPromise?: OnPromise,
   ) {
     const nextBotId = (): string =>
@@ -119,13 +121,26 @@ export class Simulation {
 
   /** Returns the game's reply. In a turn-based game, a tick follows. */
   run(command: GameCommand): unknown {
+    const { witness } = this;
+    witness?.command(command);
+    try {
+      const reply = this.runCommand(command);
+      witness?.done();
+      return reply;
+    } catch (error) {
+      witness?.threw(error);
+      throw error;
+    }
+  }
+
+  private runCommand(command: GameCommand): unknown {
     this.replied = undefined;
     if (this.ending && !MAY_REFUSE.has(command.type)) return undefined;
     if (!this.attempt(command) || command.type === 'admit' || command.type === 'close') return undefined;
     if (command.type === 'join' && command.moreToCome) return undefined;
     // The last state needs a tick to travel in, and a game's own codec has a frame only for a step.
     if (this.ending && !this.game.customFrames) this.tick += 1;
-    else if (this.game.turnBased) this.step();
+    else if (this.game.turnBased) this.playStep(false, 0);
     return this.replied;
   }
 
@@ -143,10 +158,25 @@ export class Simulation {
     await this.game.remotePlayers?.dismiss?.(this.state);
   }
 
-  step(woke = false, pausedSeconds = 0): void {
+  /** With `answer`, that stands in for the remote players. */
+  step(woke = false, pausedSeconds = 0, answer = this.remote?.takeAnswers()): void {
+    if (this.ending) return;
+    const { witness } = this;
+    witness?.step(woke, pausedSeconds);
+    try {
+      this.playStep(woke, pausedSeconds, answer);
+      witness?.done();
+    } catch (error) {
+      witness?.threw(error);
+      throw error;
+    }
+  }
+
+  private playStep(woke: boolean, pausedSeconds: number, answer?: (state: unknown) => void): void {
     if (this.ending) return;
     for (const input of this.held?.take(this.tick + 1) ?? []) this.applyHeld(input);
-    this.remote?.applyAnswers(this.state);
+    if (answer && this.witness) this.witness.answers(() => answer(this.state));
+    else answer?.(this.state);
     if (this.ending && this.game.customFrames) return;
     this.tick += 1;
     if (this.ending) return;

@@ -4,7 +4,7 @@ import type { GameAccount, SavedData } from '../accounts/types.js';
 import type { LeaveReason, NewBot } from '../game/context.js';
 import type { Game, GameSetup } from '../game/game.js';
 import { findNonJson, throughJson } from '../game/plain-json.js';
-import { checkRoomOptions, withoutSecrets } from '../game/room-options.js';
+import { type CheckedOptions, checkRoomOptions, withoutSecrets } from '../game/room-options.js';
 import { BotDriver } from './bot-driver.js';
 import { checkNewBot } from './bot-effects.js';
 import { BotPause } from './bot-pause.js';
@@ -129,11 +129,37 @@ export function testGame<
   options?: TestOptions,
 ): GameTest<State, object extends View ? (object extends OwnView ? State : object) : View, Reply, OwnView>;
 export function testGame(game: Game, given: TestOptions = {}): GameTest<unknown, object> {
-  const games = new Map([[game.name, game]]);
+  return startTest(game, given).test;
+}
+
+type Settings = Pick<CheckedOptions, 'common' | 'own' | 'given'>;
+
+interface OpenTest {
+  test: GameTest<unknown, object>;
+  /** Adds an effect to the test's lists. */
+  note(effect: Effect): void;
+  /** Gives it the room's options and players. It can't be played before. */
+  sitAt(settings: Settings, playerIds: string[]): void;
+}
+
+export function startTest(
+  game: Game,
+  given: TestOptions,
+): { test: GameTest<unknown, object>; simulation: Simulation; checked: Settings } {
   const { options, match } = readMatch(game, given);
-  let checked = checkRoomOptions({ seed: 1, ...options, game: game.name }, games);
+  const checked = checkRoomOptions({ seed: 1, ...options, game: game.name }, new Map([[game.name, game]]));
   const { common, own, seed } = checked;
   const simulation = Simulation.start(game, { ...common, options: own, seed, match });
+  const { test, sitAt } = openTest(simulation);
+  sitAt(checked, []);
+  return { test, simulation, checked };
+}
+
+/** A test around a simulation that may have been played already. */
+export function openTest(simulation: Simulation): OpenTest {
+  const { game } = simulation;
+  const games = new Map([[game.name, game]]);
+  let checked: Settings;
   const players = new Set<string>();
   const botPause = new BotPause();
   let paused = 0;
@@ -323,8 +349,17 @@ export function testGame(game: Game, given: TestOptions = {}): GameTest<unknown,
       const saved = simulation.save();
       const fault = findNonJson(saved.state);
       if (fault) throw new TypeError(`The state doesn't survive JSON: ${fault}.`);
+      simulation.witness?.handedOver();
       simulation.load(throughJson(saved));
     },
   };
-  return test;
+
+  function sitAt(settings: Settings, playerIds: string[]): void {
+    checked = settings;
+    for (const playerId of playerIds) players.add(playerId);
+    // In a turn-based game, the bots have yet to look at this state.
+    takeEffects();
+  }
+
+  return { test, note, sitAt };
 }

@@ -32,6 +32,7 @@ import { checkOwnSite } from './http/own-site.js';
 import { createRouter } from './http/router.js';
 import { type AdminPlace, adminPlaceOf } from './http/sharing.js';
 import { Ice } from './ice/index.js';
+import { JournalFolder } from './journal/folder.js';
 import { createLog, logFailure } from './log.js';
 import { Lobby } from './matchmaking/lobby.js';
 import { NamedRooms } from './matchmaking/named-rooms.js';
@@ -135,6 +136,7 @@ export class SnakepitServer {
       createEncoder: createPatchEncoder,
       nodeBudget: new NodeBudget(config.maxNodeDeliveries),
       blockedWords: new BlockedWords(config.blockWords),
+      journals: new JournalFolder(config.dataDir),
       faults: new GameFaults(log, metrics),
       ticker: new Ticker(metrics),
       throttle: new Throttle(),

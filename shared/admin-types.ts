@@ -38,6 +38,7 @@ export interface AdminRoomDetails extends AdminRoom {
   stateBytes: number;
   /** Why the state can't be shown, if it is not JSON. */
   stateError?: string;
+  hasJournal?: boolean;
 }
 
 export interface AdminRoomPage {

@@ -5,9 +5,15 @@ import type {
   AdminRoomPage,
   AdminStats,
 } from '../../shared/admin-types.js';
-import { SnakepitError } from '../../shared/errors.js';
+import { type Refusal, SnakepitError } from '../../shared/errors.js';
 
 const TIMEOUT_MS = 10_000;
+const DOWNLOAD_MS = 120_000;
+
+function refusalOf(answer: { error?: Refusal } | undefined): SnakepitError {
+  const { code = 'disconnected', message = 'The server does not answer.' } = answer?.error ?? {};
+  return new SnakepitError(code, message);
+}
 
 const roomPath = (id: string): string => `rooms/${encodeURIComponent(id)}`;
 const accountPath = (id: string, ...rest: string[]): string =>
@@ -33,6 +39,13 @@ export class AdminApi {
 
   room(id: string): Promise<AdminRoomDetails> {
     return this.call('GET', roomPath(id));
+  }
+
+  async journal(id: string): Promise<Blob> {
+    const response = await this.fetch('GET', `${roomPath(id)}/journal`, undefined, DOWNLOAD_MS);
+    const file = response?.ok && (await response.blob().catch(() => undefined));
+    if (file) return file;
+    throw refusalOf(await response?.json().catch(() => undefined));
   }
 
   close(id: string): Promise<unknown> {
@@ -72,17 +85,25 @@ export class AdminApi {
   }
 
   private async call<Answer>(method: string, path: string, body?: object): Promise<Answer> {
+    const response = await this.fetch(method, path, body, TIMEOUT_MS);
+    const answer = await response?.json().catch(() => undefined);
+    if (response?.ok && answer) return answer;
+    throw refusalOf(answer);
+  }
+
+  private fetch(
+    method: string,
+    path: string,
+    body: object | undefined,
+    ms: number,
+  ): Promise<Response | undefined> {
     // A header holds bytes, not characters.
     const key = String.fromCharCode(...new TextEncoder().encode(this.key));
-    const response = await fetch(`api/admin/${path}`, {
+    return fetch(`api/admin/${path}`, {
       method,
       headers: { authorization: `Bearer ${key}`, ...(body && { 'content-type': 'application/json' }) },
       body: body && JSON.stringify(body),
-      signal: AbortSignal.timeout(TIMEOUT_MS),
+      signal: AbortSignal.timeout(ms),
     }).catch(() => undefined);
-    const answer = await response?.json().catch(() => undefined);
-    if (response?.ok && answer) return answer;
-    const { code = 'disconnected', message = 'The server does not answer.' } = answer?.error ?? {};
-    throw new SnakepitError(code, message);
   }
 }

@@ -2,6 +2,7 @@ import type { AdminMember, AdminRoomDetails } from '../../shared/admin-types.js'
 import type { SnakepitError } from '../../shared/errors.js';
 import { h, playerName, setText } from '../page/ui/dom.js';
 import type { Desk } from './desk.js';
+import { journalRow } from './journal-button.js';
 import { Poller } from './poller.js';
 import { accessOf } from './room-list.js';
 import { ValueTree } from './value-tree.js';
@@ -48,6 +49,7 @@ export function roomPanel(desk: Desk, id: string) {
   const showMembers = liveList<AdminMember>(members, (member) => memberRow(desk, id, member));
   const [state, options] = [new ValueTree('state', true), new ValueTree('options')];
   const tooLarge = h('p', { class: 'hint', hidden: true });
+  const journal = journalRow(desk, id);
   const hold = h('input', { type: 'checkbox' });
   const gone = h('p', { class: 'hint', hidden: true }, 'This room is not open.');
 
@@ -65,6 +67,7 @@ export function roomPanel(desk: Desk, id: string) {
     facts,
     h('h3', {}, 'Members ', count),
     members,
+    journal.element,
     h(
       'div',
       { class: 'row' },
@@ -87,6 +90,7 @@ export function roomPanel(desk: Desk, id: string) {
     setText(facts, [room.game, accessOf(room), ...activity].join(' · '));
     setText(count, formatNumber(room.members.length));
     showMembers(room.members);
+    journal.show(room);
     if (hold.checked) return;
     state.element.hidden = room.state === null && room.stateBytes !== 'null'.length;
     tooLarge.hidden = !state.element.hidden;

@@ -14,6 +14,9 @@ export class NoAnswer extends SnakepitError {
   }
 }
 
+/** A large journal takes a while to write out. */
+const JOURNAL_MS = 8000;
+
 /** This node's questions to other nodes, until they are answered. */
 export class Rpc {
   private readonly open = new Map<number, { inbox: string; settle(answer: Answer | Error): void }>();
@@ -51,7 +54,11 @@ export class Rpc {
     const answers = inboxes
       .filter((inbox) => inbox !== redis.inbox)
       .map((inbox) =>
-        this.call(inbox, { type: 'question', question }, EVERY_NODE_MS).then(
+        this.call(
+          inbox,
+          { type: 'question', question },
+          question.type === 'journal' ? JOURNAL_MS : EVERY_NODE_MS,
+        ).then(
           ({ value }) => [value],
           (error) => (error.code === 'unavailable' ? [] : Promise.reject(error)),
         ),

@@ -47,7 +47,7 @@ const readOrigin = (given: string): string =>
   given === '*' || given === 'null' ? given : readUrl(given).origin;
 
 const dataDir = {
-  ...text('the folder for replays and kept rooms', 'dir', (given) => resolve(given)),
+  ...text('the folder for replays, journals and kept rooms', 'dir', (given) => resolve(given)),
   fallback: envPaths('snakepit', { suffix: '' }).data,
 } as Setting<string>;
 
@@ -80,6 +80,9 @@ export const coreSettings = {
     static: text("serve this folder as the page, in place of snake's", 'dir', (given) => resolve(given)),
     dataDir,
     keepRooms: toggle('without Redis: keep rooms in the data folder, and restore them at the next start'),
+    journal: toggle("keep each room's recent commands, so that a bug can be run again"),
+    journalSeconds: count("how much of a room's play its journal keeps", 60, 1, 3600),
+    journalMb: count("megabytes at which a room's journal forgets its oldest part", 4, 1, 16),
   },
   Access: {
     // An empty key is most likely a secret that failed to load, and must not leave the server open.

@@ -8,11 +8,14 @@ import { CLOSED_BY_OPERATOR } from '../node/operator.js';
 import { comparePlaces, type NodeAnswers, type NodeQuery, placeOf } from '../node/queries.js';
 import { mergeQueues } from '../queue-metrics.js';
 import type { Services } from '../services.js';
+import { journalRoute } from './admin-journal.js';
 import { announcement, ok, roomDetails, roomPage, roomQuery, stats } from './admin-schemas.js';
 import { type Route, route } from './route.js';
 
 /** The operator's routes. Each asks every node, so any node gives the whole picture. */
-export function adminRoutes({ directory, log }: Services): Route[] {
+export function adminRoutes(services: Services): Route[] {
+  const { directory, log } = services;
+
   async function askAll<Question extends NodeQuery>(question: Question) {
     const answers = await directory.queryEveryNode(question);
     return answers.filter(Boolean) as NodeAnswers[Question['type']][];
@@ -91,6 +94,7 @@ export function adminRoutes({ directory, log }: Services): Route[] {
         return running ?? (await dormantRoom(id)).details;
       },
     }),
+    journalRoute(services),
     route({
       method: 'delete',
       path: '/api/admin/rooms/:id',

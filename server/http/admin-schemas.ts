@@ -76,6 +76,7 @@ export const roomDetails = room.extend({
   ),
   state: z.unknown().describe("The game's whole state, hidden parts too. Null if it is over 1 MiB."),
   stateBytes: z.int(),
+  hasJournal: z.boolean().optional().describe('Its node runs with --journal.'),
   stateError: z.string().optional().describe('Why the state is null, if it is not JSON.'),
 }) satisfies z.ZodType<AdminRoomDetails>;
 

@@ -18,4 +18,12 @@ export interface Route<Body = unknown> {
   handle(request: Request, body: Body): unknown;
 }
 
+/** An answer that is JSON already, and that a browser should save. */
+export class Download {
+  constructor(
+    readonly name: string,
+    readonly content: Buffer,
+  ) {}
+}
+
 export const route = <Body>(definition: Route<Body>): Route => definition as Route;

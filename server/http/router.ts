@@ -17,6 +17,7 @@ import { securityHeaders } from './headers.js';
 import { allowNodes } from './node-sources.js';
 import { openApiDocument } from './openapi.js';
 import { ownSite } from './own-site.js';
+import { Download } from './route.js';
 import { type AdminPlace, share } from './sharing.js';
 
 /** Everything but files and the operator's routes. On a host's own app, no other path is touched. */
@@ -76,7 +77,9 @@ export function createRouter(
       async (request: express.Request, response: express.Response) => {
         const given: unknown = request.body ?? {};
         checkPlain(given, config.maxDepth + 1);
-        response.status(status).json(await handle(request, body && check(body, given)));
+        const answer = await handle(request, body && check(body, given));
+        if (answer instanceof Download) response.attachment(answer.name).send(answer.content);
+        else response.status(status).json(answer);
       },
     );
   }

@@ -1,5 +1,7 @@
 import { hostname } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
 import type { AdminRoom, AdminRoomDetails } from '../../shared/admin-types.js';
 import type { Refusal } from '../../shared/errors.js';
 import { parseRoomKey } from '../../shared/room-key.js';
@@ -27,6 +29,8 @@ export interface OperatedRoom {
   };
   describe(): Omit<AdminRoom, 'node'>;
   details(): Omit<AdminRoomDetails, keyof AdminRoom>;
+  /** The file's text. Throws if it keeps none. */
+  journal(): string;
   /** Returns how many members were sent it. */
   announce(packet: Packet): number;
   /** False if there is no such member. */
@@ -124,6 +128,7 @@ export async function answerQuery(
   const room = rooms.find(({ id }) => id === query.id);
   if (!room) return null;
   if (query.type === 'room') return { ...describe(room), ...room.details() };
+  if (query.type === 'journal') return { gzip: (await promisify(gzip)(room.journal())).toString('base64') };
   if (query.type === 'remove') return { removed: await room.removeMember(query.member, REMOVED) };
   if (query.type !== 'close') return null;
   await room.close(CLOSED_BY_OPERATOR);

@@ -32,6 +32,7 @@ export type NodeQuery =
   | { type: 'stats' }
   | ({ type: 'rooms' } & RoomQuery)
   | { type: 'room'; id: string }
+  | { type: 'journal'; id: string }
   | { type: 'close'; id: string }
   | { type: 'remove'; id: string; member: string }
   | { type: 'unseat'; account: string }
@@ -42,6 +43,8 @@ export interface NodeAnswers {
   stats: { node: NodeFigures; samples: Sample[]; queues?: QueueFigures[] };
   rooms: { rooms: AdminRoom[]; total: number };
   room: AdminRoomDetails;
+  /** In base 64. Redis drops a subscriber that is sent too much at once. */
+  journal: { gzip: string };
   close: { closed: true };
   remove: { removed: boolean };
   unseat: { seats: number };

@@ -3,6 +3,7 @@ import type { Accounts } from '../accounts/accounts.js';
 import type { Config } from '../config/settings.js';
 import type { Game } from '../game/game.js';
 import type { BlockedWords } from '../guard/blocked-words.js';
+import type { JournalFolder } from '../journal/folder.js';
 import type { Log } from '../log.js';
 import type { Searches } from '../matchmaking/queues/searches.js';
 import type { Metrics } from '../metrics.js';
@@ -29,6 +30,7 @@ export interface RoomContext {
   blockedWords: BlockedWords;
   faults: GameFaults;
   replays: ReplaySink;
+  journals: JournalFolder;
   metrics: Metrics;
   log: Log;
   devTools?: DevTools | undefined;

@@ -2,6 +2,7 @@ import { messageOf, type Refusal } from '../../shared/errors.js';
 import type { OperatedRoom } from '../node/operator.js';
 import { unstorable } from '../refusal.js';
 import type { Packet } from '../replication/packet.js';
+import { journalTextOf } from './journal.js';
 import type { Room } from './room.js';
 
 const MOST_STATE_BYTES = 2 ** 20;
@@ -32,14 +33,19 @@ export class OperatorView implements OperatedRoom {
   }
 
   details(): ReturnType<OperatedRoom['details']> {
-    const { options, members } = this.room;
+    const { options, members, loop } = this.room;
     return {
       options: { ...options },
       members: members.seats.map(({ id, name, user, account, spectator, away, isBot }) => {
         return { id, name, user, account, spectator, away: !!away, host: id === members.host, bot: isBot };
       }),
       ...this.readState(),
+      ...(loop.journal && { hasJournal: true }),
     };
+  }
+
+  journal(): string {
+    return journalTextOf(this.room);
   }
 
   announce(packet: Packet): number {

@@ -17,6 +17,7 @@ import { addRematch, type Ending, endEffectOf, endingOf, GAME_ENDED, type Lastin
 import { ExpectedMembers } from './expected-members.js';
 import { HeldSeats } from './held-seats.js';
 import { hookPlayerOf, hookRoomOf } from './hook-room.js';
+import { journalTextOf } from './journal.js';
 import { Gathering } from './match/gathering.js';
 import { Outing } from './match/outing.js';
 import { Party } from './match/party.js';
@@ -370,11 +371,16 @@ export class Room implements RoomScope {
   }
 
   fail(err: unknown): void {
+    const { journal } = this.loop;
+    journal?.failed(err);
     if (this.loop.debugger) {
+      // The room stays open, and goes on from whatever state the debugger leaves.
+      journal?.loaded();
       this.loop.debugger.caught(err);
       return;
     }
-    const fields = { err, room: this.id, game: this.common.game };
+    const file = journal && this.isOpen && this.context.journals.keep(this.id, () => journalTextOf(this));
+    const fields = { err, room: this.id, game: this.common.game, ...file };
     this.context.log.error(fields, 'A game failed, and its room is closed');
     // Only an error of our own is meant for players.
     this.close('game-error', err instanceof SnakepitError ? err.message : undefined);

@@ -1,6 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import type { Game, GameSetup } from '../../game/game.js';
 import { hasTicks } from '../../game/room-options.js';
+import type { Recorder } from '../../journal/recorder.js';
 import { RoomBudget } from '../../node/delivery-budget.js';
 import { FREE_MS } from '../../node/throttle.js';
 import { gameFailed } from '../../refusal.js';
@@ -15,6 +16,7 @@ import type { RoomScope } from '../scope.js';
 import { RoomClock } from './clock.js';
 import type { Debugger } from './debugger.js';
 import { applyEffect, type Notice } from './effects.js';
+import { startJournal } from './journal.js';
 import { Recording } from './recording.js';
 
 /** The state is checked for JSON at ticks 1, 2, 4 and so on, and then this seldom, which costs nothing measurable. */
@@ -40,6 +42,7 @@ export class GameLoop {
   /** Both undefined in a room that has no ticks. */
   readonly replication: Replication | undefined;
   readonly recording: Recording | undefined;
+  readonly journal: Recorder | undefined;
   debugger: Debugger | undefined;
   /** Set by the room, since they need the loop in turn. */
   bots: LoopBots | undefined;
@@ -68,6 +71,8 @@ export class GameLoop {
       ? Simulation.start(game, setup, onPromise)
       : new Simulation(game, record.common.tickRate, onPromise);
     if (!setup) this.simulation.load(record);
+    if (config.journal)
+      this.journal = startJournal(this.simulation, record, setup?.options ?? record.own, config);
     this.charge(start);
     this.sentTick = this.simulation.tick;
     this.notices = record.notices;
@@ -112,6 +117,7 @@ export class GameLoop {
   /** For a debugger: goes on from another state. It must then send each member a whole one. */
   load(saved: SavedSimulation): void {
     this.simulation.load(saved);
+    this.journal?.loaded();
     this.sentTick = saved.tick;
     this.notices = undefined;
   }

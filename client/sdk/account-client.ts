@@ -24,7 +24,11 @@ export class AccountClient {
     return this.#signIn.account;
   }
 
-  /** Waits for `account`, which `connect` does not with `resuming`, or while the database is down. */
+  /**
+   * Waits for `account`, which `connect` does not with `resuming`, or while the database is down.
+   *
+   * @example const account = await client.signedIn();
+   */
   async signedIn(): Promise<OwnAccount | undefined> {
     await this.#signIn.ensure();
     return this.account;
@@ -35,26 +39,43 @@ export class AccountClient {
     return this.#signIn.request('leaderboard', request);
   }
 
-  /** What the game has saved for this account. */
+  /**
+   * What the game has saved for this account.
+   *
+   * @example const { coins = 0 } = await client.savedData<{ coins?: number }>('cards');
+   */
   async savedData<Data = SavedData>(game?: string): Promise<Data> {
     return (await this.#signIn.request<{ data: Data }>('saved data', { game })).data;
   }
 
+  /** @example const { value, matches } = await client.rating('cards'); */
   async rating(game?: string): Promise<Rating> {
     return (await this.#signIn.request<{ rating: Rating }>('rating', { game })).rating;
   }
 
-  /** Newest first, of one game or of all. */
+  /**
+   * Newest first, of one game or of all.
+   *
+   * @example const { matches, next } = await client.matches({ game: 'cards', limit: 10 });
+   */
   matches(query: MatchesQuery = {}): Promise<Matches> {
     return this.#signIn.request('matches', query);
   }
 
-  /** The rooms in which the account has a seat, newest first. `join` with a room's key takes that seat. */
+  /**
+   * The rooms in which the account has a seat, newest first. `join` with a room's key takes that seat.
+   *
+   * @example for (const { key, game } of await client.myRooms()) addLink(game, key);
+   */
   async myRooms(): Promise<RoomSummary[]> {
     return (await this.#signIn.request<{ rooms: RoomSummary[] }>('my rooms')).rooms;
   }
 
-  /** Erases the account for good. This client goes on without one. */
+  /**
+   * Erases the account for good. This client goes on without one.
+   *
+   * @example if (confirm('Erase your account?')) await client.deleteAccount();
+   */
   async deleteAccount(): Promise<void> {
     await this.#signIn.request('delete account');
     this.#signIn.deleted();

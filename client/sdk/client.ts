@@ -135,7 +135,11 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     key: string,
     how?: JoinOptions,
   ): Promise<GameRoom<Callbacks, Game>>;
-  /** Takes a key as people type it, or a share link. A refusal leaves the client in its present room. */
+  /**
+   * Takes a key as people type it, or a share link. A refusal leaves the client in its present room.
+   *
+   * @example const room = await client.join('K7QM-2XPD', { name: 'Ada' });
+   */
   join<State = DefaultState>(key: string, how?: JoinOptions): Promise<Room<Callbacks, State>>;
   join(key: string, how?: JoinOptions): Promise<unknown> {
     return this.#enter({ ...how, room: key ?? '' });
@@ -178,7 +182,11 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     this: IfNamed<Game>,
     resumeToken: string,
   ): Promise<GameRoom<Callbacks, Game>>;
-  /** Takes a seat back after a page reload, by its `room.resumeToken`. A lost link needs no such call. */
+  /**
+   * Takes a seat back after a page reload, by its `room.resumeToken`. A lost link needs no such call.
+   *
+   * @example const room = await client.resume(sessionStorage.seat);
+   */
   resume<State = DefaultState>(resumeToken: string): Promise<Room<Callbacks, State>>;
   resume(resumeToken: string): Promise<unknown> {
     return this.#enter({ resume: resumeToken ?? '' });
@@ -217,7 +225,11 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     });
   }
 
-  /** As `room.subscribe`, but it follows the client from room to room. */
+  /**
+   * As `room.subscribe`, but it follows the client from room to room.
+   *
+   * @example client.subscribe('news', (news) => showBanner(news));
+   */
   subscribe<Id extends keyof Callbacks & CallbackId>(
     id: Id,
     subscriber: Subscriber<Callbacks[Id]>,
@@ -227,7 +239,11 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     );
   }
 
-  /** The public rooms, of one game or of all. */
+  /**
+   * The public rooms, of one game or of all.
+   *
+   * @example const tables = await client.rooms({ game: 'cards' });
+   */
   async rooms({ game }: { game?: string } = {}): Promise<RoomSummary[]> {
     const query = game === undefined ? '' : `?game=${encodeURIComponent(game)}`;
     const { rooms } = await this.#api.get<{ rooms: RoomSummary[] }>(`api/rooms${query}`);
@@ -249,11 +265,16 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     return this.#roomLists.watch(game ?? null, { listener, failed: onError });
   }
 
+  /** @example const { version, games } = await client.serverInfo(); */
   serverInfo(): Promise<ServerInfo> {
     return this.#api.get('api/info');
   }
 
-  /** The round trip to the server, in milliseconds. */
+  /**
+   * The round trip to the server, in milliseconds.
+   *
+   * @example label.textContent = `${Math.round(await client.ping())} ms`;
+   */
   ping(): Promise<number> {
     return this.#signIn.withGoodToken(async () => {
       const start = performance.now();
@@ -262,7 +283,11 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
     });
   }
 
-  /** Leaves the room and ends the connection for good. */
+  /**
+   * Leaves the room and ends the connection for good.
+   *
+   * @example quitButton.onclick = () => client.close();
+   */
   close(): void {
     this.#membership?.end();
     this.#connection.close();

@@ -108,17 +108,29 @@ export class Room<
     );
   }
 
-  /** Spawns or respawns; in rounds, says ready for the next one. */
+  /**
+   * Spawns or respawns; in rounds, says ready for the next one.
+   *
+   * @example room.on('die', () => room.ready());
+   */
   ready(): void {
     this.#membership.ready();
   }
 
-  /** Queues a turn. One that is made while the link is down is dropped. With `tick`, the server holds it until then. */
+  /**
+   * Queues a turn. One that is made while the link is down is dropped. With `tick`, the server holds it until then.
+   *
+   * @example room.change('LEFT');
+   */
   change(direction: DefaultTurn, tick?: number): void {
     this.#membership.timing.send('change', direction, tick);
   }
 
-  /** As `change`, for a game that the host registered. */
+  /**
+   * As `change`, for a game that the host registered.
+   *
+   * @example room.input({ fire: true, angle: 90 });
+   */
   input(input: Input, tick?: number): void {
     this.#membership.timing.send('input', input, tick);
   }
@@ -147,7 +159,11 @@ export class Room<
     return this.#membership.timing.smooth(options) as State;
   }
 
-  /** The two states that `smooth` would blend now, for a game that blends them in its own way. */
+  /**
+   * The two states that `smooth` would blend now, for a game that blends them in its own way.
+   *
+   * @example const { from, to, share } = room.moment();
+   */
   moment({ ahead }: { ahead?: boolean } = {}): Moment<State> {
     return this.#membership.timing.netcode.moment(performance.now(), ahead) as Moment<State>;
   }
@@ -175,7 +191,11 @@ export class Room<
     return this.#command('ask', () => this.#membership.sendReliably('ask', [input]) as Promise<Reply>);
   }
 
-  /** Sets this player's position. It may be called every frame. */
+  /**
+   * Sets this player's position. It may be called every frame.
+   *
+   * @example room.push(player.x, player.y);
+   */
   push(x: number, y: number): void {
     this.#membership.position.set([x, y]);
   }
@@ -193,6 +213,8 @@ export class Room<
   /**
    * Sends to every other member, once and in order, across a lost link too. Resolves when the server has it.
    * A refusal also comes as the `refused` event, so the promise may be left unawaited.
+   *
+   * @example room.publish('fire', { angle: 90 });
    */
   publish<Id extends keyof Callbacks & CallbackId>(id: Id, payload?: Callbacks[Id]): Promise<void> {
     return this.#publish('publish', [id, payload]);
@@ -203,12 +225,20 @@ export class Room<
     return this.#publish('send struct', [struct]);
   }
 
-  /** Changes this player's name, or its colour: an index from 0 to 63 into the page's own palette. */
+  /**
+   * Changes this player's name, or its colour: an index from 0 to 63 into the page's own palette.
+   *
+   * @example await room.setProfile({ name: 'Ada', color: 3 });
+   */
   setProfile(profile: { name?: string; color?: number }): Promise<void> {
     return this.#request('profile', [profile], ignore);
   }
 
-  /** The STUN and TURN servers for this member, for a peer connection of your own. */
+  /**
+   * The STUN and TURN servers for this member, for a peer connection of your own.
+   *
+   * @example const connection = new RTCPeerConnection(await room.iceSettings());
+   */
   async iceSettings(): Promise<IceSettings> {
     const { iceServers, iceTransportPolicy, ttl } = await this.#membership.request<IceSettings>('ice');
     return { iceServers, iceTransportPolicy, ttl };
@@ -217,6 +247,8 @@ export class Room<
   /**
    * Resolves when the seat is gone, after all that the room had sent. With the link down, it is given up later. With
    * `forNow`, a seat that waits for days stays.
+   *
+   * @example await room.leave();
    */
   leave(how?: { forNow?: boolean }): Promise<void> {
     return this.#membership.leave({ forNow: how?.forNow });
@@ -253,50 +285,84 @@ export class Room<
     return this.#membership.queue(options) as Promise<Match>;
   }
 
-  /** Every member, spectators included. */
+  /**
+   * Every member, spectators included.
+   *
+   * @example const spectators = (await room.members()).filter(({ spectator }) => spectator);
+   */
   members(): Promise<Member[]> {
     return this.#request('members', [], ({ members }: { members: Member[] }) => members);
   }
 
-  /** Removes a member, who may join again. */
+  /**
+   * Removes a member, who may join again.
+   *
+   * @example await room.kick(member.id);
+   */
   kick(memberId: string): Promise<void> {
     return this.#request('kick', [memberId], ignore);
   }
 
-  /** Keeps a member's device and user out, even if it has left. With `address`, also every newcomer from its address. */
+  /**
+   * Keeps a member's device and user out, even if it has left. With `address`, also every newcomer from its address.
+   *
+   * @example await room.ban(member.id, { address: true });
+   */
   ban(memberId: string, how: { address?: boolean } = {}): Promise<void> {
     return this.#request('ban', [memberId, how], ignore);
   }
 
+  /** @example for (const { id, name } of await room.bans()) addRow(id, name); */
   bans(): Promise<Ban[]> {
     return this.#request('bans', [], ({ bans }: { bans: Ban[] }) => bans);
   }
 
-  /** Lifts one of `bans`. */
+  /**
+   * Lifts one of `bans`.
+   *
+   * @example for (const { id } of await room.bans()) await room.unban(id);
+   */
   unban(banId: string): Promise<void> {
     return this.#request('unban', [banId], ignore);
   }
 
-  /** Ends the room for all, a lasting one for good. */
+  /**
+   * Ends the room for all, a lasting one for good.
+   *
+   * @example if (confirm('End the game for everyone?')) await room.closeRoom();
+   */
   closeRoom(): Promise<void> {
     return this.#request('close room', [], ignore);
   }
 
-  /** A locked room takes no newcomers. */
+  /**
+   * A locked room takes no newcomers.
+   *
+   * @example await room.lock(true);
+   */
   lock(isLocked: boolean): Promise<void> {
     return this.#request('lock', [isLocked], ignore);
   }
 
-  /** Resolves to the room's new key. The old one leads nowhere, and members stay. */
+  /**
+   * Resolves to the room's new key. The old one leads nowhere, and members stay.
+   *
+   * @example showInvitation(await room.rekey());
+   */
   rekey(): Promise<string> {
     return this.#request('rekey', [], ({ roomKey }: { roomKey: string }) => roomKey);
   }
 
-  /** A key that lets spectators in, and never tells them the room's own. */
+  /**
+   * A key that lets spectators in, and never tells them the room's own.
+   *
+   * @example showInvitation(await room.watchKey());
+   */
   watchKey(): Promise<string> {
     return this.#request('watch key', [], ({ watchKey }: { watchKey: string }) => watchKey);
   }
 
+  /** @example await room.makeHost(player.id); */
   makeHost(playerId: string): Promise<void> {
     return this.#request('make host', [playerId], ignore);
   }
@@ -315,16 +381,25 @@ export class Room<
     return this.#request('remove bot', [id], ignore);
   }
 
-  /** Starts a round with those who are ready. */
+  /**
+   * Starts a round with those who are ready.
+   *
+   * @example startButton.onclick = () => room.start();
+   */
   start(): Promise<void> {
     return this.#request('start', [], ignore);
   }
 
+  /** @example await room.allowChat(false); */
   allowChat(isAllowed: boolean): Promise<void> {
     return this.#request('chat', [isAllowed], ignore);
   }
 
-  /** Changes options between rounds. */
+  /**
+   * Changes options between rounds.
+   *
+   * @example await room.configure({ maxPlayers: 4 });
+   */
   configure(options: RoomOptions): Promise<void> {
     return this.#request('configure', [options], ignore);
   }

@@ -18,17 +18,41 @@ export interface GameContext {
   readonly tick: number;
   /** Seconds until the pending `wake`, as this function began; or null. */
   readonly wakeIn: number | null;
-  /** Tells the host's `gameEvent` hooks. */
+  /**
+   * Tells the host's `gameEvent` hooks.
+   *
+   * @example context.emit('goal', { by: playerId });
+   */
   emit(event: string, data?: unknown): void;
-  /** Sends `die` to one player, on resume if it is away. */
+  /**
+   * Sends `die` to one player, on resume if it is away.
+   *
+   * @example context.die(playerId, { cause: 'lava' });
+   */
   die(playerId: string, details: object): void;
-  /** Sends a callback to every member, or to the one in `to`. */
+  /**
+   * Sends a callback to every member, or to the one in `to`.
+   *
+   * @example context.publish('hint', { text: 'Go left.' }, { to: playerId });
+   */
   publish(id: CallbackId, payload?: unknown, options?: { to?: string }): void;
-  /** While it is locked, no new player may enter, and quick play passes the room by. */
+  /**
+   * While it is locked, no new player may enter, and quick play passes the room by.
+   *
+   * @example if (state.players.length === 2) context.lock(true);
+   */
   lock(isLocked: boolean): void;
-  /** In a turn-based game: one `step` after that long, in place of any earlier wake. Null cancels it. */
+  /**
+   * In a turn-based game: one `step` after that long, in place of any earlier wake. Null cancels it.
+   *
+   * @example context.wake(30);
+   */
   wake(seconds: number | null): void;
-  /** Members get the last state, then `ended` with the result, and the room closes. */
+  /**
+   * Members get the last state, then `ended` with the result, and the room closes.
+   *
+   * @example context.end({ winner: playerId });
+   */
   end(result?: unknown): void;
   /**
    * Writes fields of the player's saved data, exactly once. `set` replaces them, `add` adds to numbers, and `max` raises them.
@@ -39,7 +63,11 @@ export interface GameContext {
     playerId: string,
     change: { set?: Record<string, unknown>; add?: Record<string, number>; max?: Record<string, number> },
   ): void;
-  /** Enters a value on one of the game's `leaderboards`. */
+  /**
+   * Enters a value on one of the game's `leaderboards`.
+   *
+   * @example context.score(playerId, 'best', player.points);
+   */
   score(playerId: string, board: string, value: number): void;
   /**
    * Puts a match into its players' histories. `ranking` lists places, best first; ids in one place have tied.
@@ -113,7 +141,11 @@ export interface LeaveContext extends GameContext {
 }
 
 export interface CommandContext<Reply = unknown> extends GameContext {
-  /** What the caller's promise resolves to. */
+  /**
+   * What the caller's promise resolves to.
+   *
+   * @example context.reply({ card: state.deck.pop() });
+   */
   reply(value: Reply): void;
 }
 

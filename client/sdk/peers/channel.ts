@@ -140,6 +140,7 @@ export class Channel<Message = unknown> {
     return [...mesh.signaling.players.keys(), ...mesh.connections.keys(), ...outsiders];
   }
 
+  /** @example const isDirect = channel.routeTo(playerId) === 'direct'; */
   routeTo(playerId: string): ChannelRoute {
     return this.#direct.has(playerId) ? 'direct' : 'server';
   }
@@ -156,7 +157,11 @@ export class Channel<Message = unknown> {
     );
   }
 
-  /** Says which way the message went. Throws `too-large`, or `rate-limited` when 15 MB are waiting. */
+  /**
+   * Says which way the message went. Throws `too-large`, or `rate-limited` when 15 MB are waiting.
+   *
+   * @example channel.send({ angle: 90 });
+   */
   send(message: Message): ChannelRoute | 'mixed' {
     const { fallback } = this.#owner;
     // What a closing link has swallowed goes first, though its event is yet to come.
@@ -204,7 +209,11 @@ export class Channel<Message = unknown> {
     return reached[0] ? 'mixed' : 'server';
   }
 
-  /** What was sent before still goes out. */
+  /**
+   * What was sent before still goes out.
+   *
+   * @example room.on('ended', () => channel.close());
+   */
   close(): void {
     if (this.#isClosed) return;
     this.#isClosed = true;

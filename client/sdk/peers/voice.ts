@@ -113,11 +113,16 @@ export class Voice {
     this.#apply();
   }
 
+  /** @example slider.valueAsNumber = room.voice.volume(playerId); */
   volume(playerId: string): number {
     return this.#volumes.get(playerId) ?? 1;
   }
 
-  /** From 0 to 1. */
+  /**
+   * From 0 to 1.
+   *
+   * @example room.voice.setVolume(playerId, 0.5);
+   */
   setVolume(playerId: string, volume: number): void {
     this.#volumes.set(playerId, within('volume', volume, 1));
     this.#apply();
@@ -136,6 +141,8 @@ export class Voice {
   /**
    * Joins the call, and then asks for the microphone; resolves without one too. In a call, it asks again.
    * Rejects with `unsupported`, `voice-full` or `ice-unavailable`.
+   *
+   * @example joinButton.onclick = () => room.voice.start();
    */
   start(): Promise<void> {
     return mayGoUnawaited(this.#start(), (error) => console.error('Snakepit: voice did not start:', error));
@@ -150,7 +157,11 @@ export class Voice {
     return this.#starting;
   }
 
-  /** Leaves the call and frees the microphone. */
+  /**
+   * Leaves the call and frees the microphone.
+   *
+   * @example hangUpButton.onclick = () => room.voice.stop();
+   */
   stop(): void {
     if (!this.#microphone) return;
     this.#microphone.close('off');
@@ -162,6 +173,7 @@ export class Voice {
     this.#listen();
   }
 
+  /** @example soundButton.onclick = () => room.voice.unblock(); */
   unblock(): void {
     this.#playRefused = false;
     this.#microphone?.context.resume().catch(ignore);

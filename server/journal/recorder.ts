@@ -35,7 +35,7 @@ const FEWEST_STRETCHES = 8;
 export class Recorder implements Witness {
   private kept: Kept[] = [];
   private bytes = 0;
-  private readonly players: Map<string, string>;
+  private players: Map<string, string>;
   private table: Omit<Table, 'players'>;
   /** The state doesn't follow from what is kept, so the next entry begins a stretch. */
   private isAdrift = true;
@@ -55,6 +55,11 @@ export class Recorder implements Witness {
     this.table = table;
     this.players = new Map(players.map(({ id, name }) => [id, name]));
     simulation.witness = this;
+  }
+
+  /** The oldest tick that is kept. */
+  get firstTick(): number | undefined {
+    return this.kept[0]?.tick;
   }
 
   command(command: GameCommand): void {
@@ -116,9 +121,10 @@ export class Recorder implements Witness {
   }
 
   /** A debugger has replaced the state. What was kept of later ticks goes as soon as play goes on. */
-  loaded(): void {
+  loaded(players?: Table['players']): void {
+    if (players) this.players = new Map(players.map(({ id, name }) => [id, name]));
     this.isAdrift = true;
-    this.fault = undefined;
+    this.fault = this.failure = undefined;
   }
 
   /** A copy, with any secret still in it. Throws if the state is not JSON. */
@@ -150,10 +156,9 @@ export class Recorder implements Witness {
 
   /** False if nothing can be written down now. */
   private prepare(): boolean {
-    if (this.fault && this.simulation.tick >= this.checkAt) this.loaded();
+    if (this.fault && !this.failure && this.simulation.tick >= this.checkAt) this.loaded();
     if (this.isAdrift) {
       this.isAdrift = false;
-      this.failure = undefined;
       this.forgetFrom(this.simulation.tick);
       this.begin(this.kept.length > 0);
     }

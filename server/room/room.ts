@@ -374,8 +374,6 @@ export class Room implements RoomScope {
     const { journal } = this.loop;
     journal?.failed(err);
     if (this.loop.debugger) {
-      // The room stays open, and goes on from whatever state the debugger leaves.
-      journal?.loaded();
       this.loop.debugger.caught(err);
       return;
     }

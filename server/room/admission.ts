@@ -98,8 +98,7 @@ async function entrantOf(
     return () => {
       if (!room.members.has(member))
         throw new SnakepitError('join-refused', 'You were removed from the room.');
-      // As for a return, so that the seat waits if this link has just been lost.
-      welcome(room, member, subscriber, { callback: 0, die: 0 }, undefined, true);
+      welcome(room, member, subscriber, { callback: 0, die: 0 });
       room.context.hooks.tell('joined', { room: room.handle, player: hookPlayerOf(seat) });
     };
   };
@@ -253,14 +252,7 @@ function resume(room: Room, member: Member, request: SeatRequest, subscriber: Su
 }
 
 /** Connects the member, and sends it the room as it is now and all that it missed since `seen`. */
-function welcome(
-  room: Room,
-  member: Member,
-  subscriber: Subscriber,
-  seen: Seen,
-  hostKey?: string,
-  isReturn = !!member.seat.away,
-): void {
+function welcome(room: Room, member: Member, subscriber: Subscriber, seen: Seen, hostKey?: string): void {
   const { seat } = member;
   const players = room.members.seats.filter(({ spectator }) => !spectator).map(playerOf);
   const setup = { clientId: seat.id, room: room.infoFor(seat), players, peers: peersOf(room.members) };
@@ -271,6 +263,8 @@ function welcome(
     room.remove(member, 'removed', setupPacket);
     throw setupPacket;
   }
+  // A match's seat counts as one that was there before, so that it waits if this link has just been lost.
+  const isReturn = !!seat.away || (!!room.match && !seat.spectator);
   const previous = room.presence.connect(member, subscriber);
   const answer: Welcome = {
     ...welcomeOf(seat, setup.room, room.key, seen),

@@ -47,7 +47,8 @@ export async function serveRequest(room: Room, request: RoomRequest): Promise<Ro
   }
   if (request.type === 'leave') {
     const member = room.members.find(request);
-    const isKept = member && request.forNow && room.presence.keepMsOf(member.seat);
+    const waitsForDays = member && request.forNow && room.presence.keepMsOf(member.seat);
+    const isKept = waitsForDays || (request.mayReturn && room.match && !member?.seat.spectator);
     await (member && !isKept ? room.remove(member, 'left', LEFT) : room.store.append());
     return room.summary;
   }

@@ -65,6 +65,8 @@ export interface SeatClaim {
   proof?: string | undefined;
   attempt?: string | undefined;
   forNow?: boolean | undefined;
+  /** Its player has not asked for this, and may try again. A match then keeps the seat, since it takes no one anew. */
+  mayReturn?: boolean | undefined;
 }
 
 export interface SeatRequest {

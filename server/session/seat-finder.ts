@@ -55,7 +55,7 @@ export class SeatFinder {
       directory.join(key, { ...request, key, present, ...more }, subscriber).catch((error) => {
         // The room's node may have stored a seat before it went silent.
         if (hasCode(error, 'unavailable') && (join.resume ?? join.rematch) === undefined)
-          this.giveUp(key, { attempt }).catch(() => {});
+          this.giveUp(key, { attempt, mayReturn: true }).catch(() => {});
         throw error;
       });
 

@@ -4,6 +4,7 @@ import { cable } from '../support/cable.js';
 import { startNode } from '../support/process.js';
 import { onEveryRedis } from '../support/redis.js';
 import { nextEvent, startServer } from '../support/server.js';
+import { plainClient } from '../support/socket.js';
 import { casual, clientsAt, pairs, partyAt, search, withArena } from './searching.js';
 
 const plugin = join(import.meta.dirname, 'arena.js');
@@ -19,6 +20,23 @@ onEveryRedis('a queue on many nodes', (startRedis) => {
       Object.values(players).map(({ data }) => data),
     );
     expect(seated.sort((a, b) => a - b)).toEqual([...clients.keys()]);
+  });
+
+  test('begins a match whose room has moved while it waited for a player', async () => {
+    const { url: redis } = await startRedis();
+    const first = await startServer({ redis }, withArena);
+    const second = await startServer({ redis }, withArena);
+    const slow = await Promise.all([plainClient(first.url), plainClient(first.url)]);
+    await Promise.all(slow.map((client) => client.ask('queue', casual)));
+    const found = await Promise.all(slow.map((client) => client.first('match found')));
+    // A node that stops calls its own tickets' matches off, so the tickets go elsewhere first.
+    const back = await Promise.all([plainClient(second.url), plainClient(second.url)]);
+    await Promise.all(
+      back.map((client, index) => client.ask('queue', { ...casual, ticket: found[index].attempt })),
+    );
+    await first.server.close();
+    const seats = await Promise.all(back.map((client, index) => client.join(found[index])));
+    expect(seats.map(({ setup }) => setup.atFirstTick)).toEqual([2, 2]);
   });
 
   test.each(['SIGTERM', 'SIGKILL'])(

@@ -56,7 +56,7 @@ export class Search implements RunningSearch, Follower {
   /** Ends it, and tells its listener why. */
   fail(refusal: Refusal): Promise<void> {
     if (this.stopped) return this.stopped;
-    const stopped = this.stop(refusal.code === 'unavailable');
+    const stopped = this.stop(refusal.code === 'unavailable' || refusal === REPLACED);
     this.listener.left(refusal);
     return stopped;
   }

@@ -45,6 +45,7 @@ export class Gathering {
   private readonly decided: Promise<boolean>;
   /** Ends the reservation that keeps the room from closing as empty. */
   private readonly release: () => void;
+  private hasStopped = false;
   private decide!: (hasBegun: Promise<boolean>) => void;
 
   constructor(
@@ -93,9 +94,9 @@ export class Gathering {
   /** The room is moving, or has been closed. In the latter case, `stored` settles when the store shows that. */
   stop(stored?: Promise<unknown>): void {
     clearTimeout(this.timer);
-    if (!this.lineUp) return;
+    if (!this.lineUp || this.hasStopped) return;
+    this.hasStopped = true;
     const over = stored ?? Promise.reject(movingAway());
-    over.catch(() => {});
     const joins = [...this.joins];
     this.joins.clear();
     this.decide(over.then(() => false));

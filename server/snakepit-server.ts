@@ -71,7 +71,11 @@ export interface AttachOptions {
 
 /** What games have saved for accounts, from the host's own code. */
 export interface ServerAccounts {
-  /** Undefined if there is no such account. */
+  /**
+   * Undefined if there is no such account.
+   *
+   * @example const data = await server.accounts.get(id, 'cards');
+   */
   get<Data extends object = SavedData>(id: string, game: string): Promise<Data | undefined>;
   /**
    * Replaces the data in one transaction, and resolves to it. `change` runs again if the data changed meanwhile.
@@ -187,7 +191,11 @@ export class SnakepitServer {
     return this.#rooms.context.hooks.on(name, hook);
   }
 
-  /** Adds a game, which rooms then choose with `{ game: name }`. */
+  /**
+   * Adds a game, which rooms then choose with `{ game: name }`.
+   *
+   * @example server.register(cards);
+   */
   register<
     State,
     Options extends object,
@@ -200,7 +208,11 @@ export class SnakepitServer {
     this.#catalog.add(game as Game);
   }
 
-  /** Makes a room that has no host among its members. */
+  /**
+   * Makes a room that has no host among its members.
+   *
+   * @example const { key } = await server.createRoom({ game: 'cards', maxPlayers: 4 });
+   */
   createRoom(options: RoomOptions = {}): Promise<RoomSummary> {
     return this.#call('createRoom', () =>
       this.#services.directory.create(checkRoomOptions(options, this.#games), 'plain'),
@@ -226,18 +238,27 @@ export class SnakepitServer {
     );
   }
 
+  /** @example await server.closeRoom(key, 'The tournament is over.'); */
   closeRoom(key: string, reason?: string): Promise<void> {
     return this.#call('closeRoom', async () => {
       await this.#request(key, { type: 'close', message: reason });
     });
   }
 
-  /** A session token, as `POST /api/sessions` gives. `ttl` is in seconds. */
+  /**
+   * A session token, as `POST /api/sessions` gives. `ttl` is in seconds.
+   *
+   * @example const { token } = server.createSession({ user: 'ada', ttl: 3600 });
+   */
   createSession(options: { user?: string; ttl?: number } = {}): SessionToken {
     return this.#services.sessions.issue(check(sessionRequest, options));
   }
 
-  /** Runs alone, on the port and host of the options. */
+  /**
+   * Runs alone, on the port and host of the options.
+   *
+   * @example const { url } = await server.listen();
+   */
   listen(): Promise<{ url: string; port: number }> {
     return this.#start(async () => {
       const app = express().disable('x-powered-by');
@@ -248,7 +269,11 @@ export class SnakepitServer {
     });
   }
 
-  /** Runs on the host's own app and HTTP server, which `close` leaves running. */
+  /**
+   * Runs on the host's own app and HTTP server, which `close` leaves running.
+   *
+   * @example await server.attach(app, app.listen(3000), { path: '/game' });
+   */
   attach(
     app: Application,
     httpServer: HttpServer,
@@ -264,7 +289,12 @@ export class SnakepitServer {
     return logFailure(attached, this.#services.log, 'Snakepit could not start', 'error');
   }
 
-  /** Closes the rooms. With `keepRooms` it saves them instead, and in a cluster hands them over. It waits up to five seconds for hooks that are still running. */
+  /**
+   * Closes the rooms. With `keepRooms` it saves them instead, and in a cluster hands them over. It waits up to five
+   * seconds for hooks that are still running.
+   *
+   * @example process.once('SIGTERM', () => server.close());
+   */
   close(): Promise<void> {
     this.#closed ??= this.#call('close', () => Promise.allSettled([this.#started]).then(() => this.#stop()));
     return this.#closed;

@@ -215,7 +215,7 @@ export class Client<Callbacks = AnyCallbacks> extends AccountClient {
   /**
    * Takes the seat that waits in the party's room.
    *
-   * @example match.on('ended', () => client.hasParty && client.backToParty().then(showParty));
+   * @example room.on('ended', () => client.hasParty && client.backToParty().then(showParty));
    */
   async backToParty<State = DefaultState>(): Promise<Room<Callbacks, State>> {
     if (!this.#party) throw new SnakepitError('not-in-room', 'You have no party to go back to.');

@@ -162,7 +162,7 @@ export class Room<
   /**
    * The two states that `smooth` would blend now, for a game that blends them in its own way.
    *
-   * @example const { from, to, share } = room.moment();
+   * @example const { from, to, tick } = room.moment();
    */
   moment({ ahead }: { ahead?: boolean } = {}): Moment<State> {
     return this.#membership.timing.netcode.moment(performance.now(), ahead) as Moment<State>;

@@ -25,9 +25,15 @@ export interface HookRoom {
   readonly info: RoomInfo;
   /** Spectators included. */
   readonly members: HookPlayer[];
-  /** Sends a callback to every member, or to the one in `to`. */
+  /**
+   * Sends a callback to every member, or to the one in `to`.
+   *
+   * @example server.on('joined', ({ room, player }) => room.publish('news', 'Welcome!', { to: player.id }));
+   */
   publish(id: CallbackId, payload?: unknown, options?: { to?: string }): Promise<void>;
+  /** @example server.on('publish', ({ room, player, payload }) => isSpam(payload) && room.kick(player.id, 'No spam.')); */
   kick(playerId: string, reason?: string): void;
+  /** @example server.on('gameEvent', ({ room, event }) => event === 'idle' && room.close('No one was playing.')); */
   close(reason?: string): void;
 }
 
@@ -39,7 +45,9 @@ export interface HookEvents {
     address: string;
     /** For a rematch: the id of the room whose game has ended. */
     rematchOf?: string;
+    /** @example server.on('create', ({ user, refuse }) => { if (!user) refuse('Sign in first.'); }); */
     refuse(reason: string): void;
+    /** @example server.on('create', ({ options, replace }) => replace({ ...options, maxPlayers: 4 })); */
     replace(options: RoomOptions): void;
   };
   roomCreated: { room: HookRoom };
@@ -49,20 +57,30 @@ export interface HookEvents {
     player: HookPlayer;
     address: string;
     readonly data: unknown;
+    /** @example server.on('join', ({ player, refuse }) => { if (!player.user) refuse('Sign in first.'); }); */
     refuse(reason: string): void;
+    /** @example server.on('join', async ({ player, replace }) => replace(await loadDeck(player.user))); */
     replace(data: unknown): void;
   };
   /** The member has its seat, and can be published to. */
   joined: { room: HookRoom; player: HookPlayer };
   /** Before a member takes another name. */
-  rename: { room: HookRoom; player: HookPlayer; name: string; refuse(reason: string): void };
+  rename: {
+    room: HookRoom;
+    player: HookPlayer;
+    name: string;
+    /** @example server.on('rename', ({ name, refuse }) => { if (name === 'Admin') refuse('That name is taken.'); }); */
+    refuse(reason: string): void;
+  };
   /** Before a member's callback goes out. */
   publish: {
     room: HookRoom;
     player: HookPlayer;
     id: string;
     readonly payload: unknown;
+    /** @example server.on('publish', ({ id, payload, replace }) => { if (id === 'say') replace(clean(payload)); }); */
     replace(payload: unknown): void;
+    /** @example server.on('publish', ({ player, drop }) => { if (player.spectator) drop('Only players may.'); }); */
     drop(reason?: string): void;
   };
   gameEvent: { room: HookRoom; event: string; data: unknown };

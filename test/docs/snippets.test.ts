@@ -1,6 +1,7 @@
 // Every ts, tsx and js block in the docs is compiled, as a module that may use the names in snippet-scope.d.ts.
 // One that is fenced "```ts run" is also run, and must print what its "// → " comments say, in their order.
 // One that is fenced "```ts file" is a file of the tutorial's project, which test/package/tutorial.ts compiles and runs.
+// One that is fenced "```javascript" is another framework's code, and is left alone.
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -1,9 +1,11 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { startLastingServer } from '../page/history.js';
 import { ARABIC_NAME, checkScreen, DEVICES, isInSight, LONG_NAME, press } from '../page/screens.js';
 import { board, button, createRoom, heading, keyOf, ownTag, stateWhere, useBrowser } from '../page/visit.js';
 import { hasChromium } from '../support/browser.js';
-import { nextEvent, sdkClient, startServer } from '../support/server.js';
+import { nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
 
 const visit = useBrowser();
 const [DESKTOP] = DEVICES;
@@ -110,13 +112,19 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
       await page.reload();
       await expect.poll(() => sides(page)).toEqual(scoreline);
       const replay = await page.getByRole('link', { name: 'Watch replay' }).getAttribute('href');
-      const second = await rival.rematch();
-      await page.getByText('wants a rematch').waitFor();
+      // On a phone the rival asks first, and elsewhere the page.
+      const asked = options.isMobile && (await rival.rematch());
+      if (asked) await page.getByText('wants a rematch').waitFor();
       await checkScreen(page, 'result');
       for (const name of ['Next opponent', 'Rematch', 'Go to the lobby'])
         expect(await isInSight(button(page, name))).toBe(true);
 
       await press(page, 'Rematch');
+      if (!asked) {
+        await heading(page, 'Waiting for your opponent').waitFor();
+        await checkScreen(page, 'waiting for a rematch');
+      }
+      const second = asked || (await rival.rematch());
       expect(await title(page)).toBe('Duel · unrated');
       await ownTag(page).waitFor();
       await checkScreen(page, 'duel');
@@ -193,6 +201,43 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
       expect(watcher.players.get(watcher.info.host).name).toBe(LONG_NAME);
     },
   );
+
+  test('a defeat by a bot moves no rating, and the bot takes a rematch', { tags: 'long' }, async () => {
+    const { url } = await startLastingServer();
+    const page = await visit(`${url}/?queue=duel`, DESKTOP.options);
+    await page.getByRole('timer').waitFor();
+    await searchedFor(page, 10);
+    await press(page, 'Play a bot (unrated)');
+    await heading(page, 'Defeat').waitFor({ timeout: 90_000 });
+    expect(await sides(page)).toEqual([
+      expect.stringMatching(/youRating 1,000$/),
+      expect.stringMatching(/^2.*bot$/),
+    ]);
+    await checkScreen(page, 'defeat');
+    await press(page, 'Rematch');
+    await ownTag(page).waitFor();
+    expect(await title(page)).toBe('Duel · unrated');
+  });
+
+  test('a result needs no replay for its ratings, and outlasts its room', { tags: 'long' }, async () => {
+    const dataDir = scratchFolder();
+    writeFileSync(join(dataDir, 'replays'), 'Not a folder');
+    const { url, restart } = await startLastingServer({ keepRooms: false, dataDir });
+    const page = await visit(`${url}/?queue=duel`);
+    const client = await sdkClient(url, { name: 'Rival', account: true });
+    for (const ratings of [/1,105 \+105.*895 −105/, /1,1\d\d \+\d\d,.*8\d\d −\d\d$/]) {
+      if (await button(page, 'Next opponent').isVisible()) await press(page, 'Next opponent');
+      const rival = await client.queue({ queue: 'duel' });
+      await ownTag(page).waitFor();
+      await rival.leave();
+      await expect.poll(async () => (await sides(page)).join()).toMatch(ratings);
+    }
+    expect(await page.getByRole('link', { name: 'Watch replay' }).count()).toBe(0);
+    const shown = await sides(page);
+    await restart();
+    await page.reload();
+    await expect.poll(() => sides(page)).toEqual(shown);
+  });
 
   test('bots fill the doubles of one who is alone', { tags: 'long' }, async () => {
     const { url } = await startServer();

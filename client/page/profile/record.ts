@@ -66,7 +66,7 @@ export async function loadRecord(client: Client, connection: Connection): Promis
             wholeNumber(best.own.value),
             `#${wholeNumber(best.own.rank)} of ${wholeNumber(best.total)}`,
           )
-        : figure('Best life', '–', 'In quick play'),
+        : figure('Best life', '–', 'No score yet'),
       figure(
         'Rating',
         wholeNumber(rating.value),

@@ -1,4 +1,4 @@
-// Makes the README's picture from a real game among bots.
+// Makes the README's picture from a real game among bots. It needs a font with colour emoji, such as Noto's.
 import './ensure-built.js';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -13,7 +13,6 @@ const path = join(root, 'docs/images/screenshot.png');
 const BOARD = {
   width: 38,
   height: 26,
-
   bots: 6,
   botLevel: 'hard',
   food: 10,
@@ -33,6 +32,8 @@ try {
     return new Promise((resolve) => room.on('tick', ({ tick }) => tick >= until && resolve()));
   };
   const page = await browser.newPage({ viewport: { width: 1200, height: 700 } });
+  // On a busy machine the page would offer to look ahead.
+  await page.addInitScript(() => localStorage.setItem('snakepit.look-ahead', 'off'));
   await page.goto(`${url}?room=${room.key}`);
   await page.getByRole('img', { name: 'Board' }).waitFor();
   await page.getByLabel('Your name').fill('Player');
@@ -48,8 +49,8 @@ try {
     }
     await page.keyboard.press('Digit3');
     await ticks(2);
+    await page.screenshot({ path });
   } while (!(await own.isVisible()));
-  await page.screenshot({ path });
   console.log(`Wrote ${path}`);
 } finally {
   await browser.close();

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { startLastingServer } from '../page/history.js';
@@ -221,8 +221,8 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
 
   test('a result needs no replay for its ratings, and outlasts its room', { tags: 'long' }, async () => {
     const dataDir = scratchFolder();
-    writeFileSync(join(dataDir, 'replays'), 'Not a folder');
     const { url, restart } = await startLastingServer({ keepRooms: false, dataDir });
+    writeFileSync(join(dataDir, 'replays'), 'Not a folder');
     const page = await visit(`${url}/?queue=duel`);
     const client = await sdkClient(url, { name: 'Rival', account: true });
     for (const ratings of [/1,105 \+105.*895 −105/, /1,1\d\d \+\d\d,.*8\d\d −\d\d$/]) {
@@ -232,8 +232,9 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
       await rival.leave();
       await expect.poll(async () => (await sides(page)).join()).toMatch(ratings);
     }
-    expect(await page.getByRole('link', { name: 'Watch replay' }).count()).toBe(0);
+    expect((await client.matches()).matches.map(({ replay }) => replay)).toEqual([undefined, undefined]);
     const shown = await sides(page);
+    rmSync(join(dataDir, 'replays'));
     await restart();
     await page.reload();
     await expect.poll(() => sides(page)).toEqual(shown);

@@ -63,7 +63,7 @@ export interface LogLine {
   kind: 'command' | 'effect' | 'refusal';
   type: string;
   playerId?: string | undefined;
-  /** JSON, cut short. */
+  /** Its fields, cut short. */
   text: string;
 }
 
@@ -71,10 +71,10 @@ export interface TickCost {
   tick: number;
   /** In the game's commands, bots and step. */
   rulesMs: number;
-  /** In its views, and in encoding and sending them. */
-  framesMs: number;
+  /** In its views, and in encoding and sending them. A journal has neither this nor `bytes`. */
+  framesMs?: number;
   /** Sent to all members together. */
-  bytes: number;
+  bytes?: number;
 }
 
 export interface FieldBytes {

@@ -1,4 +1,4 @@
-// The Vite plugin adds this to the programmer's page, as it is. It shows why play has paused, and the ways out.
+// The Vite plugin adds this to the programmer's page. It shows why play has paused, and the ways out.
 import type { Problem, Remedy, Trouble } from '../../shared/dev-types.js';
 
 interface Hot {
@@ -6,6 +6,8 @@ interface Hot {
   send(event: string, data?: unknown): void;
 }
 
+/** Vite's `server.hmr.overlay`, which the plugin puts in front. */
+declare const WANTS_OVERLAY: boolean;
 /** Trouble that comes sooner than this may have kept the page from joining. */
 const JOINING_MS = 3000;
 const STYLE = `
@@ -18,7 +20,7 @@ const STYLE = `
   button:first-of-type { background: #7df06b; color: #08210c; }`;
 
 const hot = (import.meta as unknown as { hot: Hot }).hot;
-/** The workbench makes the offer once for all its players. */
+/** The workbench says it once for all its players, and leaves their pages in sight. */
 const isInWorkbench = !!frameElement && 'snakepitPrepare' in frameElement;
 let shown: Element[] = [];
 let mayHaveFailedToJoin = false;
@@ -31,7 +33,9 @@ function make(tag: string, ...children: (Node | string)[]): HTMLElement {
 
 function overlayOf(problem: Problem): Element[] {
   const Overlay = customElements.get('vite-error-overlay');
-  return Overlay ? [new Overlay(problem)] : [];
+  if (Overlay && WANTS_OVERLAY) return [new Overlay(problem)];
+  console.error(`${problem.message}\n${problem.stack}`);
+  return [];
 }
 
 function offerOf({ misfit, mayGoOn }: Trouble): Element {
@@ -49,7 +53,7 @@ function offerOf({ misfit, mayGoOn }: Trouble): Element {
 hot.on('snakepit:trouble', (trouble) => {
   const { problem, misfit, mayStartAfresh, hasTurnedAway } = trouble;
   for (const element of shown) element.remove();
-  shown = problem ? overlayOf(problem) : [];
+  shown = problem && !isInWorkbench ? overlayOf(problem) : [];
   if (mayStartAfresh && !isInWorkbench) shown.push(offerOf(trouble));
   document.body.append(...shown);
   if (problem || misfit) mayHaveFailedToJoin ||= performance.now() < JOINING_MS;

@@ -36,6 +36,9 @@ export class Session {
       try {
         const look = await post<Look>('look', JSON.stringify(request));
         this.shown = look.match?.id;
+        // An act may lead to another match.
+        if (act && this.asked.match === request.match && this.shown !== request.match)
+          this.asked.match = this.shown;
         if (look.notice) toast(look.notice);
         show(look);
       } catch (error) {

@@ -8,25 +8,25 @@ import { OWN_PATHS } from '../http/router.js';
 import { createLog } from '../log.js';
 import { readConfig, type ServerOptions } from '../settings.js';
 import { SnakepitServer } from '../snakepit-server.js';
+import { asMiddleware } from './express-in-vite.js';
 import { LiveRules } from './live-rules.js';
+import type { DevOptions } from './options.js';
 import { RulesModule } from './rules-module.js';
+import { serveWorkbench, WORKBENCH_PATH } from './workbench/routes.js';
+import { TestWriter } from './workbench/save-test.js';
+import { Workbench } from './workbench/workbench.js';
 
 export const ENVIRONMENT = 'snakepit';
 /** Express changes each request that it sees, so Vite's own don't pass through it. */
 const MAY_BE_OURS = /^\/(api\/|admin|snakepit[\w-]*\.js$)/;
 
-export interface DevOptions {
-  /** The module that exports the game, or several. It is a path from Vite's root. */
-  games: string;
-  /** The options of `createServer`. */
-  server?: ServerOptions;
-}
-
 /** A Snakepit server on Vite's port, whose rules follow the files. */
 export class DevServer {
   readonly rules: LiveRules;
   private readonly module: RulesModule;
+  private readonly workbench: Workbench | undefined;
   private readonly app = express().disable('x-powered-by');
+  private readonly routes = asMiddleware(this.app);
   private server: SnakepitServer | undefined;
   /** Whether the rules, as they were at the start, settled what can't change later. */
   private startedWith = '';
@@ -44,8 +44,12 @@ export class DevServer {
         hot.send('snakepit:trouble', trouble);
         this.log(trouble);
       },
+      roomOpened: (live) => this.workbench?.add(live),
       needsReload: () => hot.send({ type: 'full-reload' }),
     });
+    const tests = new TestWriter(vite.config.root, this.module.file, this.rules);
+    this.workbench =
+      options.workbench === false ? undefined : new Workbench(this.rules, tests, vite.config.base);
     hot.on('snakepit:hello', (_data, page) => page.send('snakepit:trouble', this.rules.trouble));
     hot.on('snakepit:mend', (remedy) => this.rules.mend(remedy === 'go on' ? remedy : 'start afresh'));
   }
@@ -58,7 +62,10 @@ export class DevServer {
       logLevel: 'warn',
       dataDir: join(vite.config.root, 'node_modules/.snakepit'),
       keepRooms: this.keepsRooms,
+      journalSeconds: 180,
+      journalMb: 16,
       ...this.options.server,
+      journal: true,
     };
     const config = readConfig(options);
     const database = config.database ?? (await defaultDatabase(config, createLog(config.logLevel)));
@@ -74,7 +81,9 @@ export class DevServer {
 
   handle(request: IncomingMessage, response: ServerResponse, next: () => void): void {
     const path = (request.url ?? '').replace(/\?.*/s, '');
-    if (OWN_PATHS.test(path) || MAY_BE_OURS.test(path)) this.app(request as never, response as never, next);
+    if (this.workbench && WORKBENCH_PATH.test(path))
+      void serveWorkbench(request, response, this.workbench, this.options.workbench === 'network');
+    else if (OWN_PATHS.test(path) || MAY_BE_OURS.test(path)) this.routes(request, response, next);
     else next();
   }
 

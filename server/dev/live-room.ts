@@ -22,7 +22,7 @@ export class LiveRoom {
     onThrow: () => void,
   ) {
     this.newest = rules;
-    this.debugger = new RoomDebugger(room, onThrow);
+    this.debugger = new RoomDebugger(room, rules, onThrow);
   }
 
   /** Call it when the room's game has become `next`. */
@@ -39,7 +39,7 @@ export class LiveRoom {
     const { newest, rules } = this;
     if (!newest || this.misfit?.mayGoOn === false) return;
     this.misfit = this.debugger.thrown = undefined;
-    const isLoaded = this.debugger.load(({ saved, wakeIn }) => {
+    const isLoaded = this.debugger.load(newest, ({ saved, wakeIn }) => {
       const state = upgradeState(newest, saved.state, rules.version ?? 1);
       return { saved: { ...saved, state }, wakeIn };
     });
@@ -56,7 +56,8 @@ export class LiveRoom {
     const reason = setup && misfitOf(state, rules, newest, setup);
     if (reason) throw new SnakepitError('bad-request', `That tick doesn't fit the saved rules: ${reason}`);
     this.misfit = this.debugger.thrown = undefined;
-    if (this.debugger.load(() => ({ saved: { ...saved, state }, wakeIn }), known)) this.resume(newest);
+    if (this.debugger.load(newest, () => ({ saved: { ...saved, state }, wakeIn }), known))
+      this.resume(newest);
   }
 
   /** A new match for the same seats. False if that takes a new room, and this one was closed. */
@@ -69,7 +70,7 @@ export class LiveRoom {
     }
     this.misfit = this.debugger.thrown = undefined;
     const start = () => ({ saved: Simulation.start(newest, setup).save(), wakeIn: null });
-    if (!this.debugger.load(start, [])) return true;
+    if (!this.debugger.load(newest, start, [])) return true;
     room.setOptions({ common: room.common, own: setup.options, seed: setup.seed, given: room.given });
     this.resume(newest);
     return true;

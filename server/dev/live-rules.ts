@@ -1,4 +1,4 @@
-import type { Remedy, Trouble } from '../../shared/dev-types.js';
+import type { Problem, Remedy, Trouble } from '../../shared/dev-types.js';
 import { SnakepitError } from '../../shared/errors.js';
 import { checkGame } from '../game/check-game.js';
 import type { Game } from '../game/game.js';
@@ -9,6 +9,7 @@ import type { Rules, RulesModule } from './rules-module.js';
 
 export interface RulesListener {
   troubleChanged(trouble: Trouble): void;
+  roomOpened(live: LiveRoom): void;
   /** The pages have lost their rooms. */
   needsReload(): void;
 }
@@ -58,6 +59,10 @@ export class LiveRules implements DevTools {
     return thrown ? { problem: module.explain(thrown.error), mayStartAfresh: true } : {};
   }
 
+  explain(error: unknown): Problem {
+    return this.module.explain(error);
+  }
+
   takeGames(games: Map<string, Game>): void {
     this.offered = games;
     this.offer();
@@ -68,6 +73,7 @@ export class LiveRules implements DevTools {
     const live = new LiveRoom(room, rules, () => this.tell());
     if (this.failure) live.debugger.pauseFor('module');
     this.rooms.push(live);
+    this.listener.roomOpened(live);
     return live.debugger;
   }
 

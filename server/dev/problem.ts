@@ -36,8 +36,9 @@ function frameOf({ file, line, column }: Place): string {
 export function problemOf(error: unknown, isOwnFile: (file: string) => boolean): Problem {
   const { name, stack, errors } = Object(error);
   // A compiler's error, or the first of several.
-  const { id, loc, frame } = Object(errors?.[0] ?? error);
-  const message = plain(messageOf(errors?.[0]?.loc ? errors[0] : error));
+  const first = errors?.[0]?.loc ? errors[0] : error;
+  const { id, loc, frame } = Object(first);
+  const message = plain(messageOf(first));
   if (loc) {
     const place = { file: loc.file ?? id, line: loc.line, column: loc.column + 1 };
     // The rest of the message draws the same place.

@@ -1,3 +1,4 @@
+import type { Game } from '../game/game.js';
 import { throughJson } from '../game/plain-json.js';
 import { isBug } from '../node/game-faults.js';
 import type { Debugger } from '../room/play/debugger.js';
@@ -6,6 +7,7 @@ import type { Command } from '../room/subscriber.js';
 import { type Effect, type GameCommand, MAY_REFUSE, Refused } from '../simulation/commands.js';
 import type { SavedSimulation } from '../simulation/simulation.js';
 import { Arrivals, type Known } from './arrivals.js';
+import { History } from './history.js';
 import { Pause } from './pause.js';
 import { TickWatcher } from './tick-watcher.js';
 import { restartFrames } from './whole-states.js';
@@ -32,6 +34,7 @@ export class RoomDebugger implements Debugger {
   thrown: { error: unknown } | undefined;
   /** An error has made someone's join fail. */
   hasTurnedAway = false;
+  readonly history: History;
   readonly watcher: TickWatcher;
   private readonly reasons = new Set<PauseReason>();
   private pause: Pause | undefined;
@@ -46,9 +49,11 @@ export class RoomDebugger implements Debugger {
 
   constructor(
     readonly room: Room,
+    rules: Game,
     private readonly onThrow: () => void,
   ) {
     this.arrivals = new Arrivals(room);
+    this.history = new History(room, rules);
     this.watcher = new TickWatcher(room.loop);
   }
 
@@ -108,7 +113,7 @@ export class RoomDebugger implements Debugger {
    * Goes on from another state. If it has other players than the room, `known` names them. If the rules throw, the room
    * stays as it was.
    */
-  load(make: (present: Snapshot) => Snapshot, known?: Known[]): boolean {
+  load(rules: Game, make: (present: Snapshot) => Snapshot, known?: Known[]): boolean {
     const { room, arrivals } = this;
     const { simulation, clock } = room.loop;
     const { players } = arrivals;
@@ -119,6 +124,7 @@ export class RoomDebugger implements Debugger {
       clock.setWake(wakeIn);
       room.loop.load(saved);
       this.watcher.loaded();
+      this.history.loaded(rules, known);
       if (known) this.catchUp(known);
       // What the rules can't show yet, they can once they have heard what they are owed.
       if (known || this.owed.length === 0) restartFrames(room);
@@ -186,6 +192,7 @@ export class RoomDebugger implements Debugger {
     if (error instanceof Refused) {
       if (!isBug(error.cause)) return;
       this.hasTurnedAway ||= error.by === 'admit';
+      if (!this.thrown) this.history.threw(error.cause);
       this.fail(error.cause);
     } else if (this.call) this.call.failure ??= { error };
     else {
@@ -194,6 +201,7 @@ export class RoomDebugger implements Debugger {
         ({ seat, subscriber }) => !subscriber && !seat.away && !seat.isBot,
       );
       this.hasTurnedAway ||= stranded.length > 0;
+      if (!this.thrown) this.history.threw(error);
       this.fail(error);
       for (const member of stranded) void this.room.remove(member, 'left');
     }
@@ -248,6 +256,7 @@ export class RoomDebugger implements Debugger {
       } finally {
         this.call = outer;
       }
+      if (call.failure && !this.thrown) this.history.threw(call.failure.error);
       if (call.failure && present) {
         loop.clock.setWake(present.wakeIn);
         this.undoTo(present.saved);
@@ -263,6 +272,7 @@ export class RoomDebugger implements Debugger {
     try {
       this.room.loop.load(saved);
       this.watcher.loaded();
+      this.history.undone();
       restartFrames(this.room);
     } catch {
       // The rules can't show this state either. The next save sends it.

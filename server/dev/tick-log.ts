@@ -4,16 +4,27 @@ import type { Effect, GameCommand } from '../simulation/commands.js';
 
 const MOST_LINES = 50_000;
 const MOST_COSTS = 12_000;
-const LONGEST_TEXT = 300;
+const LONGEST_TEXT = 200;
 
 /** Across all logs, so that a page never takes one line for another. */
 let lastId = 0;
+
+/** Shorter than JSON, and with places at which a line may break. */
+function readable(json: string): string {
+  const text = json
+    .slice(0, 2 * LONGEST_TEXT)
+    .replace(/"(\w+)":|"(?:[^"\\]|\\.)*"|(\.\d{3})\d+|,/g, (part, name, digits) => {
+      if (name) return `${name}: `;
+      return digits ? `${digits}…` : part === ',' ? ', ' : part;
+    });
+  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text;
+}
 
 function textOf(fields: object): string {
   try {
     const values = Object.entries(fields).filter(([, value]) => value !== undefined);
     const text = values.length === 1 ? JSON.stringify(values[0]?.[1]) : JSON.stringify(fields);
-    return values.length === 0 ? '' : text.slice(0, LONGEST_TEXT);
+    return values.length === 0 ? '' : readable(text);
   } catch {
     return '(not JSON)';
   }

@@ -2,11 +2,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Plugin, ResolvedConfig } from 'vite';
 import { builtFolder } from '../package-info.js';
-import { type DevOptions, DevServer, ENVIRONMENT } from './dev-server.js';
+import { DevServer, ENVIRONMENT } from './dev-server.js';
+import { checkOptions, type DevOptions } from './options.js';
 
-export type { DevOptions } from './dev-server.js';
+export type { DevOptions } from './options.js';
 
 const PAGE_SCRIPT = '/@snakepit/in-page.js';
+/** In the workbench, this gives the page its own storage and link, before any script of its own runs. */
+const PREPARE = 'frameElement?.snakepitPrepare?.(window);';
 
 /**
  * Runs a Snakepit server inside Vite's. A saved rule takes effect in the running match.
@@ -15,8 +18,7 @@ const PAGE_SCRIPT = '/@snakepit/in-page.js';
  * export default defineConfig({ plugins: [snakepit({ games: './src/game.ts' })] });
  */
 export function snakepit(options: DevOptions): Plugin {
-  if (typeof options?.games !== 'string')
-    throw new TypeError("snakepit() needs the module of your games: snakepit({ games: './src/game.ts' }).");
+  checkOptions(options);
   // On a restart, Vite makes its next server before it closes the last.
   const servers = new WeakMap<ResolvedConfig, DevServer>();
 
@@ -30,13 +32,19 @@ export function snakepit(options: DevOptions): Plugin {
     }),
 
     configureServer(vite) {
-      if (!vite.environments) throw new Error('snakepit/vite needs Vite 6 or later.');
       if (!vite.httpServer) {
         vite.config.logger.warn("Snakepit is off: in Vite's middleware mode, attach it to your own server.");
         return;
       }
       const server = new DevServer(vite, options);
       servers.set(vite.config, server);
+      const { printUrls } = vite;
+      vite.printUrls = () => {
+        printUrls();
+        const [local] = vite.resolvedUrls?.local ?? [];
+        if (local && options.workbench !== false)
+          vite.config.logger.info(`  ➜  Workbench: ${new URL('/__snakepit', local)}`);
+      };
       vite.middlewares.use((request, response, next) => server.handle(request, response, next));
     },
 
@@ -65,13 +73,15 @@ export function snakepit(options: DevOptions): Plugin {
     },
 
     resolveId: (id) => (id === PAGE_SCRIPT ? id : undefined),
-    load: (id) =>
-      id === PAGE_SCRIPT
-        ? readFileSync(join(builtFolder('client/workbench') as string, 'in-page.js'), 'utf8')
-        : undefined,
+    load(id) {
+      if (id !== PAGE_SCRIPT) return undefined;
+      const script = readFileSync(join(builtFolder('client/workbench') as string, 'in-page.js'), 'utf8');
+      return `const WANTS_OVERLAY = ${Object(this.environment.config.server.hmr).overlay !== false};\n${script}`;
+    },
     transformIndexHtml: {
       order: 'pre',
       handler: () => [
+        { tag: 'script', children: PREPARE, injectTo: 'head-prepend' },
         { tag: 'script', attrs: { type: 'module', src: PAGE_SCRIPT }, injectTo: 'head-prepend' },
       ],
     },

@@ -1,6 +1,12 @@
-import { join } from 'node:path';
-import { expect, test } from 'vitest';
-import { http, sdkClient } from '../support/server.js';
+import { readFileSync } from 'node:fs';
+import http2 from 'node:http2';
+import { join, resolve } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { createServer } from 'vite';
+import { expect, onTestFinished, test } from 'vitest';
+import { snakepit } from '../../dist/server/dev/vite.js';
+import { makeCertificate } from '../support/certificate.js';
+import { http, scratchFolder, sdkClient } from '../support/server.js';
 import { COUNT, RACE, startProject, stillTick, until } from './project.js';
 
 async function play(project, options = {}) {
@@ -139,4 +145,24 @@ test("the module's function gets the server, and a restart of Vite brings a new 
   await project.vite.restart();
   const url = `http://127.0.0.1:${project.vite.httpServer.address().port}`;
   await expect(play({ url }, { name: 'Eve' })).rejects.toThrow('Not you.');
+});
+
+test('with HTTPS, the routes and the workbench answer over HTTP/2', { tags: 'long' }, async () => {
+  const { tlsCert, tlsKey } = makeCertificate();
+  const https = { cert: readFileSync(tlsCert), key: readFileSync(tlsKey) };
+  const vite = await createServer({
+    root: scratchFolder(),
+    mode: 'development',
+    configFile: false,
+    logLevel: 'silent',
+    plugins: [snakepit({ games: resolve('examples/pong.js'), server: { database: 'off' } })],
+    server: { host: '127.0.0.1', port: 0, https },
+  });
+  onTestFinished(() => vite.close());
+  await vite.listen();
+  const session = http2.connect(vite.resolvedUrls.local[0], { ca: https.cert });
+  onTestFinished(() => session.destroy());
+  const textAt = (path) => text(session.request({ ':path': path }));
+  expect(JSON.parse(await textAt('/api/info')).games).toEqual(['pong']);
+  expect(await textAt('/__snakepit')).toContain('Snakepit workbench');
 });

@@ -4,8 +4,13 @@ import { fill, h, setText, svg } from '../../page/ui/dom.js';
 
 const BARS = 60;
 
-const msOf = ({ rulesMs, framesMs }: TickCost): number => rulesMs + framesMs;
+const msOf = ({ rulesMs, framesMs = 0 }: TickCost): number => rulesMs + framesMs;
 const formatMs = (ms: number): string => `${ms.toFixed(ms < 10 ? 2 : 0)} ms`;
+
+const partsOf = ({ rulesMs, framesMs }: TickCost): string =>
+  framesMs === undefined
+    ? 'The rules alone, on this machine'
+    : `Rules ${formatMs(rulesMs)}, frames ${formatMs(framesMs)}`;
 
 function fieldRow({ name, changed, whole }: FieldBytes, most: number): HTMLElement {
   const row = h(
@@ -33,13 +38,8 @@ export function costPanel() {
     const cost = costs.find((each) => each.tick === tick);
     const share = cost && !isTurnBased ? ` of ${Math.round(1000 / tickRate)}` : '';
     setText(total, cost ? formatMs(msOf(cost)) + share : '');
-    setText(
-      parts,
-      cost
-        ? `Rules ${formatMs(cost.rulesMs)}, frames ${formatMs(cost.framesMs)}`
-        : 'This tick was not timed.',
-    );
-    setText(sent, cost ? `${formatNumber(cost.bytes)} bytes sent in all` : '');
+    setText(parts, cost ? partsOf(cost) : 'This tick was not timed.');
+    setText(sent, cost?.bytes !== undefined ? `${formatNumber(cost.bytes)} bytes sent in all` : '');
     const longest = Math.max(1, ...costs.map(msOf));
     const path = costs
       .slice(-BARS)

@@ -27,10 +27,10 @@ export function logPanel(session: Session) {
     const row = h(
       'button',
       { type: 'button', class: kind, title: `${kind}: ${type} ${text}` },
-      h('span', { class: 'at' }, String(tick)),
-      h('b', {}, `${MARKS[kind]} ${type}`),
+      h('span', { class: 'at' }, `${tick} `),
+      h('b', {}, `${MARKS[kind]} ${type} `),
       name !== undefined && playerName(name),
-      h('bdi', { class: 'text' }, text),
+      h('bdi', { class: 'text' }, ` ${text}`),
     );
     row.addEventListener('click', () => session.act({ type: 'seek', tick }));
     return h('li', {}, row);

@@ -59,6 +59,7 @@ export class PlayerCard {
   }
 
   load(address: string): void {
+    this.isLed = this.isSpectator;
     this.seat = undefined;
     const isSamePage = this.frame.src.split('#')[0] === new URL(address, location.href).href.split('#')[0];
     this.frame.src = address;
@@ -67,8 +68,8 @@ export class PlayerCard {
   }
 
   leadToTable(): void {
-    this.isLed = true;
     this.reload();
+    this.isLed = true;
   }
 
   remove(): void {
@@ -88,6 +89,7 @@ export class PlayerCard {
   }
 
   private reload(): void {
+    this.isLed = this.isSpectator;
     this.seat = undefined;
     this.frame.contentWindow?.location.reload();
   }

@@ -38,7 +38,7 @@ async function buildCommonJs() {
   await build({
     ...common,
     // These have no CommonJS of their own.
-    ssr: { noExternal: ['snakepit', 'env-paths', 'is-safe-filename'] },
+    ssr: { noExternal: ['snakepit', 'env-paths', 'is-safe-filename', 'json-schema-faker'] },
     build: { ssr: true, outDir: 'dist/cjs', emptyOutDir: false, rolldownOptions: { input, output, checks } },
   });
 }

@@ -35,8 +35,8 @@ function placeOfSyntaxError(url: string): string | undefined {
   return /^file:.*:\d+\n.*\n.*/m.exec(stderr ?? '')?.[0];
 }
 
-function explain(error: unknown, file: string, url: string): ConfigError {
-  const say = (text: string, cause?: unknown) => new ConfigError(`--plugin ${file}: ${text}`, { cause });
+function explain(error: unknown, file: string, url: string, askedBy: string): ConfigError {
+  const say = (text: string, cause?: unknown) => new ConfigError(`${askedBy} ${file}: ${text}`, { cause });
   if (error instanceof ConfigError) return say(error.message);
   if (NEEDS_COMPILER.test((error as NodeJS.ErrnoException)?.code ?? '') && /\.[cm]?tsx?\b/.test(file)) {
     return say('this Node cannot run that TypeScript. Run "npm install tsx" in its project, or compile it.');
@@ -59,6 +59,7 @@ interface Plugin {
 export async function withPlugin<Result>(
   file: string,
   use: (plugin: Plugin) => Result | Promise<Result>,
+  askedBy = '--plugin',
 ): Promise<Result> {
   const path = resolve(file);
   const url = pathToFileURL(path).href;
@@ -72,7 +73,7 @@ export async function withPlugin<Result>(
     const run = [module.default, module.default?.default].find((value) => typeof value === 'function');
     return await use({ run, games: exportedGames(module) });
   } catch (error) {
-    throw explain(error, file, url);
+    throw explain(error, file, url, askedBy);
   }
 }
 

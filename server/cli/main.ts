@@ -6,6 +6,7 @@ import { snakeReplayCodec } from '../../shared/snake/replay-codec.js';
 import { ConfigError } from '../config/setting.js';
 import { version } from '../package-info.js';
 import { matchCommand } from '../snake/contests/command.js';
+import { checkCommand } from './check.js';
 import { copyDatabaseCommand } from './copy-database.js';
 import { doctorCommand } from './doctor.js';
 import { checkEnvironment } from './environment.js';
@@ -21,6 +22,7 @@ const program = new Command('snakepit')
   .enablePositionalOptions()
   .addCommand(serve, { isDefault: true })
   .addCommand(newCommand())
+  .addCommand(checkCommand())
   .addCommand(matchCommand())
   .addCommand(loadtestCommand())
   .addCommand(doctorCommand())

@@ -47,3 +47,17 @@ export function shuffle<Item>(random: Random, list: Item[]): Item[] {
   }
   return list;
 }
+
+/** Whether `seedRandom` made these four numbers. It undoes every draw to see, so it costs as much as they did. */
+export function isGenerator(numbers: readonly number[]): boolean {
+  let [a, b, c, counter] = numbers as Random;
+  while (counter-- > 1) {
+    const oldB = a ^ (a >>> 9) ^ (a >>> 18) ^ (a >>> 27);
+    // 0x38e38e39 times 9 is 1, in 32 bits.
+    const oldC = Math.imul(b, 0x38e38e39);
+    a = (c - ((oldC << 21) | (oldC >>> 11)) - oldB - counter) | 0;
+    b = oldB;
+    c = oldC;
+  }
+  return c === (0x9e3779b9 | 0);
+}

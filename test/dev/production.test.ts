@@ -5,7 +5,14 @@ import { http, startServer } from '../support/server.js';
 async function reachedFrom(...entryPoints) {
   const options = { bundle: true, write: false, metafile: true, packages: 'external', outdir: 'unused' };
   const { metafile } = await build({ ...options, entryPoints, platform: 'node', format: 'esm' });
-  const paths = Object.values(metafile.inputs).flatMap(({ imports }) => imports.map(({ path }) => path));
+  const reached = new Set(entryPoints);
+  for (const file of reached) {
+    for (const { path, kind } of metafile.inputs[file]?.imports ?? []) {
+      // Only a call of checkGame loads its body.
+      if (kind !== 'dynamic-import' || file !== 'dist/server/check-game.js') reached.add(path);
+    }
+  }
+  const paths = [...reached];
   return paths.filter((path) => /^vite($|\/)|\/(dev|workbench)\//.test(path));
 }
 

@@ -7,7 +7,8 @@ import { type Effect, type GameCommand, Refused } from '../simulation/commands.j
 import { type SavedSimulation, Simulation } from '../simulation/simulation.js';
 import { loadState, saveState, upgradeState } from '../simulation/stored-state.js';
 import { applyChanges, changesBetween, valueAt } from './changes.js';
-import type { Entry, Journal, Step, Stretch, Table } from './format.js';
+import type { Change, Entry, Journal, Step, Stretch, Table } from './format.js';
+import { hasSecretMark } from './secrets.js';
 
 const LONGEST_VALUE = 120;
 
@@ -117,7 +118,9 @@ export class Playback {
     }
     const stored = this.storedState();
     const [then, now] = [compared(stored), compared(simulation.save())];
-    const [path, value] = changesBetween(then, now)[0] ?? [];
+    const isShown = ([path, value]: Change): boolean =>
+      !this.journal.secrets || !(hasSecretMark(value) || hasSecretMark(valueAt(then, path)));
+    const [path, value] = changesBetween(then, now).find(isShown) ?? [];
     if (!path) {
       this.agreedAt = stored.tick;
       simulation.bots = BotMinds.load(stored.bots);

@@ -23,6 +23,7 @@ interface Kept {
   tick: number;
   startedAt: number;
   head: string;
+  /** Once the stretch is over they are one text, a line each, which takes a third of the memory. */
   entries: string[];
   bytes: number;
 }
@@ -30,6 +31,8 @@ interface Kept {
 const LONGEST_MESSAGE = 2000;
 /** So that dropping the oldest stretch loses only a part. */
 const FEWEST_STRETCHES = 8;
+/** A minute of a turn-based game may be a single move. */
+const KEPT_TURNS = 200;
 
 /** Writes down what a simulation is told, and forgets the oldest. Nothing that goes wrong here reaches the game. */
 export class Recorder implements Witness {
@@ -134,11 +137,19 @@ export class Recorder implements Witness {
     if (this.fault) throw this.fault.error;
     this.endRun();
     const stretches = this.kept.map(
-      ({ head, entries }): Stretch => ({ ...JSON.parse(head), entries: JSON.parse(`[${entries.join()}]`) }),
+      ({ head, entries }): Stretch => ({
+        ...JSON.parse(head),
+        entries: JSON.parse(`[${entries.join().replaceAll('\n', ',')}]`),
+      }),
     );
     if (!this.failure && this.newest.entries.length > 0)
       stretches.push({ ...JSON.parse(this.head(false)), entries: [] });
-    return { game: game.name, gameVersion: game.version ?? 1, failure: this.failure, stretches };
+    return {
+      game: game.name,
+      gameVersion: game.version ?? 1,
+      failure: this.failure && { ...this.failure },
+      stretches,
+    };
   }
 
   /** The file. `keys` are secrets that the game doesn't name. */
@@ -172,10 +183,12 @@ export class Recorder implements Witness {
     if (head === undefined) return;
     const now = performance.now();
     this.endRun();
+    const ended = this.kept.at(-1);
+    if (ended?.entries.length) ended.entries = [ended.entries.join('\n')];
     this.kept.push({ tick, startedAt: now, head, entries: [], bytes: head.length });
     this.bytes += head.length;
     // The states of all the time that is kept may take a quarter of the bytes.
-    const ticks = game.turnBased ? 0 : seconds * this.table.tickRate;
+    const ticks = game.turnBased ? KEPT_TURNS : seconds * this.table.tickRate;
     this.checkAt = tick + Math.max(checkEvery, Math.min(ticks, (4 * ticks * head.length) / mostBytes) || 0);
     // A paused room's last minute is a minute of ticks.
     const covers = (kept: Kept): boolean =>
@@ -233,7 +246,10 @@ export class Recorder implements Witness {
   private forgetFrom(tick: number): void {
     this.endRun();
     while (this.kept.length > 0 && this.newest.tick >= tick) this.bytes -= (this.kept.pop() as Kept).bytes;
-    while (this.kept.at(-1)?.entries.length) {
+    const last = this.kept.at(-1);
+    if (!last) return;
+    last.entries = last.entries.flatMap((lines) => lines.split('\n'));
+    while (last.entries.length > 0) {
       const entry: Entry = JSON.parse(this.takeBack());
       if (entry.at >= tick) continue;
       if (entry.type === 'step' && entry.count) entry.count = Math.min(entry.count, tick - entry.at);

@@ -57,7 +57,8 @@ export function rerun(
   const { toTick, fromTick, compare = true, secrets } = options;
   for (const [name, tick] of Object.entries({ toTick, fromTick }))
     if (tick !== undefined && !Number.isInteger(tick)) throw new TypeError(`${name} must be a whole number.`);
-  const journal = secrets ? restoreSecrets(readJournal(file), secrets) : readJournal(file);
+  const journal = readJournal(file);
+  if (secrets) restoreSecrets(journal, secrets);
   const playback = new Playback(game, journal, Math.min(fromTick ?? 0, toTick ?? Infinity));
   const { simulation } = playback;
   const first = journal.stretches[0]?.saved.tick as number;

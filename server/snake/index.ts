@@ -78,3 +78,10 @@ export function createSnakeGame({
     remotePlayers: webhooks && webhookPlayers(webhooks),
   };
 }
+
+/**
+ * Snake's rules, for `rerun` and `testGame`. It calls no webhook bot.
+ *
+ * @example rerun(snakeGame, readFileSync('crash.journal.json', 'utf8'));
+ */
+export const snakeGame = createSnakeGame({ maxBots: 256 });

@@ -33,6 +33,7 @@ const SECTIONS = {
   'node-url': ['cluster', 'nodeUrl', 'redis-server'],
   handover: ['handover', 'handover', 'redis-server'],
   'keep-rooms': ['keep-rooms', 'keepRooms'],
+  journal: ['journal', 'journal'],
   'accounts-sqlite': ['accounts', 'onSqlite'],
   'accounts-postgres': ['accounts', 'onPostgres', 'postgres'],
   'match-quality': ['matching', 'quality'],

@@ -11,7 +11,7 @@ import { colyseusMessage, colyseusSeat, contenders, snakepitSeat } from '../cont
 import { interleave, measure, target, WORK } from '../measure.js';
 import { startSnakepit } from '../processes.js';
 
-const BLOBS = { ...WORK, roomSize: 50, tickRate: 20 };
+export const BLOBS = { ...WORK, roomSize: 50, tickRate: 20 };
 const CHECKED_TICKS = 10;
 
 /** What a simulated player does with each tick: it counts it, and may steer. */
@@ -28,7 +28,7 @@ function steering(tally, seed, messageOf) {
 }
 
 /** `watch` plays with the server's own SDK, and calls back with what it shows on each tick. */
-const servers = {
+export const servers = {
   Snakepit: {
     start: () => startSnakepit(['--plugin', join(root, 'bench/blobs/snakepit.js')]),
     gather: ({ url }, work, tally, create) =>

@@ -127,6 +127,13 @@ export interface Game<
      * applies the answers. `signal` aborts when the room stops.
      */
     ask(state: State, signal: AbortSignal): Promise<(state: State) => void> | undefined;
+    /**
+     * Makes a journal cheaper. If the function from `ask` has the field `answers`, the journal keeps that JSON, and
+     * `rerun` gives it to this. Otherwise the journal compares the whole state before and after.
+     *
+     * @example reapply: (state, moves) => applyMoves(state, moves as Move[])
+     */
+    reapply?(state: State, answers: unknown): void;
     /** The room has closed for good, as opposed to moving. A stopping server waits for the promise. */
     dismiss?(state: State): Promise<unknown> | undefined;
   };

@@ -18,8 +18,10 @@ export interface Step {
   count?: number | undefined;
   woke?: boolean | undefined;
   pausedSeconds?: number | undefined;
-  /** What the remote players' answers did to the stored state. */
-  answers?: Change[] | undefined;
+  /** The remote players' answers, for a game that has `reapply`. */
+  answers?: unknown;
+  /** For any other game: what their answers did to the stored state. */
+  changes?: Change[] | undefined;
 }
 
 /** `at` is the last tick that was played before it. */
@@ -71,7 +73,7 @@ const entry = (types: string[], shape: z.ZodRawShape = {}) =>
 const entrySchema = z.discriminatedUnion('type', [
   entry(['step'], {
     count: z.int().min(1).max(LONGEST_RUN).optional(),
-    answers: z.array(z.tuple([path], z.unknown())).optional(),
+    changes: z.array(z.tuple([path], z.unknown())).optional(),
   }),
   entry(['admit', 'join', 'nameChanged'], { playerId, name: z.string() }),
   entry(['input', 'leave', 'ready', 'away', 'back'], { playerId }),

@@ -161,14 +161,12 @@ export class Playback {
     return played;
   }
 
-  private step({ woke, pausedSeconds, answers }: Step): void {
+  private step({ woke, pausedSeconds, answers, changes }: Step): void {
     const { simulation, game } = this;
-    const answer =
-      answers &&
-      ((): void => {
-        simulation.state = loadState(game, applyChanges(saveState(game, simulation.state), answers));
-      });
-    simulation.step(woke, pausedSeconds, answer);
+    simulation.step(woke, pausedSeconds, (state) => {
+      if (answers !== undefined) game.remotePlayers?.reapply?.(state, answers);
+      if (changes) simulation.state = loadState(game, applyChanges(saveState(game, state), changes));
+    });
   }
 
   private follow(command: GameCommand): void {

@@ -1,6 +1,7 @@
 import { messageOf } from '../../shared/errors.js';
 import { toJson } from '../game/plain-json.js';
 import { type GameCommand, Refused } from '../simulation/commands.js';
+import type { Answers } from '../simulation/remote-turns.js';
 import type { Simulation } from '../simulation/simulation.js';
 import { saveState } from '../simulation/stored-state.js';
 import type { Witness } from '../simulation/witness.js';
@@ -82,16 +83,15 @@ export class Recorder implements Witness {
     }
   }
 
-  answers(apply: () => void): void {
-    const before = this.isRecording ? this.stateText() : undefined;
-    apply();
+  answers(apply: Answers): void {
+    const { game, state } = this.simulation;
+    const isSpelledOut = apply.answers !== undefined && !!game.remotePlayers?.reapply;
+    if (isSpelledOut) this.addToStep({ answers: apply.answers });
+    const before = this.isRecording && !isSpelledOut && this.stateText();
+    apply(state);
     const after = before && this.stateText();
-    if (!before || !after || before === after) return;
-    let step: Step = { type: 'step' };
-    if (this.steps.count > 0) this.steps.count -= 1;
-    else step = { ...JSON.parse(this.takeBack()), at: undefined };
-    step.answers = changesBetween(JSON.parse(before), JSON.parse(after));
-    this.add(step, `"at":${this.simulation.tick}`);
+    if (before && after && before !== after)
+      this.addToStep({ changes: changesBetween(JSON.parse(before), JSON.parse(after)) });
   }
 
   handedOver(): void {
@@ -212,6 +212,15 @@ export class Recorder implements Witness {
     this.endRun();
     const text = this.attempt(() => JSON.stringify(entry));
     if (text) this.push(`{${when},${text.slice(1)}`);
+  }
+
+  /** To the step that is under way. */
+  private addToStep(fields: Partial<Step>): void {
+    if (!this.isRecording) return;
+    let step: object = { type: 'step' };
+    if (this.steps.count > 0) this.steps.count -= 1;
+    else step = { ...JSON.parse(this.takeBack()), at: undefined };
+    this.add({ ...step, ...fields }, `"at":${this.simulation.tick}`);
   }
 
   private endRun(): void {

@@ -58,7 +58,7 @@ function walkJournal({ stretches, failure }: Journal, visit: Visit): void {
     for (const entry of entries) {
       if (entry.type === 'input') within(entry, 'input');
       else if (entry.type === 'configure') within(entry.setup, 'options');
-      else within(entry, 'data', 'value', 'account', 'name', 'user', 'answers');
+      else within(entry, 'data', 'value', 'account', 'name', 'user', 'answers', 'changes');
     }
   }
 }

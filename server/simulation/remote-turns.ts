@@ -1,6 +1,7 @@
 import type { Game } from '../game/game.js';
 
-type Answers = (state: unknown) => void;
+/** Applies them. The field, if there is one, has them as JSON. */
+export type Answers = ((state: unknown) => void) & { answers?: unknown };
 
 /** A game's questions to its players outside the process: one for each tick. */
 export class RemoteTurns {

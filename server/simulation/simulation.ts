@@ -175,7 +175,7 @@ export class Simulation {
   private playStep(woke: boolean, pausedSeconds: number, answer?: (state: unknown) => void): void {
     if (this.ending) return;
     for (const input of this.held?.take(this.tick + 1) ?? []) this.applyHeld(input);
-    if (answer && this.witness) this.witness.answers(() => answer(this.state));
+    if (answer && this.witness) this.witness.answers(answer);
     else answer?.(this.state);
     if (this.ending && this.game.customFrames) return;
     this.tick += 1;

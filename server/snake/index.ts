@@ -84,4 +84,4 @@ export function createSnakeGame({
  *
  * @example rerun(snakeGame, readFileSync('crash.journal.json', 'utf8'));
  */
-export const snakeGame = createSnakeGame({ maxBots: 256 });
+export const snakeGame = createSnakeGame({ maxBots: 256, webhooks: { names: [], ask: async () => [] } });

@@ -15,8 +15,8 @@ export const drift = {
     sum: 0,
     paused: 0,
   }),
-  admit({ options }, _player, { data }) {
-    if (options.password !== data?.password) throw new Error('Wrong password.');
+  admit({ options }, _player, { data, isBot }) {
+    if (!isBot && options.password !== data?.password) throw new Error('Wrong password.');
   },
   join(state, { id, name }, { data, account, user, isBot }) {
     state.boats[id] = { name, x: 0, data, account, user, isBot };
@@ -63,6 +63,20 @@ export const timed = {
   },
 };
 
+/** Someone outside the process names the wind, and no two runs would hear the same. */
+export const remote = {
+  ...drift,
+  name: 'remote',
+  remotePlayers: {
+    ask: async () => (state) => {
+      state.options.wind = Math.random();
+      state.heard.push(state.gust ?? 'calm');
+      if (state.gust) delete state.gust;
+      else state.gust = { from: [1, 2] };
+    },
+  },
+};
+
 export default function registerGames(server) {
-  for (const game of [drift, timed]) server.register(game);
+  for (const game of [drift, timed, remote]) server.register(game);
 }

@@ -77,6 +77,7 @@ test.each([
   ['view', 'The boat is out of sight.', { view: () => ({}) }],
 ])('a failure in %s throws again until the game is mended', (sink, message, mend) => {
   const { match, recorder } = regatta();
+  match.removeBot('bot-1');
   match.input('ada', { sink });
   try {
     match.step();
@@ -133,7 +134,7 @@ test.each([{ mode: 'arena' }, { mode: 'rounds', teams: 2 }, { mode: 'battlesnake
     match.addBot();
     for (let turn = 0; turn < 40; turn++) {
       match.ready('ada');
-      match.input('ada', ['up', 'left', 'down', 'right'][turn % 4]);
+      match.input('ada', ['UP', 'LEFT', 'DOWN', 'RIGHT'][turn % 4]);
       match.step(4);
     }
     const text = recorder.text();

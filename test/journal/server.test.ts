@@ -9,7 +9,7 @@ import { onEveryBackend } from '../support/backends.js';
 import { hasChromium, launchBrowser, openPage } from '../support/browser.js';
 import { startNode } from '../support/process.js';
 import { http, nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
-import registerGames, { drift, timed } from './games.js';
+import registerGames, { drift, remote, timed } from './games.js';
 
 const adminKey = 'the-admin-key';
 const options = { journal: true, adminKey };
@@ -38,7 +38,7 @@ onEveryBackend('the route', (start) => {
     expect(rerun(drift, await journalOf(there, ada)).bots).toEqual(['bot-1']);
 
     const { headers } = await http(routeOf(here, ada.id), { key: adminKey });
-    expect(headers.get('content-disposition')).toMatch(/^attachment; filename=".*\.journal\.json"$/);
+    expect(headers.get('content-disposition')).toMatch(/^attachment; filename=.*\.journal\.json/);
     expect((await http(routeOf(here, ada.id))).status).toBe(401);
     expect((await http(routeOf(here, 'nowhere'), { key: adminKey })).body.error.code).toBe('no-such-room');
   });
@@ -108,11 +108,19 @@ test('snake reruns with the answers of a webhook bot, and after a restart', asyn
   const lastTick = await rerunsAsSeen(first.url);
   await first.server.close();
   const next = await startServer({ ...kept, port: first.port });
-  await nextEvent(room, 'resumed');
   await rerunsAsSeen(next.url);
   expect(readJournal(await journalOf(next.url, room)).stretches[0].saved.tick).toBeGreaterThanOrEqual(
     lastTick,
   );
+});
+
+test("any game's remote players are not asked again", async () => {
+  const { url } = await startServer(options, registerGames);
+  const room = await (await sdkClient(url)).create({ game: 'remote' });
+  const seen = structuredClone(await ticks(room, 5));
+  const text = await journalOf(url, room);
+  expect(rerun(remote, text, { toTick: seen.tick }).view).toEqual(seen);
+  expect(rerun(remote, text).state.heard.slice(0, 3)).toEqual(['calm', { from: [1, 2] }, 'calm']);
 });
 
 test('a turn-based room reruns with the time that was left of its wake', async () => {

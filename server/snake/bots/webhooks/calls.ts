@@ -69,6 +69,12 @@ function applyReply(world: World, { session, messages }: Call, { direction, late
   if (snake && direction) steer(snake, DIRECTIONS.indexOf(direction));
 }
 
+type Answer = [Call, Reply];
+
+function applyAnswers(world: World, answers: unknown): void {
+  for (const [call, reply] of answers as Answer[]) applyReply(world, call, reply);
+}
+
 async function makeCalls(
   webhooks: Webhooks,
   world: World,
@@ -114,8 +120,9 @@ function askWebhooks(
     ...world.bots.flatMap((bot) => (bot.bot === 'webhook' && callFor(world, bot, gameId)) || []),
   ];
   if (calls.length === 0) return undefined;
-  return makeCalls(webhooks, world, calls, signal).then((replies) => (later) => {
-    for (const [index, call] of calls.entries()) applyReply(later, call, replies[index] as Reply);
+  return makeCalls(webhooks, world, calls, signal).then((replies) => {
+    const answers = calls.map((call, index): Answer => [call, replies[index] as Reply]);
+    return Object.assign((later: World) => applyAnswers(later, answers), { answers });
   });
 }
 
@@ -129,5 +136,6 @@ async function dismissWebhooks(webhooks: Webhooks, world: World): Promise<void> 
 /** Snake's `remotePlayers`. */
 export const webhookPlayers = (webhooks: Webhooks) => ({
   ask: (world: World, signal: AbortSignal) => askWebhooks(webhooks, world, signal),
+  reapply: applyAnswers,
   dismiss: (world: World) => dismissWebhooks(webhooks, world),
 });

@@ -1,6 +1,7 @@
 /** A seeded generator (sfc32) as plain data, to keep in a game's state. */
 export type Random = [number, number, number, number];
 
+/** @example setup: ({ seed }) => ({ random: seedRandom(seed) }), */
 export function seedRandom(seed: number): Random {
   const random: Random = [seed | 0, Math.floor(seed / 2 ** 32) | 0, 0x9e3779b9 | 0, 1];
   // Close seeds start alike; these rounds part them.
@@ -8,7 +9,11 @@ export function seedRandom(seed: number): Random {
   return random;
 }
 
-/** A number from 0 up to, but not including, 1. Advances the generator in place. */
+/**
+ * A number from 0 up to, but not including, 1. Advances the generator in place.
+ *
+ * @example const angle = nextRandom(state.random) * 2 * Math.PI;
+ */
 export function nextRandom(random: Random): number {
   const [a, b, c, counter] = random;
   const result = (a + b + counter) | 0;

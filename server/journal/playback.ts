@@ -53,10 +53,9 @@ export class Playback {
   ) {
     if (game.name !== journal.game)
       throw new Error(`This journal is of the game "${journal.game}", not of "${game.name}".`);
-    this.stretchIndex = Math.max(
-      0,
-      journal.stretches.filter(({ saved }) => saved.tick <= fromTick).length - 1,
-    );
+    // Several may be of one tick, with commands between them.
+    const ticks = journal.stretches.map(({ saved }) => saved.tick);
+    this.stretchIndex = Math.max(0, ticks.indexOf(ticks.findLast((tick) => tick <= fromTick) ?? -1));
     this.simulation = new Simulation(game, this.stretch.tickRate);
     this.table = this.load();
   }

@@ -29,7 +29,11 @@ export class World {
     for (let ring = 0; ring < (state.match?.inset ?? 0); ring++) this.board.closeIn();
     for (const player of state.players) this.register(player);
     for (const { session } of this.bots) if (session) this.openSessions.set(sessionKey(session), session);
-    for (const snake of state.snakes) this.lay(snake);
+    // A snake keeps its mark, so that a state that was stored plays on to the very same states.
+    this.owners = Array.from({
+      length: Math.max(0, ...state.snakes.map(({ mark }) => mark + 1 - FIRST_SNAKE)),
+    });
+    for (const snake of state.snakes) this.lay(snake, snake.mark - FIRST_SNAKE);
     for (const cell of state.food) this.board.put(cell, FOOD);
   }
 
@@ -83,8 +87,8 @@ export class World {
   }
 
   /** Puts a snake's body on the board. */
-  lay(snake: Snake): void {
-    const unused = this.owners.indexOf(undefined);
+  lay(snake: Snake, wanted = -1): void {
+    const unused = wanted >= 0 && !this.owners[wanted] ? wanted : this.owners.indexOf(undefined);
     const slot = unused < 0 ? this.owners.length : unused;
     this.owners[slot] = snake;
     snake.mark = slot + FIRST_SNAKE;

@@ -92,6 +92,13 @@ test.each([
   expect([mended.view.tick, mended.state.sinks]).toEqual([121, sink]);
 });
 
+test('commands are compared too when no tick has been played', () => {
+  const clocked = { ...drift, join: (state) => void state.heard.push(Math.random()) };
+  const { test: match, recorder } = recordGame(clocked);
+  match.join('ada');
+  expect(() => rerun(clocked, recorder.text())).toThrow('At tick 0');
+});
+
 test('a game with a new layout gets the states through migrate', () => {
   const text = regatta().recorder.text();
   expect(() => rerun({ ...drift, version: 2 }, text)).toThrow('has no migrate function');

@@ -1,6 +1,7 @@
 export { type ErrorCode, SnakepitError } from '../shared/errors.js';
 export { type History, recall, remember } from '../shared/history.js';
 export type { RoomInfo, RoomOptions, RoomSummary } from '../shared/room-types.js';
+export { checkGame } from './check-game.js';
 export type {
   BotContext,
   CommandContext,
@@ -11,6 +12,7 @@ export type {
   StepContext,
 } from './game/context.js';
 export { defineGame, type Game, type GameSetup } from './game/game.js';
+export type { CheckOptions, GameCheck, GameProblem } from './game/problems.js';
 export { nextRandom, type Random, randomInt, seedRandom, shuffle } from './game/random.js';
 export { type RerunOptions, rerun } from './journal/rerun.js';
 export type { HookEvents, HookPlayer, HookRoom } from './node/hooks.js';

@@ -17,7 +17,7 @@ import { DiskRooms } from './directory/disk-rooms.js';
 import { LocalRooms } from './directory/local-rooms.js';
 import { Catalog } from './game/catalog.js';
 import { check, quote } from './game/check.js';
-import { checkGame } from './game/check-game.js';
+import { checkDefinition } from './game/definition.js';
 import type { Game } from './game/game.js';
 import { throughJson } from './game/plain-json.js';
 import { relay } from './game/relay.js';
@@ -105,6 +105,7 @@ export class SnakepitServer {
       ),
   };
   readonly #services: Services;
+  readonly #faults: GameFaults;
   readonly #catalog: Catalog;
   readonly #games: ReadonlyMap<string, Game>;
   readonly #rooms: LocalRooms;
@@ -128,6 +129,7 @@ export class SnakepitServer {
     this.#replays = replays;
     const queues: Queues = new Queues({ games, accounts, metrics, log }, () => directory);
     metrics.queues.figures = () => queues.figures();
+    this.#faults = new GameFaults(log, metrics);
     const context = {
       config,
       log,
@@ -141,7 +143,7 @@ export class SnakepitServer {
       nodeBudget: new NodeBudget(config.maxNodeDeliveries),
       blockedWords: new BlockedWords(config.blockWords),
       journals: new JournalFolder(config.dataDir),
-      faults: new GameFaults(log, metrics),
+      faults: this.#faults,
       ticker: new Ticker(metrics),
       throttle: new Throttle(),
       devTools,
@@ -204,7 +206,9 @@ export class SnakepitServer {
     Reply = unknown,
     OwnView extends object = object,
   >(game: Game<State, Options, View, Input, Reply, OwnView>): void {
-    checkGame(game as Game);
+    // First, since a member under the wrong name may be why the game is refused.
+    if (typeof game?.name === 'string') this.#faults.checkMembers(game as Game);
+    checkDefinition(game as Game);
     this.#catalog.add(game as Game);
   }
 

@@ -1,6 +1,6 @@
 import type { Problem, Remedy, Trouble } from '../../shared/dev-types.js';
 import { SnakepitError } from '../../shared/errors.js';
-import { checkGame } from '../game/check-game.js';
+import { checkDefinition } from '../game/definition.js';
 import type { Game } from '../game/game.js';
 import type { Debugger, DevTools } from '../room/play/debugger.js';
 import type { Room } from '../room/room.js';
@@ -78,7 +78,7 @@ export class LiveRules implements DevTools {
   }
 
   register(game: Game): void {
-    checkGame(game);
+    checkDefinition(game);
     this.registered.set(game.name, game);
     this.offer();
   }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { createServerModuleRunner, type DevEnvironment } from 'vite';
 import type { Problem } from '../../shared/dev-types.js';
-import { checkGame } from '../game/check-game.js';
+import { checkDefinition } from '../game/definition.js';
 import { exportedGames } from '../game/exported-games.js';
 import type { Game } from '../game/game.js';
 import { problemOf } from './problem.js';
@@ -36,7 +36,7 @@ export class RulesModule {
     const plugin = typeof module.default === 'function' ? module.default : undefined;
     if (games.length === 0 && !plugin) throw new Error(`${this.file} exports no game.`);
     for (const [index, game] of games.entries()) {
-      checkGame(game);
+      checkDefinition(game);
       if (games.findIndex(({ name }) => name === game.name) < index)
         throw new Error(`${this.file} exports two games named "${game.name}".`);
     }

@@ -1,5 +1,8 @@
 import { messageOf, SnakepitError } from '../../shared/errors.js';
+import type { Game } from '../game/game.js';
+import { unknownMembers } from '../game/members.js';
 import { findNonJson } from '../game/plain-json.js';
+import { chanceInView, findGenerator, returnsState } from '../game/slips.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
 import type { Refused } from '../simulation/commands.js';
@@ -10,6 +13,9 @@ import type { CpuAccount } from './throttle.js';
 const REPEAT_MS = 10_000;
 /** A call, or a wait behind earlier calls, that players notice. */
 const SLOW_MS = 100;
+/** A game's views are searched this many times, and then once a minute, since that calls them once more. */
+const EAGER_LOOKS = 32;
+const MOST_VIEWERS = 4;
 const LONGEST_MESSAGE = 300;
 const BUGS = ['TypeError', 'ReferenceError', 'RangeError', 'SyntaxError', 'URIError', 'AssertionError'];
 
@@ -18,9 +24,21 @@ export const isBug = (thrown: unknown): boolean =>
   typeof thrown !== 'string' &&
   (!(thrown instanceof Error) || BUGS.includes(thrown.name) || 'syscall' in thrown);
 
+function generatorShown(simulation: Simulation, viewers: (string | null)[]): string | undefined {
+  try {
+    if (findGenerator(simulation.save().state) === undefined) return undefined;
+    const common = simulation.view();
+    return viewers.map((id) => findGenerator({ ...common, ...simulation.viewFor(id) })).find(Boolean);
+  } catch {
+    // No one asked for this view, so its error must not close the room.
+    return undefined;
+  }
+}
+
 /** Tells a server's log of the mistakes in its games, without repeating itself. */
 export class GameFaults {
   private readonly quietUntil = new Map<string, number>();
+  private readonly looks = new Map<string, number>();
 
   constructor(
     private readonly log: Log,
@@ -82,6 +100,33 @@ export class GameFaults {
       { game },
       `The state of the game "${game}" doesn't survive JSON, so its rooms can't move or be kept: ${fault}. Keep that out of the state, or give the game a storedState.`,
     );
+  }
+
+  checkMembers(game: Game): void {
+    for (const mistake of unknownMembers(game)) this.warnOnce(game.name, mistake);
+  }
+
+  returnedState(game: string, name: string): void {
+    this.warnOnce(game, returnsState(name));
+  }
+
+  checkViews(simulation: Simulation, playerIds: string[]): void {
+    const { name, view, viewFor } = simulation.game;
+    const looks = this.looks.get(name) ?? 0;
+    if (
+      this.quietUntil.has(`chance ${name}`) ||
+      (looks >= EAGER_LOOKS && !this.isNews(`look ${name}`, 60_000))
+    )
+      return;
+    this.looks.set(name, looks + 1);
+    const path = generatorShown(simulation, viewFor ? playerIds.slice(0, MOST_VIEWERS) : [null]);
+    if (path && this.isNews(`chance ${name}`, Infinity))
+      this.warnOnce(name, chanceInView(path, !!(view || viewFor)));
+  }
+
+  private warnOnce(game: string, mistake: string): void {
+    if (this.isNews(`mistake ${game} ${mistake}`, Infinity))
+      this.log.warn({ game }, `The game "${game}": ${mistake}`);
   }
 
   private isNews(subject: string, quietMs: number): boolean {

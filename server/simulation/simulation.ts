@@ -3,6 +3,7 @@ import { check } from '../game/check.js';
 import type { GameContext, InputContext, StepContext } from '../game/context.js';
 import type { Game, GameSetup } from '../game/game.js';
 import { fieldsOf, throughJson, toJson } from '../game/plain-json.js';
+import { isNewState } from '../game/slips.js';
 import { BotMinds, type SavedBots } from './bot-minds.js';
 import {
   type BotSeating,
@@ -48,6 +49,8 @@ export class Simulation {
   ending: SavedSimulation['ending'];
   /** What the game last gave to `describe`. */
   details: unknown;
+  /** A function that has returned a new state, in vain. Whoever tells of it clears this. */
+  stateReturnedBy: string | undefined;
   bots = BotMinds.start(0);
   /** The bots that the game wants seated or unseated. A `BotDriver` takes them from here. */
   readonly seatings: BotSeating[] = [];
@@ -183,7 +186,7 @@ export class Simulation {
     const context = this.context<StepContext>();
     context.woke = woke;
     context.pausedSeconds = pausedSeconds;
-    this.returned('step', this.game.step?.(this.state, context));
+    this.changed('step', this.game.step?.(this.state, context));
     this.acceptAsked();
   }
 
@@ -239,7 +242,7 @@ export class Simulation {
     try {
       if (this.ending) throw new SnakepitError('room-closed', 'The game has ended.');
       if (command.type === 'input' && this.hold(command)) return false;
-      const result = this.returned(command.type, this.call(command));
+      const result = this.changed(command.type, this.call(command));
       // Its verdict would come too late, and letting everyone in is the worse mistake.
       if (command.type === 'admit' && isPromise(result)) throw new TypeError('admit must be synchronous.');
     } catch (error) {
@@ -359,6 +362,12 @@ export class Simulation {
       this.effects.push(effect);
     }
     this.asked.length = 0;
+  }
+
+  /** For a function that changes the state in place. */
+  private changed(name: string, result: unknown): unknown {
+    if (isNewState(result, this.state)) this.stateReturnedBy = name;
+    return this.returned(name, result);
   }
 
   private returned<Result>(name: string, result: Result): Result {

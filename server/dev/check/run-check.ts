@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import { messageOf } from '../../../shared/errors.js';
 import { check } from '../../game/check.js';
-import { checkGame as checkDefinition } from '../../game/check-game.js';
+import { checkDefinition } from '../../game/definition.js';
 import type { Game } from '../../game/game.js';
 import { unknownMembers } from '../../game/members.js';
 import type { CheckOptions, GameCheck } from '../../game/problems.js';

@@ -65,6 +65,8 @@ export class GameLoop {
   ) {
     const { games, config, replays, nodeBudget, createEncoder } = room.context;
     const game = games.get(record.common.game) as Game;
+    // Live rules change a game after it was registered.
+    if (setup) room.context.faults.checkMembers(game);
     const onPromise = this.gamePromised.bind(this);
     const start = performance.now();
     this.simulation = setup
@@ -328,10 +330,14 @@ export class GameLoop {
       this.bots?.ticked();
       room.store.commit();
     }
+    if (simulation.stateReturnedBy) room.context.faults.returnedState(game.name, simulation.stateReturnedBy);
+    simulation.stateReturnedBy = undefined;
     if (!game.turnBased && simulation.tick < this.checkedTick + Math.min(this.checkedTick, LONGEST_CHECK_GAP))
       return;
     this.checkedTick = simulation.tick;
     room.context.faults.checkState(simulation);
+    const players = room.members.seats.flatMap(({ id, spectator }) => (spectator ? [] : id));
+    room.context.faults.checkViews(simulation, players);
   }
 
   private frameSent(): void {

@@ -39,7 +39,7 @@ function mistakeIn(game: Game): string | undefined {
 }
 
 /** Names a mistake in a game's definition when it is registered, and not when its first room breaks. */
-export function checkGame(game: Game): void {
+export function checkDefinition(game: Game): void {
   const hasTicks = typeof game?.step === 'function' || game?.turnBased;
   if (typeof game?.name !== 'string' || typeof game.setup !== 'function' || !hasTicks) {
     throw new TypeError('A game needs a name, a setup function and a step function, unless it is turnBased.');

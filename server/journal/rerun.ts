@@ -59,7 +59,7 @@ export function rerun(
     if (tick !== undefined && !Number.isInteger(tick)) throw new TypeError(`${name} must be a whole number.`);
   const journal = readJournal(file);
   if (secrets) restoreSecrets(journal, secrets);
-  const playback = new Playback(game, journal, Math.min(fromTick ?? 0, toTick ?? Infinity));
+  const playback = new Playback(game, journal, Math.min(fromTick ?? -1, toTick ?? Infinity));
   const { simulation } = playback;
   const first = journal.stretches[0]?.saved.tick as number;
   const last = journal.failure?.tick ?? (journal.stretches.at(-1)?.saved.tick as number);

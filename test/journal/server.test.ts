@@ -8,6 +8,7 @@ import { moving, startBot } from '../bots/bot-server.js';
 import { onEveryBackend } from '../support/backends.js';
 import { hasChromium, launchBrowser, openPage } from '../support/browser.js';
 import { startNode } from '../support/process.js';
+import { hasRedis, startRedis } from '../support/redis.js';
 import { http, nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
 import registerGames, { drift, remote, timed } from './games.js';
 
@@ -114,6 +115,23 @@ test('snake reruns with the answers of a webhook bot, and after a restart', asyn
   );
 });
 
+test.skipIf(!hasRedis)('a room that is handed over has a journal on its new node', async () => {
+  const { url: redis } = await startRedis();
+  const start = () => startServer({ ...options, redis }, registerGames);
+  const [leaving, staying] = [await start(), await start()];
+  const host = await (await sdkClient(leaving.url)).create({ game: 'drift' });
+  const room = await (await sdkClient(staying.url)).join(host.key);
+  await host.addBot();
+  const before = (await ticks(room, 5)).tick;
+  await leaving.server.close();
+  const seen = structuredClone(await ticks(room, 10));
+  const text = await journalOf(staying.url, room);
+  expect(readJournal(text).stretches[0].saved.tick).toBeGreaterThanOrEqual(before);
+  const again = rerun(drift, text, { toTick: seen.tick });
+  expect([again.view, again.bots]).toEqual([seen, ['bot-1']]);
+  expect(rerun(drift, text).state.paused).toBeGreaterThan(0);
+});
+
 test("any game's remote players are not asked again", async () => {
   const { url } = await startServer(options, registerGames);
   const room = await (await sdkClient(url)).create({ game: 'remote' });
@@ -185,10 +203,8 @@ test.skipIf(!hasChromium)("the operator's page saves it", { tags: 'long' }, asyn
   await page.route('**/journal', (route) => route.abort());
   await save.click();
   await page.getByRole('alert').getByText('The server does not answer.').waitFor();
-  await page.screenshot({ path: '/tmp/j-phone.png' }); // SHOT
 
   const plain = await panelOf({ adminKey }, { width: 1200, height: 900 });
   await plain.page.getByText('Start the server with --journal').waitFor();
   expect(await plain.save.count()).toBe(0);
-  await plain.page.screenshot({ path: '/tmp/j-wide.png' }); // SHOT
 });

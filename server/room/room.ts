@@ -331,7 +331,7 @@ export class Room implements RoomScope {
   restore(entries: Entry[], downtimeMs: number): void {
     this.callbacks.restore(entries);
     this.presence.holdAll();
-    this.party.restore();
+    this.party.askMatch();
     this.outing.watch();
     this.loop.clock.stoodStill(downtimeMs);
     if (this.hasEnded) this.end();

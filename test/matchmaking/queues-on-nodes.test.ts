@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { cable } from '../support/cable.js';
 import { startNode } from '../support/process.js';
@@ -63,6 +64,26 @@ onEveryRedis('a queue on many nodes', (startRedis) => {
       expect((await clients[1].backToParty()).info.host).toBe(host.playerId);
     },
   );
+
+  test("takes a party out of the queue though Redis's link broke as its match began", {
+    tags: 'long',
+  }, async () => {
+    const redis = await startRedis();
+    let onJoin = async () => {};
+    const { url } = await startServer({ redis: redis.url }, (server) => {
+      withArena(server);
+      server.on('join', () => onJoin());
+    });
+    const { clients, host, guest } = await partyAt([url, url]);
+    onJoin = async () => {
+      onJoin = async () => {};
+      await redis.onEach((one) => one.client('KILL', 'TYPE', 'pubsub'));
+      await delay(1500);
+    };
+    await Promise.all([host.queue({ ...pairs, bots: true }), nextEvent(guest, 'matched')]);
+    const back = await clients[0].backToParty();
+    expect([back.playerId, back.info.queued]).toEqual([host.playerId, undefined]);
+  });
 
   test('lets go of a ticket that died with its node', { tags: 'long' }, async () => {
     const { url: redis } = await startRedis();

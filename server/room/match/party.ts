@@ -99,15 +99,18 @@ export class Party {
     room.announce();
   }
 
-  /** For a room that has come from a checkpoint. */
-  restore(): void {
+  /** Learns what became of the match that was found, after a failure or in a room that has come from a checkpoint. */
+  askMatch(): void {
     const { record, room } = this;
     const key = record?.found;
     if (!record || !key) return;
     room.context.queues.outcome(key, record.ticket).then(
-      ({ hasBegun }) => room.act(() => room.isOpen && (hasBegun ? this.began(key) : this.wentBack(record))),
+      ({ hasBegun, refusal }) => {
+        const wasPlayed = hasBegun || refusal?.code === 'room-closed';
+        room.act(() => room.isOpen && (wasPlayed ? this.began(key) : this.wentBack(record)));
+      },
       () => {
-        if (room.isOpen) this.timer = setTimeout(() => this.restore(), RETRY_MS);
+        if (room.isOpen) this.timer = setTimeout(() => this.askMatch(), RETRY_MS);
       },
     );
   }
@@ -239,7 +242,6 @@ export class Party {
   private failed(refusal: Refusal): void {
     const { record } = this;
     if (!record) return;
-    record.found = undefined;
     // With `replaced`, the room's last node has woken, and sent the ticket before it knew that the room had moved.
     const isPassing = refusal.code === 'unavailable' || refusal.code === 'replaced';
     if (!isPassing || this.asker || ++this.failures >= MOST_FAILURES) {
@@ -248,7 +250,8 @@ export class Party {
     }
     this.halt(true);
     this.called = new WeakMap();
-    this.timer = setTimeout(() => this.changed(), RETRY_MS);
+    // Its match may have begun all the same.
+    this.timer = setTimeout(() => (record.found ? this.askMatch() : this.changed()), RETRY_MS);
   }
 
   private leave(refusal: Refusal): void {

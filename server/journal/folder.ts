@@ -11,6 +11,8 @@ const OURS = /^\d{8}-\d{6}-.*\.journal\.json$/;
 export class JournalFolder {
   private readonly folder: string;
   private readonly pace = new Bucket(0.1, MOST_FILES);
+  /** In milliseconds. Many full journals in a row would cost the other rooms their leases. */
+  private readonly time = new Bucket(20, 500);
 
   constructor(dataDir: string) {
     this.folder = join(dataDir, 'journals');
@@ -18,9 +20,11 @@ export class JournalFolder {
 
   /** Returns fields for the log. The file is whole by then, even if the process is about to end. */
   keep(room: string, write: () => string): { journal: string } | { journalError: string } {
-    if (!this.pace.take()) return { journalError: 'Too many games have failed of late.' };
+    if (this.time.balance <= 0 || !this.pace.take())
+      return { journalError: 'Too many games have failed of late.' };
     const name = journalFileName(room);
     const path = join(this.folder, name);
+    const start = performance.now();
     try {
       const text = write();
       mkdirSync(this.folder, { recursive: true, mode: 0o700 });
@@ -31,6 +35,8 @@ export class JournalFolder {
       return { journal: path };
     } catch (error) {
       return { journalError: messageOf(error) };
+    } finally {
+      this.time.spend(performance.now() - start);
     }
   }
 }

@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { rerun, snakeGame } from '../../server/index.js';
 import { readJournal } from '../../server/journal/file.js';
 import { JournalFolder } from '../../server/journal/folder.js';
@@ -124,7 +124,7 @@ test.skipIf(!hasRedis)('a room that is handed over has a journal on its new node
   await host.addBot();
   const before = (await ticks(room, 5)).tick;
   await leaving.server.close();
-  const seen = structuredClone(await ticks(room, 10));
+  const seen = structuredClone(await ticks(room, 30));
   const text = await journalOf(staying.url, room);
   expect(readJournal(text).stretches[0].saved.tick).toBeGreaterThanOrEqual(before);
   const again = rerun(drift, text, { toTick: seen.tick });
@@ -175,16 +175,26 @@ test('the folder keeps the latest files, at a bounded pace, and says why it wrot
   mkdirSync(path);
   for (const name of ['20200101-000000-old.journal.json', 'mine.journal.json'])
     writeFileSync(join(path, name), '');
+  let now = performance.now();
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
+  onTestFinished(() => clock.mockRestore());
   const folder = new JournalFolder(dataDir);
   const results = Array.from({ length: 25 }, (_, index) => folder.keep(`room${index}`, () => '{}'));
   expect(results.at(-1)).toEqual({ journalError: 'Too many games have failed of late.' });
   expect(readdirSync(path).filter((name) => !name.includes('room'))).toEqual(['mine.journal.json']);
   expect(readdirSync(path)).toHaveLength(21);
+  const slow = new JournalFolder(dataDir);
+  const takeLong = () => {
+    now += 600;
+    return '{}';
+  };
+  expect(slow.keep('large', takeLong)).toHaveProperty('journal');
+  expect(slow.keep('next', takeLong)).toHaveProperty('journalError');
   const blocked = new JournalFolder(join(path, 'mine.journal.json'));
   expect(blocked.keep('room', () => '{}').journalError).toContain('ENOTDIR');
 });
 
-test.skipIf(!hasChromium)("the operator's page saves it", { tags: 'long' }, async ({ onTestFinished }) => {
+test.skipIf(!hasChromium)("the operator's page saves it", { tags: 'long' }, async () => {
   const browser = await launchBrowser();
   onTestFinished(() => browser.close());
   async function panelOf(given, viewport) {

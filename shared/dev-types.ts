@@ -95,6 +95,8 @@ export interface MatchLook extends MatchName {
   isPaused: boolean;
   /** The pages show `tick`, and the room is elsewhere. */
   isPast: boolean;
+  /** Whether there is an open room whose pages show it. */
+  hasStage: boolean;
   waitingMoves: number;
   first: number;
   last: number;

@@ -4,6 +4,8 @@ import { iconButton, labelTool, toolButton } from '../page/ui/buttons.js';
 import { h, setText } from '../page/ui/dom.js';
 import type { Session } from './session.js';
 
+const NO_STAGE = 'To see this in the pages, or to go on from it, let Player 1 join a new room of this game.';
+
 function noteOf({ tick, last, tickRate, isTurnBased, waitingMoves, kind }: MatchLook): string {
   const behind = isTurnBased ? counted(last - tick, 'tick') : `${((last - tick) / tickRate).toFixed(1)} s`;
   if (tick < last) return `${behind} ${kind === 'open' ? 'ago' : 'before the end'}`;
@@ -49,6 +51,8 @@ export function timeline(session: Session) {
     for (const control of [play, back, step, slider, afresh]) control.disabled = !match;
     const isStuck = !!(look.trouble.problem || look.trouble.misfit) && !!match?.isPaused && !match.isPast;
     if (isStuck) play.disabled = step.disabled = true;
+    now.disabled = !match?.hasStage;
+    play.disabled ||= now.disabled;
     const label = match?.isPast ? 'Go on from here' : match?.isPaused ? 'Play' : 'Pause';
     if (play.title !== label) labelTool(play, match?.isPaused ? 'play' : 'pause', label);
     play.classList.toggle('primary', !!match?.isPaused);
@@ -56,7 +60,7 @@ export function timeline(session: Session) {
     afresh.hidden = !now.hidden;
     setText(tick, match ? `Tick ${formatNumber(match.tick)}` : '');
     setText(note, match ? noteOf(match) : '');
-    setText(warning, match?.warning ?? '');
+    setText(warning, match?.warning ?? (match && !match.hasStage ? NO_STAGE : ''));
     if (match) Object.assign(slider, { min: match.first, max: match.last, value: shownTick() });
   }
   return { element, show };

@@ -192,8 +192,9 @@ export class RoomDebugger implements Debugger {
     if (error instanceof Refused) {
       if (!isBug(error.cause)) return;
       this.hasTurnedAway ||= error.by === 'admit';
-      if (!this.thrown) this.history.threw(error.cause);
-      this.fail(error.cause);
+      // Only a turn-based game has a copy from before each move to go back to.
+      if (this.call && this.room.loop.game.turnBased) this.call.failure ??= { error: error.cause };
+      else this.failInPlace(error.cause);
     } else if (this.call) this.call.failure ??= { error };
     else {
       // If it was a newcomer's view, that one has a seat and no link.
@@ -201,8 +202,7 @@ export class RoomDebugger implements Debugger {
         ({ seat, subscriber }) => !subscriber && !seat.away && !seat.isBot,
       );
       this.hasTurnedAway ||= stranded.length > 0;
-      if (!this.thrown) this.history.threw(error);
-      this.fail(error);
+      this.failInPlace(error);
       for (const member of stranded) void this.room.remove(member, 'left');
     }
   }
@@ -277,6 +277,12 @@ export class RoomDebugger implements Debugger {
     } catch {
       // The rules can't show this state either. The next save sends it.
     }
+  }
+
+  /** With nothing to undo. */
+  private failInPlace(error: unknown): void {
+    if (!this.thrown) this.history.threw(error);
+    this.fail(error);
   }
 
   private fail(error: unknown): void {

@@ -100,7 +100,9 @@ test('a state that no longer fits offers a fresh start, for the same seats and b
   await expect.poll(() => [room.status, project.reloads]).toEqual(['closed', 1]);
 });
 
-test('a turn-based game shows a new view at once, tells a refusal from a bug, and hears of a join it threw on', async () => {
+test('a turn-based game shows a new view at once, tells a refusal from a bug, and hears of a join it threw on', {
+  tags: 'long',
+}, async () => {
   const project = await startProject({ 'src/game.ts': COUNT });
   const { room } = await play(project);
   await project.save('({ total, wakes }),', '({ total, wakes, isNew: true }),');
@@ -123,7 +125,9 @@ test('a turn-based game shows a new view at once, tells a refusal from a bug, an
   expect(room.players.size).toBe(1);
 });
 
-test('Vite starts though the rules are broken, and takes them once their missing file is there', async () => {
+test('Vite starts though the rules are broken, and takes them once their missing file is there', {
+  tags: 'long',
+}, async () => {
   const project = await startProject({ 'src/game.ts': RACE.replace('speed.js', 'pace.js') });
   expect(project.trouble.problem.message).toContain('pace.js');
   project.write('src/pace.js', 'export const SPEED = 5;');
@@ -131,7 +135,9 @@ test('Vite starts though the rules are broken, and takes them once their missing
   expect((await play(project)).room.state.speed).toBe(5);
 });
 
-test("the module's function gets the server, and a restart of Vite brings a new one", async () => {
+test("the module's function gets the server, and a restart of Vite brings a new one", {
+  tags: 'long',
+}, async () => {
   const plugin = `export default (server) => {
     server.register(race);
     server.on('join', ({ player, refuse }) => player.name === 'Eve' && refuse('Not you.'));
@@ -165,4 +171,34 @@ test('with HTTPS, the routes and the workbench answer over HTTP/2', { tags: 'lon
   const textAt = (path) => text(session.request({ ':path': path }));
   expect(JSON.parse(await textAt('/api/info')).games).toEqual(['pong']);
   expect(await textAt('/__snakepit')).toContain('Snakepit workbench');
+});
+
+test('a move that fails halfway is undone, and a bot that throws pauses its room', {
+  tags: 'long',
+}, async () => {
+  const broken = COUNT.replace('reply(state.total);', 'if (move.add > 9) no.such;').replace(
+    '{ add: 1 }',
+    'one',
+  );
+  const project = await startProject({ 'src/game.ts': broken });
+  const client = await sdkClient(project.url);
+  const room = await client.create();
+  await expect(room.ask({ add: 10 })).rejects.toThrow('could not take that');
+  await project.save('if (move.add > 9) no.such;', '');
+  await room.addBot();
+  await room.ask({ add: 1 });
+  await expect.poll(() => project.trouble.problem?.message).toContain('one is not defined');
+  await project.save('? one', '? { add: 1 }');
+  expect((await until(room, ({ total }) => total > 1)).total).toBe(2);
+});
+
+test('a game that lasts for days keeps its rooms through a restart of Vite', { tags: 'long' }, async () => {
+  const lasting = COUNT.replace('turnBased: true,', 'turnBased: true, room: { keepDays: 1 },');
+  const project = await startProject({ 'src/game.ts': lasting }, { server: { database: 'sqlite' } });
+  const { room } = await play(project, { account: true });
+  await room.ask({ add: 3 });
+  await project.vite.restart();
+  const client = await sdkClient(`http://127.0.0.1:${project.vite.httpServer.address().port}`);
+  const again = await client.resume(room.resumeToken);
+  expect(await again.ask({ add: 1 })).toBe(4);
 });

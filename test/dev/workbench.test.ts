@@ -81,7 +81,9 @@ test('it pauses and steps, shows the inside of a tick, and goes on from the past
   await until(ada.room, (state) => state.tick > later.tick + 2);
 });
 
-test('a paused turn-based game holds its moves, its bots and its wake, and a step plays one of them', async () => {
+test('a paused turn-based game holds its moves, its bots and its wake, and a step plays one of them', {
+  tags: 'long',
+}, async () => {
   const bench = await startBench({ 'src/game.ts': COUNT });
   const { room, client } = await bench.join('Ada');
   await bench.look('add bot');
@@ -126,7 +128,9 @@ test('a saved test fails with the error that paused the room, and passes once th
   expect(rerun(gameOf(COUNT), failing).view).toMatchObject({ tick: 3, total: 6 });
 });
 
-test("a production journal opens, the pages take its players' parts, and play goes on from it", async () => {
+test("a production journal opens, the pages take its players' parts, and play goes on from it", {
+  tags: 'long',
+}, async () => {
   const game = new Function(COUNT.replace('export default', 'return'))();
   const production = await startServer({ journal: true, adminKey: 'key' }, (server) => server.register(game));
   const played = await (await sdkClient(production.url, { name: 'Far' })).create({ game: 'count' });
@@ -191,4 +195,19 @@ test('it answers only its own page on this machine, unless it is opened to the n
   const open = await startProject({}, { workbench: 'network' });
   for (const headers of strangers) expect(await statusOf(open.url, headers)).toBe(200);
   expect(await statusOf(open.url, { origin: 'http://localhost:1' })).toBe(403);
+});
+
+test('a past that comes out differently is called so, and a closed room stays to be looked at', {
+  tags: 'long',
+}, async () => {
+  const bench = await startBench({ 'src/game.ts': COUNT.replace('+= move.add', '+= Math.random()') });
+  const { room } = await bench.join('Ada');
+  for (let moves = 0; moves < 3; moves++) await room.ask({ add: 1 });
+  const past = await bench.seek(2);
+  expect(past.warning).toMatch(/Math\.random.*state\.total/);
+  expect((await bench.look()).state).toEqual(past.state);
+  await room.leave();
+  expect(await bench.look()).toMatchObject({ kind: 'closed', hasStage: false, tick: 5 });
+  expect((await bench.seek(1)).players).toMatchObject([{ name: 'Ada' }]);
+  await expect(bench.look('play')).rejects.toThrow('takes an open room');
 });

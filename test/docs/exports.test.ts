@@ -22,6 +22,7 @@ it.each([
   ['./client', 'connect'],
   ['./server', 'createServer'],
   ['./react', 'useRoom'],
+  ['./vite', 'DevOptions'],
 ])('names every export of %s', (entry, main) => {
   const names = exportsOf(readJson('package.json').exports[entry].import.types);
   expect(names).toContain(main);

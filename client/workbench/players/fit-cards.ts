@@ -15,7 +15,8 @@ export function fitCards(grid: HTMLElement, [width, height]: readonly [number, n
     const across = (grid.clientWidth + GAP) / columns - GAP - FRAME.width;
     const down = (room + GAP) / rows - GAP - FRAME.height;
     const scale = Math.min(1, across / width, down / height);
-    if (columns === 1 || (across >= NARROWEST && scale >= best.scale)) best = { columns, scale };
+    // Side by side is worth a little size, and keeps the cards in place when a notice takes some height.
+    if (columns === 1 || (across >= NARROWEST && scale >= 0.85 * best.scale)) best = { columns, scale };
   }
   const scale = Math.max(0.2, Math.floor(best.scale * width) / width);
   const values = {

@@ -81,9 +81,11 @@ export class Workbench {
       if (each.shown && each.shown.match !== match && each.live.room.id === request.stage) each.showPresent();
       each.keepShowing();
     }
-    // The pages follow a journal from the moment that it is opened.
-    if (match?.name.kind === 'file' && stage && stage.shown?.match !== match)
-      stage.show(match, this.tickOf(match));
+    // The pages follow a journal, or a closed room that was picked, from the moment that it is shown.
+    if (match && stage && !this.stages.has(match)) {
+      const tick = this.tickOf(match);
+      if (stage.shown?.match !== match || stage.shown.tick !== tick) stage.show(match, tick);
+    }
     return {
       base: this.base,
       trouble: this.rules.trouble,
@@ -131,7 +133,7 @@ export class Workbench {
 
   private seek(match: Match, stage: Stage | undefined, asked: number): void {
     const tick = Math.max(match.first, Math.min(match.last, asked));
-    this.places.set(match, tick);
+    if (!this.stages.has(match)) this.places.set(match, tick);
     if (this.stages.has(match) && tick === match.last) stage?.pause();
     else stage?.show(match, tick);
   }
@@ -167,6 +169,7 @@ export class Workbench {
       isTurnBased: !!game.turnBased,
       hasBot: !!game.bot,
       isPaused: own?.live.debugger.isPaused ?? true,
+      hasStage: !!this.stageFor(match, request),
       isPast: !own || !!own.shown,
       waitingMoves: own?.live.debugger.waitingMoves ?? 0,
       // At the end, also what has come for the next tick.

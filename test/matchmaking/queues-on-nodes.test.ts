@@ -65,7 +65,7 @@ onEveryRedis('a queue on many nodes', (startRedis) => {
     },
   );
 
-  test("takes a party out of the queue though Redis's link broke as its match began", {
+  test('seats a party once though the link to Redis breaks while its match gathers', {
     tags: 'long',
   }, async () => {
     const redis = await startRedis();
@@ -78,7 +78,7 @@ onEveryRedis('a queue on many nodes', (startRedis) => {
     onJoin = async () => {
       onJoin = async () => {};
       await redis.onEach((one) => one.client('KILL', 'TYPE', 'pubsub'));
-      await delay(1500);
+      await delay(3000);
     };
     await Promise.all([host.queue({ ...pairs, bots: true }), nextEvent(guest, 'matched')]);
     const back = await clients[0].backToParty();

@@ -175,6 +175,7 @@ export function testGame(game: Game, given: TestOptions = {}): GameTest<unknown,
 
 type Settings = Pick<CheckedOptions, 'common' | 'own' | 'given'>;
 
+/** @internal */
 interface OpenTest {
   test: GameTest<unknown, object>;
   /** Adds an effect to the test's lists. */
@@ -183,6 +184,7 @@ interface OpenTest {
   sitAt(settings: Settings, playerIds: string[]): void;
 }
 
+/** @internal */
 export function startTest(
   game: Game,
   given: TestOptions,
@@ -196,7 +198,7 @@ export function startTest(
   return { test, simulation, checked };
 }
 
-/** A test around a simulation that may have been played already. */
+/** A test around a simulation that may have been played already. @internal */
 export function openTest(simulation: Simulation): OpenTest {
   const { game } = simulation;
   const games = new Map([[game.name, game]]);

@@ -116,7 +116,7 @@ it('opens no route without the admin key', async () => {
   const calls = Object.keys(paths)
     .filter((path) => path.startsWith('/api/admin'))
     .flatMap((path) => Object.keys(paths[path]).map((method) => [method.toUpperCase(), path]));
-  expect(calls).toHaveLength(12);
+  expect(calls).toHaveLength(13);
   for (const [method, path] of calls) {
     expect((await http(locked.url + path, { method, key: 'master' })).status).toBe(401);
     expect((await http(keyless.url + path, { method, key })).status).toBe(403);

@@ -279,8 +279,17 @@ export const PLANTED = {
       /^state\.log only grows/,
       200,
     ],
+    [
+      'players who are never forgotten',
+      after('leave', (state, id) => void state.gone.push(id), {
+        setup: (setup) => ({ ...sound.setup(setup), gone: [] }),
+      }),
+      /^state\.gone only grows/,
+      200,
+    ],
   ],
   slow: [
+    ['a dear input', after('input', () => burn(10)), /most of all in input/, 120],
     ['a dear step', after('step', () => burn(10)), /^A tick takes \d+ ms of its 17, most of all in step/, 60],
   ],
 };

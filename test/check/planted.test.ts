@@ -53,6 +53,13 @@ test('one mistake hides no other, and each is told once', async () => {
   ]);
 });
 
+test('an async function that rejects is told of, and ends no process', async () => {
+  const game = { ...sound, input: async (...given) => sound.input(...given) };
+  expect((await checkGame(game, { seconds: 0.1 })).problems).toMatchObject([
+    { message: expect.stringMatching(/^input returns a promise/) },
+  ]);
+});
+
 test('a game that cannot start says why', async () => {
   const { step: update, ...rest } = sound;
   expect(await checkGame({ ...rest, update })).toMatchObject({

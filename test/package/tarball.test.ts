@@ -114,7 +114,7 @@ it("runs under Jest's defaults", { tags: 'long' }, async () => {
   const cwd = join(project, 'commonjs');
   cpSync(join(cwd, 'play.jest.js'), join(cwd, 'play.test.js'));
   const args = [binOf('jest', 'jest'), '--json', '--cacheDirectory', join(folder, 'jest')];
-  expect(JSON.parse(await runNode(args, cwd))).toMatchObject({ numPassedTests: 1, success: true });
+  expect(JSON.parse(await runNode(args, cwd))).toMatchObject({ numPassedTests: 2, success: true });
 });
 
 it.each([

@@ -7,7 +7,7 @@ export interface Finding {
   message: string;
 }
 
-export const keyOf = ({ kind, where = '' }: Finding): string => `${kind} ${where}`;
+export const keyOf = ({ kind, where = '' }: Pick<Finding, 'kind' | 'where'>): string => `${kind} ${where}`;
 
 const OUR_FRAME = /[\\/]server[\\/](simulation|game|dev)[\\/]|node_modules[\\/]|^node:/;
 

@@ -1,8 +1,8 @@
 import type { Game } from '../../game/game.js';
-import { toJson } from '../../game/plain-json.js';
-import { saveState } from '../../simulation/stored-state.js';
 import { childPath } from './difference.js';
 import type { Director } from './director.js';
+import { Outside } from './outside.js';
+import { Spy } from './spy.js';
 import { type Action, type Opening, playOn, Table } from './table.js';
 
 /** No list is taken to be without a bound before it has gained this many items, or the state this many bytes. */
@@ -61,8 +61,10 @@ export function watchGrowth(
   director: Director,
   hasTime: () => boolean,
 ): Growth {
-  const table = new Table(blinded(game), opening);
-  const stateText = (): string => toJson(saveState(game, table.test.state));
+  // The spy also keeps the rejections of an async function from ending the process.
+  const spy = new Spy(blinded(game), new Outside());
+  const table = new Table(spy.game, opening);
+  const stateText = (): string => spy.textOf(table.test.state) ?? 'null';
   const firstBytes = stateText().length;
   const actions: Action[] = [];
   let trends = new Map<string, Trend>();

@@ -23,7 +23,6 @@ import { Trial } from './trial.js';
 const LENGTHS = [40, 40, 150, 40, 150, 600, 40, 150, 40, 150, 2500];
 const FEWEST_MATCHES = 2;
 const UNREST = [0.3, 0.1, 0.02];
-const MATCHES_BEFORE_GROWTH = 5;
 const SHRINK_MS = 1500;
 const MOST_PROBLEMS = 20;
 const MOST_TOLD = 12;
@@ -51,6 +50,7 @@ class Check {
   private acceptedInputs = 0;
   private refusal: unknown;
   private isHopeless = false;
+  private hasPlayedLong = false;
 
   constructor(
     private readonly game: Game,
@@ -62,13 +62,13 @@ class Check {
   }
 
   async run(): Promise<void> {
-    const { problems, played } = this.result;
+    const { problems } = this.result;
     const seeds = new Dice(this.given.seed);
     const emptyJournal = problems.length > 0 ? journalOf(this.game, this.opening(1), []) : '';
     for (const problem of problems) problem.journal = emptyJournal;
     while (!this.isDone && (this.isOwed || this.hasTime())) {
       this.playMatch(seeds.between(0, 2 ** 32));
-      if (played.matches === MATCHES_BEFORE_GROWTH && !this.isDone) this.playLong();
+      if (!this.hasPlayedLong && !this.isOwed && !this.isDone) this.playLong();
       await setImmediate();
     }
     this.result.notes.push(...this.notes());
@@ -163,7 +163,7 @@ class Check {
   /** With players who come and go; and without, if that ends the game. */
   private playLong(): void {
     const { game, given, inputs } = this;
-    if (this.known.has(keyOf({ kind: 'not-json', message: '' }))) return;
+    this.hasPlayedLong = true;
     const hasTime = until(given.seconds * 500);
     const opening = this.opening(given.seed);
     for (const unrest of [0.3, 0]) {

@@ -75,7 +75,7 @@ export class Spy {
   }
 
   /** Undefined if JSON can't write it, which is found out after the action. */
-  private textOf(state: unknown): string | undefined {
+  textOf(state: unknown): string | undefined {
     try {
       return toJson(saveState(this.real, state));
     } catch {

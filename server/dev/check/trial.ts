@@ -11,6 +11,7 @@ import { realNow, Spy, thrownBy } from './spy.js';
 import { type Action, type Opening, Table } from './table.js';
 
 const LISTS = ['events', 'deaths', 'published', 'saves', 'scores', 'reports'] as const;
+const REFUSED = { refused: true };
 const FROM_OUTSIDE =
   'Look for a variable outside the state, or an object that all rooms share, and keep it in the state.';
 
@@ -19,10 +20,13 @@ interface Outcome {
   state: string;
   effects: string;
   cost: Cost;
+  wasRefused: boolean;
 }
 
 const cpuMs = (): number => {
-  const { user, system } = process.cpuUsage();
+  // A newer Node can leave out what a test runner's other threads do.
+  const { threadCpuUsage = process.cpuUsage } = process as { threadCpuUsage?: typeof process.cpuUsage };
+  const { user, system } = threadCpuUsage.call(process);
   return (user + system) / 1000;
 };
 
@@ -47,7 +51,7 @@ export class Trial {
   ticks = 0;
   private twin: Table | undefined;
   private readonly twinSpy: Spy;
-  private readonly pace: Pace;
+  private readonly paces: Record<'step' | 'input', Pace>;
   private firstState = '';
   private wasHandedOver = false;
 
@@ -59,7 +63,7 @@ export class Trial {
   ) {
     this.spy = new Spy(game);
     this.twinSpy = new Spy(game, outside);
-    this.pace = new Pace(opening.tickRate);
+    this.paces = { step: new Pace(opening.tickRate), input: new Pace(opening.tickRate) };
   }
 
   /** Plays until `next` gives no more, the game ends, or a mistake shows. */
@@ -95,7 +99,7 @@ export class Trial {
     const table = new Table(this.spy.game, this.opening);
     this.table = table;
     this.firstState = this.inspect(table, this.spy);
-    if (!this.known.has(keyOf({ kind: 'not-deterministic', message: '' }))) {
+    if (!this.known.has(keyOf({ kind: 'not-deterministic' }))) {
       this.twin = new Table(this.twinSpy.game, this.opening);
       this.compare(this.firstState, this.inspect(this.twin, this.twinSpy), 'state');
     }
@@ -106,7 +110,7 @@ export class Trial {
   private act(table: Table, action: Action): void {
     const { twin, game } = this;
     const isHandOver = action.type === 'handOver';
-    if (isHandOver && this.known.has(keyOf({ kind: 'not-json', message: '' }))) return;
+    if (isHandOver && this.known.has(keyOf({ kind: 'not-json' }))) return;
     this.actions.push(action);
     this.outside.nextAction();
     // A game is told of a pause, so that must happen in both.
@@ -121,12 +125,12 @@ export class Trial {
       this.compare(first.effects, second.effects, 'context');
     }
     if (action.type !== 'input' || game.turnBased) this.look(table, first.state);
-    if (action.type === 'step' || game.turnBased) {
-      this.ticks += ticks;
-      const cost = second && second.cost.ms < first.cost.ms ? second.cost : first.cost;
-      // A turn-based game's refusals and handovers cost nothing, and are no ticks.
-      if (!game.turnBased || !(isHandOver || this.spy.thrown)) this.report(this.pace.add(cost, ticks));
-    }
+    // A refusal leads to no tick, and may cost nothing.
+    if (first.wasRefused) return;
+    if (game.turnBased ? !isHandOver : action.type === 'step') this.ticks += ticks;
+    const cost = second && second.cost.ms < first.cost.ms ? second.cost : first.cost;
+    if (action.type === 'step' || action.type === 'input')
+      this.report(this.paces[action.type].add(cost, ticks));
   }
 
   private outcomeOf(table: Table, spy: Spy, action: Action | undefined, ticks: number): Outcome {
@@ -139,7 +143,8 @@ export class Trial {
     const state = this.inspect(table, spy);
     const lists = Object.fromEntries(LISTS.map((name) => [name, test[name].splice(0)]));
     const { result, wakeIn, locked, details } = test;
-    return { state, cost, effects: toJson({ reply, end: result, wakeIn, lock: locked, details, ...lists }) };
+    const effects = toJson({ reply, end: result, wakeIn, lock: locked, details, ...lists });
+    return { state, cost, effects, wasRefused: reply === REFUSED };
   }
 
   private attempt(table: Table, spy: Spy, action: Action): unknown {
@@ -148,7 +153,7 @@ export class Trial {
     } catch (error) {
       const { thrown } = spy;
       if (thrown && thrown.error === error ? thrown.isRefusal : error instanceof SnakepitError)
-        return 'refused';
+        return REFUSED;
       if (thrown?.error !== error) this.inspect(table, spy);
       throw error;
     }
@@ -195,7 +200,7 @@ export class Trial {
   /** An object that all rooms share looks the same in both, but not to the next room. */
   private setUpAgain(): void {
     if (!this.twin) return;
-    const { test } = new Table(this.game, this.opening);
+    const { test } = new Table(this.spy.game, this.opening);
     const change = differenceOf(this.firstState, toJson(saveState(this.game, test.state)), 'state');
     if (!change) return;
     const message = `A new room starts with what an earlier match left behind: ${change.path} is ${change.other}, and was ${change.one}. Make the state's objects inside setup, or copy them with structuredClone.`;

@@ -1,5 +1,5 @@
 const { connect, SnakepitError } = require('snakepit/client');
-const { createServer } = require('snakepit/server');
+const { checkGame, createServer } = require('snakepit/server');
 
 test('a client plays on a server', async () => {
   const server = createServer({ port: 0, host: '127.0.0.1' });
@@ -15,4 +15,10 @@ test('a client plays on a server', async () => {
     client.close();
     await server.close();
   }
+});
+
+test('checkGame loads, and finds a clock', async () => {
+  const game = { name: 'clock', setup: () => ({ since: Date.now() }), step() {} };
+  const { problems } = await checkGame(game, { bail: true });
+  expect(problems).toMatchObject([{ message: expect.stringContaining('Date.now() at play.test.js') }]);
 });

@@ -84,7 +84,7 @@ describe.skipIf(!hasChromium)('snakepit new', { tags: 'long' }, () => {
   });
 
   test.each(['coins', 'four'])('%s passes its own tests', async (game) => {
-    expect(await shell('npm test', projects[game])).toMatch(/Tests +2 passed/);
+    expect(await shell('npm test', projects[game])).toMatch(/Tests +3 passed/);
   });
 
   test('coins is played on a phone, through a deploy, a lost link, a reload and the Back button', async () => {
@@ -202,12 +202,13 @@ describe.skipIf(!hasChromium)('snakepit new', { tags: 'long' }, () => {
     expect([figures.refusals, figures.bytesUp > 0]).toEqual([{}, true]);
   });
 
-  test('npm run dev takes a saved rule into the running match', async () => {
+  test('npm run dev takes a saved rule into the running match, which the workbench shows', async () => {
     const { url } = await serve(DEV, projects.coins);
-    const page = await openPage(browser, url, { prepare: drawSlowly });
-    await page.getByText(/^Robo: /).waitFor();
-    edit(join(projects.coins, 'src/game.ts'), 'player.score += 1', 'player.score = 7000');
-    await page.getByText('Robo: 7000').waitFor();
+    const bench = await openPage(browser, `${url}/__snakepit`, { prepare: drawSlowly });
+    const page = bench.frameLocator('iframe').first();
+    await page.getByText(/^You: /).waitFor();
+    edit(join(projects.coins, 'src/game.ts'), 'move(player);', 'player.score = 7000;');
+    await page.getByText(/^You: 700/).waitFor();
   });
 
   test('the tutorial leads to a deployed game', () =>

@@ -1,4 +1,4 @@
-import { testGame } from 'snakepit/server';
+import { checkGame, testGame } from 'snakepit/server';
 import { expect, test } from 'vitest';
 import { game } from './game.js';
 
@@ -22,4 +22,9 @@ test('a bot plays against someone who is alone, and makes way for the next', () 
   expect(match.view.lastWinner).toBe('Robo');
   match.join('bob');
   expect(match.bots).toEqual([]);
+});
+
+test('random play finds no bug', { timeout: 60_000 }, async () => {
+  const { problems } = await checkGame(game, { seconds: 2 });
+  expect(problems.map(({ message }) => message)).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import { testGame } from 'snakepit/server';
+import { checkGame, testGame } from 'snakepit/server';
 import { expect, test } from 'vitest';
 import { game } from './game.js';
 
@@ -21,4 +21,9 @@ test('a bot comes to someone who is alone, and blocks three in a row', () => {
   match.input('ada', 6);
   match.wait(1);
   expect(match.state.columns[6]).toEqual([0, 0, 0, 1]);
+});
+
+test('random play finds no bug', { timeout: 60_000 }, async () => {
+  const { problems } = await checkGame(game, { seconds: 2 });
+  expect(problems.map(({ message }) => message)).toEqual([]);
 });

@@ -118,6 +118,9 @@ test('a saved test fails with the error that paused the room, and passes once th
   await room.ask({ add: 4 });
   await bench.look('save test');
 
+  await bench.seek(0);
+  await expect(bench.look('save test')).rejects.toThrow('played nothing');
+
   const folder = join(bench.root, 'src/journals');
   const journals = readdirSync(folder).filter((name) => name.endsWith('.json'));
   expect(journals.sort()).toEqual(['count-tick-2-2.json', 'count-tick-2-3.json', 'count-tick-2.json']);

@@ -23,6 +23,11 @@ export class TestWriter {
     const { game } = match.name;
     const importing = this.importOf(game);
     const journal = match.journalTo(tick);
+    if (journal.stretches.every(({ entries }) => entries.length === 0))
+      throw new SnakepitError(
+        'bad-request',
+        'These rules have played nothing up to this tick, so a test could not fail.',
+      );
     const folder = join(dirname(this.gamesFile), FOLDER);
     const ending = /\.[cm]?tsx?$/.test(this.gamesFile) ? '.test.ts' : '.test.js';
     const stem = `${game.replace(/[^\w-]+/g, '_').slice(0, 40)}-tick-${tick}`;

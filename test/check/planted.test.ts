@@ -5,20 +5,22 @@ import { after, PLANTED, PLANTED_BETWEEN_ROOMS, sound } from './planted.js';
 
 /** The time is never used up, since the first problem ends the check. */
 const UNTIL_FOUND = { seconds: 30, bail: true };
+const DEAR = ['players who are never forgotten', 'a dear input'];
 const entriesOf = (journal) => readJournal(journal).stretches.flatMap(({ entries }) => entries);
 
 describe.each(Object.entries(PLANTED))('%s', (kind, mistakes) => {
-  test.each(mistakes)('%s', async (_name, game, says, mostEntries) => {
-    const { problems } = await checkGame(game, UNTIL_FOUND);
-    expect(problems).toEqual([{ kind, message: expect.stringMatching(says), journal: expect.any(String) }]);
-    const [{ journal, message }] = problems;
-    expect(entriesOf(journal).length).toBeLessThanOrEqual(mostEntries);
-    if (kind === 'throws') {
-      const cause = /Error: (.*), at /.exec(message)[1];
-      expect(() => rerun(game, journal)).toThrow(cause);
-    } else if (kind === 'not-deterministic') expect(() => rerun(game, journal)).toThrow(/tick \d+/i);
-    else expect(rerun(game, journal).state).toHaveProperty('players');
-  });
+  for (const [name, game, says, mostEntries] of mistakes)
+    test(name, { tags: DEAR.includes(name) ? ['long'] : [] }, async () => {
+      const { problems } = await checkGame(game, UNTIL_FOUND);
+      expect(problems).toEqual([{ kind, message: expect.stringMatching(says), journal: expect.any(String) }]);
+      const [{ journal, message }] = problems;
+      expect(entriesOf(journal).length).toBeLessThanOrEqual(mostEntries);
+      if (kind === 'throws') {
+        const cause = /Error: (.*), at /.exec(message)[1];
+        expect(() => rerun(game, journal)).toThrow(cause);
+      } else if (kind === 'not-deterministic') expect(() => rerun(game, journal)).toThrow(/tick \d+/i);
+      else expect(rerun(game, journal).state).toHaveProperty('players');
+    });
 });
 
 test.each(PLANTED_BETWEEN_ROOMS)('not-deterministic: %s', async (_name, game, says) => {

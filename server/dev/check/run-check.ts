@@ -160,12 +160,18 @@ class Check {
     this.result.problems.push({ kind: finding.kind, message: finding.message + history, journal });
   }
 
-  /** With players who come and go; and without, if that ends the game. */
+  /** Inside an empty trial, which sees whether the long match has changed an object that all rooms share. */
   private playLong(): void {
-    const { game, given, inputs } = this;
     this.hasPlayedLong = true;
+    const opening = this.opening(this.given.seed);
+    const trial = new Trial(this.game, opening, this.known, this.outside);
+    this.add(trial.play(() => void this.lookForGrowth(opening)));
+  }
+
+  /** With players who come and go; and without, if that ends the game. */
+  private lookForGrowth(opening: Opening): void {
+    const { game, given, inputs } = this;
     const hasTime = until(given.seconds * 500);
-    const opening = this.opening(given.seed);
     for (const unrest of [0.3, 0]) {
       const director = new Director(game, opening, inputs, new Dice(given.seed), { unrest, isBlind: true });
       const { message, isCertain, hasEnded, actions } = watchGrowth(game, opening, director, hasTime);

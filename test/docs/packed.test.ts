@@ -21,12 +21,17 @@ const READERS_FILES = ['deploy/secrets/', 'game.ts', 'greeter.js', 'server.js'];
 /** Names of other programs, and of the manual's examples. */
 const OTHERS_NAMES = [
   'pg_restore',
+  'accountKey',
+  'apiKey',
   'BigSlug',
   'on_callback',
   'real_ip_header',
+  'RigidBody',
   'roomOptions',
   'set_real_ip_from',
   'sIug',
+  'toMove',
+  'userData',
   'uXXXX',
   'xX_slug_Xx',
 ];
@@ -62,7 +67,7 @@ it('holds the manual, and the command whose flags it names', () => {
   );
 });
 
-describe.each(pages)('$path', ({ prose, spans, blocks, links }) => {
+describe.each(pages)('$path', ({ path, prose, spans, blocks, links }) => {
   it('names only files that its reader has', () => {
     const files = filesFor(prose).map((file) => `/${file}/`);
     const commands = blocks.filter(({ language }) => language === 'sh').map(({ code }) => code);
@@ -77,8 +82,10 @@ describe.each(pages)('$path', ({ prose, spans, blocks, links }) => {
 
   it('names only what is in those files', () => {
     const files = filesFor(prose);
+    // In a page on coming from another framework, each table's first column has that framework's names.
+    const ours = path.startsWith('docs/from-') ? prose.replace(/^\|[^|]*/gm, '').match(/`[^`]*`/g) : spans;
     // The metrics get their prefix when they are made.
-    const names = (spans.join('\n').match(NAME) ?? []).map((name) => name.replace(/^snakepit_/, ''));
+    const names = (ours.join('\n').match(NAME) ?? []).map((name) => name.replace(/^snakepit_/, ''));
     const missing = names.filter(
       (name) => !OTHERS_NAMES.includes(name) && !files.some((file) => wordsOf(file).has(name)),
     );

@@ -94,7 +94,7 @@ describe.skipIf(!hasChromium)('a match', { timeout: 90_000 }, () => {
     await leaderboard(page).getByText('Rival').waitFor();
   });
 
-  test('shows health, and a draw', async () => {
+  test('shows health, and a draw', { tags: 'long' }, async () => {
     const { url, watcher, link } = await startRoom({
       mode: 'battlesnake',
       wrap: true,

@@ -112,7 +112,7 @@ describe.skipIf(!hasChromium)('the page, when the game waits', { timeout: 90_000
     await readiness(true);
   });
 
-  test('does not call it a draw when someone dies alone', async () => {
+  test('does not call it a draw when someone dies alone', { tags: 'long' }, async () => {
     const { watcher, link } = await startRoom({ mode: 'rounds', width: 8, height: 8, food: 0 });
     const page = await visit(link);
     await button(page, 'I’m ready').click();

@@ -48,7 +48,9 @@ const overlap = (a, b) =>
   a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 
 describe.skipIf(!hasChromium)('what the page shows', { timeout: 90_000 }, () => {
-  test('a hidden key shows nowhere, in no spelling, and the watch-only code still does', async () => {
+  test('a hidden key shows nowhere, in no spelling, and the watch-only code still does', {
+    tags: 'long',
+  }, async () => {
     const { url } = await startServer();
     const page = await visit(url, { viewport: { width: 1000, height: 600 } });
     const key = keyOf(await createRoom(page, () => page.getByLabel('List in the lobby').check()));

@@ -118,7 +118,9 @@ describe.skipIf(!hasChromium)('playing together', { timeout: 90_000 }, () => {
     await banner.waitFor({ state: 'detached' });
   });
 
-  test('a player takes a new name and colour in mid-game, which others see and a reload keeps', async () => {
+  test('a player takes a new name and colour in mid-game, which others see and a reload keeps', {
+    tags: 'long',
+  }, async () => {
     const { link, watcher } = await startRoom(ENDLESS, blockWords());
     const page = await visit(link);
     await spawn(page);

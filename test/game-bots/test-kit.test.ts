@@ -216,7 +216,7 @@ test.each([
   [{ queues: [] }, 'queues must be an object'],
   [{ queues: { duel: { teams: 2 } } }, "queues.duel: teams: must list the teams' sizes"],
   [{ queues: { duel: { teams: [1, 0] } } }, 'teams.1: must be a whole number'],
-  [{ queues: { duel: { teams: [1, 1], botAfter: 5 } } }, 'may have options, rated and botsAfter'],
+  [{ queues: { duel: { teams: [1, 1], botAfter: 5 } } }, 'may have options, rated, botsAfter and botLevel'],
   [{ queues: { duel: { teams: [4], rated: true } } }, 'needs at least two teams'],
   [{ queues: { duel: { teams: [1, 1], botsAfter: 5 } }, bot: undefined }, 'botsAfter: needs the game'],
   [{ queues: { duel: { teams: [1, 1], options: { mop: 1 } } } }, 'options: "mop" is not an option'],

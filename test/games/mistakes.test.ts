@@ -175,7 +175,9 @@ test.each([
   expect(() => createServer().register({ ...counter, ...changes })).toThrow(message);
 });
 
-test("from the command line, a plugin's stray rejection is logged and ends nothing", async () => {
+test("from the command line, a plugin's stray rejection is logged and ends nothing", {
+  tags: 'long',
+}, async () => {
   const plugin = join(scratchFolder(), 'stray.mjs');
   writeFileSync(
     plugin,

@@ -59,6 +59,7 @@ test('the OpenAPI document agrees with what the routes take and answer', async (
     masterKey: 'master',
     adminKey: 'admin',
     database: database.setting,
+    journal: true,
   });
   const store = await open(database);
   const [account, rival] = await players(store, 'Ada', 'Bob');

@@ -83,40 +83,44 @@ describe.each(RELEASES)('release $version', ({ version, commit }) => {
     for (const [at, state] of states[0]) expect(state).toEqual(states[1].get(at));
   });
 
-  test.skipIf(version === '0.1' || !hasRelease(commit))('a seed gives the same game of snake', async () => {
-    const { createSnakeGame } = await import(join(folder, 'dist/server/snake/index.js'));
-    const oldKit = await import(join(folder, 'dist/server/index.js'));
-    for (const mode of ['arena', 'rounds', 'battlesnake']) {
-      for (const [seed, botLevel] of ['easy', 'medium', 'hard'].entries()) {
-        const options = {
-          mode,
-          botLevel,
-          seed,
-          bots: 3,
-          width: 11,
-          height: 11,
-          wrap: seed === 1,
-          tickRate: 2,
-        };
-        const games = [createSnakeGame({ maxBots: 16 }), snake];
-        const [old, recent] = [oldKit.testGame, testGame].map((kit, index) => {
-          const room = kit(games[index], options);
-          const story = [];
-          room.join('a');
-          for (let tick = 0; tick < 500; tick++) {
-            if (tick % 70 === 5) room.join(`guest${(tick - 5) / 70}`);
-            if (tick % 70 === 60) room.leave(`guest${(tick - 60) / 70}`);
-            if (tick % 9 === 0) room.ready('a');
-            room.input('a', DIRECTIONS[(tick >> 1) % 4]);
-            story.push(JSON.stringify(room.step()), games[index].customFrames(room.state));
-          }
-          return { story, events: room.events, deaths: room.deaths };
-        });
-        expect(recent.deaths.length).toBeGreaterThan(0);
-        expect(recent).toEqual(old);
+  test.skipIf(version === '0.1' || !hasRelease(commit))(
+    'a seed gives the same game of snake',
+    { tags: 'long' },
+    async () => {
+      const { createSnakeGame } = await import(join(folder, 'dist/server/snake/index.js'));
+      const oldKit = await import(join(folder, 'dist/server/index.js'));
+      for (const mode of ['arena', 'rounds', 'battlesnake']) {
+        for (const [seed, botLevel] of ['easy', 'medium', 'hard'].entries()) {
+          const options = {
+            mode,
+            botLevel,
+            seed,
+            bots: 3,
+            width: 11,
+            height: 11,
+            wrap: seed === 1,
+            tickRate: 2,
+          };
+          const games = [createSnakeGame({ maxBots: 16 }), snake];
+          const [old, recent] = [oldKit.testGame, testGame].map((kit, index) => {
+            const room = kit(games[index], options);
+            const story = [];
+            room.join('a');
+            for (let tick = 0; tick < 500; tick++) {
+              if (tick % 70 === 5) room.join(`guest${(tick - 5) / 70}`);
+              if (tick % 70 === 60) room.leave(`guest${(tick - 60) / 70}`);
+              if (tick % 9 === 0) room.ready('a');
+              room.input('a', DIRECTIONS[(tick >> 1) % 4]);
+              story.push(JSON.stringify(room.step()), games[index].customFrames(room.state));
+            }
+            return { story, events: room.events, deaths: room.deaths };
+          });
+          expect(recent.deaths.length).toBeGreaterThan(0);
+          expect(recent).toEqual(old);
+        }
       }
-    }
-  });
+    },
+  );
 
   withHistory("its pong.js runs on today's package, for its SDK and for today's", async () => {
     const project = scratchFolder();

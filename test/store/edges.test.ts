@@ -28,7 +28,9 @@ const hookCall = async ({ node }) => JSON.parse((await node.printed(/began (.*)\
 const end = (result) => ({ do: 'end', with: [result] });
 
 onEveryStore('an ending', (start) => {
-  test('whose hook is killed runs it again with no one connected, and then leaves the store', async () => {
+  test('whose hook is killed runs it again with no one connected, and then leaves the store', {
+    tags: 'long',
+  }, async () => {
     const kept = await start('--resume-seconds', '1', '--rematch-seconds', '1');
     const ada = await seat(kept.node.url, { create: { game: 'table' }, name: 'Ada' });
     ada.socket.emit('input', end('hang'));

@@ -2,8 +2,9 @@ import { mkdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import registerShop from '../accounts/shop.js';
+import { withArena } from '../matchmaking/searching.js';
 import { seat } from '../support/seats.js';
-import { http, scratchFolder } from '../support/server.js';
+import { http, scratchFolder, sdkClient } from '../support/server.js';
 import registerTables from '../support/table.js';
 import { keptServer } from './keeper.js';
 
@@ -63,6 +64,25 @@ test('checkpoints of format 3 open whole: an owed result, a missed ending, and a
   ]);
   // Of its 100 s, six had passed at the crash, and the record of uptime knows of most.
   expect((await seat(url, { resume: stored.waiting })).wakeIn).toBeCloseTo(95, -0.5);
+});
+
+test("checkpoints of format 3 open whole: a party's match against bots, a rematch that waits, and a label", async () => {
+  const stored = JSON.parse(readFileSync('test/fixtures/matches-0.3.json', 'utf8'));
+  const dataDir = folderWith(stored.files);
+  vi.useFakeTimers({ toFake: ['Date'], now: stored.savedAt + 1000, shouldAdvanceTime: true });
+  onTestFinished(() => void vi.useRealTimers());
+  const { url } = await keptServer({ dataDir }, withArena);
+
+  const guest = await sdkClient(url);
+  const match = await guest.resume(stored.party.resume);
+  expect(match.info.match).toEqual({ queue: 'pairs', teams: [2, 2], rated: false });
+  const others = [...match.players.values()].map(({ team, isBot }) => `${team} ${isBot ? 'bot' : 'person'}`);
+  expect(others.sort()).toEqual(['0 person', '1 bot', '1 bot']);
+  expect(await guest.backToParty()).toMatchObject({ key: stored.party.key, playerId: stored.party.playerId });
+
+  const next = await (await (await sdkClient(url)).resume(stored.rematch.resume)).rematch();
+  expect([next.id, next.state.players[next.playerId].team]).toEqual([stored.rematch.id, stored.rematch.team]);
+  expect((await guest.joinOrCreate('channel-1', { game: 'arena' })).id).toBe(stored.labelled);
 });
 
 test.each([

@@ -19,24 +19,27 @@ const games = {
   },
 };
 
-const caseOf =
-  ({ work, flags, gather, options }, more) =>
+/** Two runs in a row differ by more than a journal costs, so both servers run at once, with half of the players each. */
+const sideBySide =
+  ({ work, flags, gather, options }) =>
   async () => {
-    const contender = { start: () => startSnakepit([...flags, ...more]), gather };
-    const { cpu, kernelCpu, lateMs, heapKb } = await measure(contender, work, { options });
-    return { cpuMicros: cpu, inKernel: kernelCpu, lateP99Ms: lateMs.p99, heapKb };
+    const half = { ...work, players: work.players / 2 };
+    const run = (more) =>
+      measure({ start: () => startSnakepit([...flags, ...more]), gather }, half, { options });
+    const [plain, kept] = await Promise.all([run([]), run(['--journal'])]);
+    return {
+      cpuMicros: plain.cpu,
+      withJournal: kept.cpu,
+      ratio: kept.cpu / plain.cpu,
+      heapKb: plain.heapKb,
+      heapKbWithJournal: kept.heapKb,
+    };
   };
 
 export async function journal() {
-  const cases = Object.entries(games).flatMap(([name, game]) => [
-    [name, caseOf(game, [])],
-    [`${name}, --journal`, caseOf(game, ['--journal'])],
-  ]);
-  const table = await interleave(Object.fromEntries(cases));
-  const targets = Object.keys(games).map((name) =>
-    target(`CPU with --journal, ${name}`, table[`${name}, --journal`].cpuMicros / table[name].cpuMicros, {
-      atMost: 1.05,
-    }),
+  const table = await interleave({ snake: sideBySide(games.snake), blobs: sideBySide(games.blobs) });
+  const targets = Object.entries(table).map(([name, { ratio }]) =>
+    target(`CPU with --journal, ${name}`, ratio, { atMost: 1.05 }),
   );
   return { title: 'Busy rooms with and without journals, per player and tick', table, targets };
 }

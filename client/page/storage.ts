@@ -49,6 +49,7 @@ export const saved = {
   quickPlayKey: stored('sessionStorage', 'quick-play-key'),
   matchKey: stored('sessionStorage', 'match-key'),
   outcome: stored('sessionStorage', 'outcome'),
+  deadScores: stored('sessionStorage', 'dead-scores'),
   partyKey: stored('sessionStorage', 'party-key'),
   searchStart: stored('sessionStorage', 'search-start'),
   call: stored('sessionStorage', 'call'),

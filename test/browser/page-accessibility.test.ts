@@ -1,6 +1,6 @@
 // The screens that the tests of accounts and of ranked play don't pass through.
 import { describe, expect, test } from 'vitest';
-import { ARABIC_NAME, checkScreen, DEVICES, LONG_NAME, press } from '../page/screens.js';
+import { ARABIC_NAME, checkScreen, DEVICES, isInSight, LONG_NAME, press } from '../page/screens.js';
 import {
   board,
   button,
@@ -15,6 +15,7 @@ import {
 import { hasChromium } from '../support/browser.js';
 import { cable } from '../support/cable.js';
 import { http, startServer } from '../support/server.js';
+import { expectSound, openRecordedPage, sdkPage, startVoice, useChromium } from '../support/voice.js';
 
 const visit = useBrowser();
 const [DESKTOP, ...PHONES] = DEVICES;
@@ -97,17 +98,60 @@ describe.skipIf(!hasChromium)('axe-core finds no serious problem', { timeout: 18
     await checkScreen(locked, 'locked server');
   });
 
-  test.for(PHONES)('in the offline notice, which leaves the card free, on $name', async ({ options }) => {
-    const { url, port, watcher } = await startRoom({ mode: 'rounds' });
-    for (let count = 0; count < 10; count++) await joinAs(url, watcher.key, `Player ${count}`);
-    const link = await cable(port);
-    const page = await visit(`${link.url}/?room=${watcher.key}`, options);
-    await board(page).waitFor();
-    link.unplug();
-    const notice = page.getByText('The server is down, or can’t be reached');
-    await notice.waitFor();
-    await checkScreen(page, 'offline');
-    const [card, box] = [await page.locator('.card').boundingBox(), await notice.boundingBox()];
-    expect(box.y >= card.y + card.height || box.x >= card.x + card.width).toBe(true);
+  test.for(PHONES)(
+    'in an announcement and the offline notice, which leave the card free, on $name',
+    async ({ options }) => {
+      const { url, port, watcher } = await startRoom({ mode: 'rounds' }, { adminKey: 'admin' });
+      for (let count = 0; count < 10; count++) await joinAs(url, watcher.key, `Player ${count}`);
+      const link = await cable(port);
+      const page = await visit(`${link.url}/?room=${watcher.key}`, options);
+      await board(page).waitFor();
+      const text =
+        'The server restarts in five minutes. Your rooms and your stars will still be here afterwards.';
+      await http(`${url}/api/admin/announce`, { method: 'POST', key: 'admin', body: { text } });
+      await button(page, 'Dismiss').waitFor();
+      link.unplug();
+      const notice = page.getByText('The server is down, or can’t be reached');
+      await notice.waitFor();
+      await checkScreen(page, 'offline');
+      const card = await page.locator('.card').boundingBox();
+      for (const each of [notice, page.locator('.announcement')]) {
+        const box = await each.boundingBox();
+        expect(box.y >= card.y + card.height || box.x >= card.x + card.width).toBe(true);
+      }
+      expect(await isInSight(button(page, 'I’m ready'))).toBe(true);
+    },
+  );
+
+  describe('with a microphone', () => {
+    const chromium = useChromium(['--disable-webgl']);
+
+    test('in a call, and with the key hidden', async () => {
+      const { url } = await startServer();
+      const other = await sdkPage(chromium, url, { game: 'snake', tickRate: 1 }, { name: LONG_NAME });
+      await startVoice([other]);
+      const page = await openRecordedPage(chromium, `${url}/?room=${other.key}`, DESKTOP.options);
+      const look = async (name) => {
+        for (const { options } of [...PHONES, DESKTOP]) {
+          await page.setViewportSize(options.viewport);
+          await checkScreen(page, name);
+        }
+      };
+      await press(page, 'Voice');
+      await press(page, 'Join voice');
+      await expectSound(page);
+      await page.getByRole('slider', { name: `Volume of ${LONG_NAME}` }).waitFor();
+      await look('call');
+      await page.keyboard.press('Escape');
+
+      await press(page, 'Room menu');
+      await page.getByLabel('Hide the key on this screen').check();
+      await checkScreen(page, 'hidden key, menu');
+      await page.keyboard.press('Escape');
+      await look('hidden key, in a call');
+      await press(page, 'Invite');
+      await button(page, 'Copy link').waitFor();
+      await checkScreen(page, 'hidden key, invitation');
+    });
   });
 });

@@ -147,29 +147,61 @@ describe.skipIf(!hasChromium)("the page's account", { timeout: 120_000 }, () => 
     },
   );
 
-  test('has a life on the board after a reload, a leave and a restart', { tags: 'long' }, async () => {
-    const { url, restart } = await startLastingServer();
-    const page = await visit(url);
-    await playInTwoClicks(page);
-    const watcher = await (await sdkClient(url)).join(keyOf(page.url()), { spectate: true });
-    let best = 0;
-    watcher.on('tick', ({ snakes }) => {
-      best = Math.max(best, snakes.find(({ bot }) => !bot)?.score ?? 0);
-    });
-    // A key may come a tick late, so this takes some tries.
-    while (best === 0) {
-      const { snakes, food } = await nextEvent(watcher, 'tick');
-      const own = snakes.find(({ bot }) => !bot);
-      await page.keyboard.press(own ? ARROWS[turnToFood(own, food)] : 'Enter');
-    }
-    await page.reload();
-    await button(page, 'Leave').click();
-    await stateWhere(watcher, ({ snakes }) => snakes.every(({ bot }) => bot));
-    await restart();
-    await page.reload();
-    await boards(page).getByText('You are number 1 of 1 player.').waitFor();
-    expect(await boards(page).locator('.is-own b').textContent()).toBe(String(best));
-  });
+  test.for(DEVICES)(
+    'has a life on the board after a reload, a leave and a restart, on $name',
+    { tags: 'long' },
+    async ({ options }) => {
+      const { url, restart } = await startLastingServer();
+      const page = await visit(url, options);
+      await playInTwoClicks(page);
+      const watcher = await (await sdkClient(url)).join(keyOf(page.url()), { spectate: true });
+      let best = 0;
+      watcher.on('tick', ({ snakes }) => {
+        best = Math.max(best, snakes.find(({ bot }) => !bot)?.score ?? 0);
+      });
+      // A key may come a tick late, so this takes some tries.
+      while (best === 0) {
+        const { snakes, food } = await nextEvent(watcher, 'tick');
+        const own = snakes.find(({ bot }) => !bot);
+        await page.keyboard.press(own ? ARROWS[turnToFood(own, food)] : 'Enter');
+      }
+      await page.reload();
+      await press(page, 'Leave');
+      await stateWhere(watcher, ({ snakes }) => snakes.every(({ bot }) => bot));
+      await restart();
+      await page.reload();
+      await boards(page).getByText('You are number 1 of 1 player.').waitFor();
+      expect(await boards(page).locator('.is-own b').textContent()).toBe(String(best));
+    },
+  );
+
+  test.for(DEVICES)(
+    'takes its held seat with its stars after a restart, on $name',
+    { tags: 'long' },
+    async ({ options }) => {
+      const { url, restart } = await startLastingServer();
+      const rival = await (await sdkClient(url)).create({ ...ENDLESS, mode: 'rounds' });
+      const watcher = await (await sdkClient(url)).join(rival.key, { spectate: true });
+      const link = `${url}/?room=${rival.key}`;
+      const first = await visit(link, options);
+      await press(first, 'I’m ready');
+      rival.ready();
+      await stateWhere(watcher, ({ match }) => match.phase === 'playing');
+      await rival.leave();
+      const { match } = await stateWhere(watcher, ({ match }) => match.phase === 'over');
+
+      await first.close();
+      await restart();
+      const tab = await first.context().newPage();
+      await tab.goto(link);
+      const players = tab.getByRole('list', { name: 'Players' }).getByRole('listitem');
+      await button(tab, 'Rematch').waitFor();
+      expect(await players.allTextContents()).toEqual([expect.stringMatching(/you★1/)]);
+      expect(await isInSight(players.locator('.wins'))).toBe(true);
+      const now = await nextEvent(watcher, 'tick');
+      expect(now.match.players.map(({ id }) => id)).toEqual([match.winner]);
+    },
+  );
 
   test('takes its held seat from a closed tab, on another device too, and its name along', {
     tags: 'long',

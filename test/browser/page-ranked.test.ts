@@ -8,7 +8,7 @@ import { hasChromium } from '../support/browser.js';
 import { nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
 
 const visit = useBrowser();
-const [DESKTOP] = DEVICES;
+const [DESKTOP, UPRIGHT] = DEVICES;
 const OPPOSITE = { LEFT: 'RIGHT', RIGHT: 'LEFT', UP: 'DOWN', DOWN: 'UP' };
 const title = (page) => page.locator('.match-title').textContent();
 const sides = (page) => page.locator('.result-side').allTextContents();
@@ -182,11 +182,23 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
       await search();
       await checkScreen(host, 'party search');
 
-      const rooms = await Promise.all(rivals.map((client) => client.queue({ queue: 'doubles' })));
+      let rooms = await Promise.all(rivals.map((client) => client.queue({ queue: 'doubles' })));
       for (const page of [host, friend]) expect(await title(page)).toBe('Doubles · unrated');
       await friend.reload();
       await board(friend).waitFor();
       await checkScreen(friend, 'doubles');
+      // A match that is played out takes long, so one device has the rematch.
+      if (options === UPRIGHT.options) {
+        rooms.forEach(playToLose);
+        await heading(host, 'Victory').waitFor({ timeout: 60_000 });
+        await press(host, 'Rematch');
+        await host.getByText('1 of 4 here').waitFor();
+        await friend.getByText('wants a rematch').waitFor();
+        await checkScreen(friend, 'doubles rematch wanted');
+        await press(friend, 'Rematch');
+        rooms = await Promise.all(rooms.map((room) => room.rematch()));
+        for (const page of [host, friend]) await ownTag(page).waitFor();
+      }
       for (const room of rooms) await room.leave();
       await heading(host, 'Victory').waitFor();
       expect((await sides(host))[0]).toContain(LONG_NAME);
@@ -201,6 +213,39 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
       expect(watcher.players.get(watcher.info.host).name).toBe(LONG_NAME);
     },
   );
+
+  test('five drawn rounds are a draw, and a rematch that one walks out of is called off', {
+    tags: 'long',
+  }, async () => {
+    const { url } = await startServer();
+    const page = await visit(`${url}/?queue=doubles`, UPRIGHT.options);
+    const clients = await Promise.all(
+      [LONG_NAME, ARABIC_NAME, 'Rival'].map((name) => sdkClient(url, { name })),
+    );
+    await page.getByRole('timer').waitFor();
+    // No one steers, and the starts are even.
+    const rooms = await Promise.all(clients.map((client) => client.queue({ queue: 'doubles' })));
+    const look = async (verdict) => {
+      await page.getByRole('heading', { name: verdict, level: 1 }).waitFor({ timeout: 90_000 });
+      for (const { options } of DEVICES) {
+        await page.setViewportSize(options.viewport);
+        await checkScreen(page, verdict);
+        expect(await isInSight(button(page, 'Next match'))).toBe(true);
+      }
+    };
+    await look('Draw');
+    expect(await page.locator('.is-winner').count()).toBe(0);
+
+    await press(page, 'Rematch');
+    const second = await rooms[0].rematch();
+    await page.getByText('2 of 4 here').waitFor();
+    await checkScreen(page, 'waiting for a doubles rematch');
+    await second.leave();
+    await look('Called off');
+    expect(await button(page, 'Rematch').count()).toBe(0);
+    await press(page, 'Next match');
+    await heading(page, 'Finding players').waitFor();
+  });
 
   test('a defeat by a bot moves no rating, and the bot takes a rematch', { tags: 'long' }, async () => {
     const { url } = await startLastingServer();
@@ -233,6 +278,9 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
       await expect.poll(async () => (await sides(page)).join()).toMatch(ratings);
     }
     expect((await client.matches()).matches.map(({ replay }) => replay)).toEqual([undefined, undefined]);
+    await page.getByText('No replay was kept').waitFor();
+    expect(await page.getByRole('link', { name: 'Watch replay' }).count()).toBe(0);
+    await checkScreen(page, 'result, no replay');
     const shown = await sides(page);
     rmSync(join(dataDir, 'replays'));
     await restart();

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { checkScreen, press } from '../page/screens.js';
+import { startLastingServer } from '../page/history.js';
+import { checkScreen, DEVICES, isInSight, press } from '../page/screens.js';
 import {
   button,
   CLOCKWISE,
@@ -9,7 +10,6 @@ import {
   keyOf,
   leaderboard,
   ownTag,
-  PHONE,
   startRoom,
   stateWhere,
   useBrowser,
@@ -19,7 +19,6 @@ import { newSqlite } from '../support/database.js';
 import { sdkClient, startServer } from '../support/server.js';
 
 const visit = useBrowser();
-const SIDEWAYS = { ...PHONE, viewport: { width: 640, height: 360 } };
 
 const rosterOf = (page) =>
   page.getByRole('list', { name: 'Players' }).getByRole('listitem').allTextContents();
@@ -62,21 +61,23 @@ describe.skipIf(!hasChromium)('teams', { timeout: 90_000 }, () => {
     expect(friend.info.teams).toBeUndefined();
   });
 
-  test.for([
-    ['upright', PHONE],
-    ['on its side', SIDEWAYS],
-  ])(
-    'play a round on a phone %s, keep their stars for a returner, and show in the replay',
+  test.for(DEVICES)(
+    'play a round, keep their stars through restarts and for a returner, and show in the replay, on $name',
     { tags: 'long' },
-    async ([, phone]) => {
+    async (device) => {
       const options = { mode: 'rounds', teams: 2, width: 24, height: 24, food: 0, startLength: 3 };
-      const { url, link, watcher } = await startRoom(options, { database: newSqlite().setting });
+      const { url, restart } = await startLastingServer();
+      const watcher = await (await sdkClient(url)).create(options, { spectate: true });
+      const link = `${url}/?room=${watcher.key}`;
       const [mate, rival] = [await joinAs(url, watcher.key, 'Mate'), await joinAs(url, watcher.key, 'Rival')];
       goInCircles(mate);
-      const page = await visit(link, phone);
+      const page = await visit(link, device.options);
       await button(page, 'Join the Stripes').waitFor();
       await checkScreen(page, 'teams lobby');
-      await button(page, 'I’m ready').tap();
+      await restart();
+      await expect.poll(() => page.locator('.link-notice').textContent()).toBe('');
+      await expect.poll(async () => (await watcher.members()).some(({ away }) => away)).toBe(false);
+      await press(page, 'I’m ready');
       await stateWhere(watcher, ({ match }) => match.players[2]?.ready);
       for (const room of [mate, rival]) room.ready();
       await page
@@ -91,11 +92,11 @@ describe.skipIf(!hasChromium)('teams', { timeout: 90_000 }, () => {
       const stars = async () => (await rosterOf(page)).map((row) => /★\d/.exec(row)?.[0]);
       expect(await stars()).toEqual([undefined, '★1', '★1', undefined, '★0']);
       const replay = await page.getByRole('link', { name: 'Watch replay' }).getAttribute('href');
-      const { y, height } = await button(page, 'Rematch').boundingBox();
-      expect(y + height).toBeLessThan(phone.viewport.height);
+      expect(await isInSight(button(page, 'Rematch'))).toBe(true);
 
-      await button(page, 'Leave').tap();
+      await press(page, 'Leave');
       await stateWhere(watcher, ({ match }) => match.players.length === 2);
+      await restart();
       await page.goto(link);
       await expect.poll(stars).toEqual([undefined, '★1', '★1', undefined, '★0']);
 
@@ -143,7 +144,7 @@ describe.skipIf(!hasChromium)('a score', { timeout: 90_000, tags: 'long' }, () =
     expect(await page.getByText(/^Score \d/).textContent()).toMatch(/^Score \d · best 12$/);
   });
 
-  test('is listed on the result card, for the dead too', async () => {
+  test('is listed on the result card, for the dead too, and after a reload', async () => {
     const { url, link, watcher } = await startRoom({ mode: 'rounds', width: 16, height: 16, food: 5000 });
     const page = await visit(link);
     const rival = await joinAs(url, watcher.key, 'Rival');
@@ -154,5 +155,8 @@ describe.skipIf(!hasChromium)('a score', { timeout: 90_000, tags: 'long' }, () =
     await button(page, 'Rematch').waitFor();
     expect((await page.locator('.round-score').allTextContents()).sort()).toEqual([...seen.values()].sort());
     expect(seen.size).toBe(2);
+    await page.reload();
+    await button(page, 'Rematch').waitFor();
+    expect((await page.locator('.round-score').allTextContents()).sort()).toEqual([...seen.values()].sort());
   });
 });

@@ -1,7 +1,7 @@
 import type { Room } from '../../sdk/index.js';
 import type { Actions } from '../actions.js';
-import { linkTo } from '../address.js';
 import { isQueue, matchTitle } from '../queues.js';
+import { replayLink } from '../room/replay-link.js';
 import { saved } from '../storage.js';
 import { button } from '../ui/buttons.js';
 import { type Child, fill, h, playerName, setText } from '../ui/dom.js';
@@ -106,12 +106,7 @@ export function resultScreen(
         'div',
         { class: 'stack' },
         next,
-        h(
-          'div',
-          { class: 'row choice' },
-          rematch,
-          !!replay && h('a', { class: 'button', href: linkTo({ replay }), target: '_blank' }, 'Watch replay'),
-        ),
+        h('div', { class: 'row choice' }, rematch, replayLink(replay)),
         rematchLine,
         feedback.element,
         button('quiet', () => actions.leave(), 'Go to the lobby'),

@@ -8,6 +8,10 @@ const SHOWN_MS = 30_000;
 /** The operator's latest announcement, over the board. The chat keeps it after that. */
 export function announcementBanner(room: Room): HTMLElement {
   const holder = h('div', { class: 'announcements', role: 'alert' });
+  // On an upright phone, a card makes room for it.
+  new ResizeObserver(() =>
+    holder.parentElement?.style.setProperty('--announcement-height', `${holder.offsetHeight}px`),
+  ).observe(holder);
   room.on('announcement', ({ text }) => {
     const dismiss = (): void => banner.remove();
     const banner = h(

@@ -119,7 +119,7 @@ export class MatchCard {
         isReady(room) && button('large', () => takeReadyBack(room), 'I’m not ready'),
         this.status,
         buttonRow(
-          isOver ? replayLink(room) : inviteButton(situation),
+          isOver ? replayLink(room.info.replay) : inviteButton(situation),
           isHost(room) && optionsButton(room, actions.connection, this.feedback),
           mayShuffle && button('', () => wish({ shuffle: true }), 'Shuffle teams'),
           mayForce && button('', () => this.feedback.attempt(() => room.start()), 'Start now'),

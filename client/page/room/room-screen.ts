@@ -17,6 +17,7 @@ import { announcementBanner } from './announcements.js';
 import { emoteBar } from './emotes.js';
 import { isHost } from './host-controls.js';
 import { Invitation } from './invitation.js';
+import { keepScoresOfTheDead } from './kept-scores.js';
 import { linkStatus } from './link-status.js';
 import { LookAhead } from './look-ahead.js';
 import { openMenu } from './menu/menu.js';
@@ -68,6 +69,7 @@ function keepScreenOn(room: Room, view: View, signal: AbortSignal): void {
 
 export function roomScreen(room: Room, actions: Actions, signal: AbortSignal, ready: boolean): HTMLElement {
   const timeline = new Timeline(room.state, 1000 / room.info.tickRate, () => room.moment().tick);
+  keepScoresOfTheDead(room, timeline, signal);
   const stage = new Stage(new View(timeline, room.spectator ? undefined : room.playerId), signal);
   followProfiles(room, stage);
   const invitation = new Invitation(room);

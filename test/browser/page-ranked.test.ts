@@ -3,8 +3,19 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { startLastingServer } from '../page/history.js';
 import { ARABIC_NAME, checkScreen, DEVICES, isInSight, LONG_NAME, press } from '../page/screens.js';
-import { board, button, createRoom, heading, keyOf, ownTag, stateWhere, useBrowser } from '../page/visit.js';
+import {
+  board,
+  button,
+  createRoom,
+  heading,
+  keyOf,
+  ownTag,
+  stateWhere,
+  ticks,
+  useBrowser,
+} from '../page/visit.js';
 import { hasChromium } from '../support/browser.js';
+import { cable } from '../support/cable.js';
 import { nextEvent, scratchFolder, sdkClient, startServer } from '../support/server.js';
 
 const visit = useBrowser();
@@ -46,6 +57,16 @@ async function searchedFor(page, seconds) {
     Date.now() - seconds * 1000,
   );
   await page.reload();
+}
+
+/** Waits for a result, and checks it at the size of each device. */
+async function checkResult(page, verdict, next) {
+  await page.getByRole('heading', { name: verdict, level: 1 }).waitFor({ timeout: 90_000 });
+  for (const { options } of DEVICES) {
+    await page.setViewportSize(options.viewport);
+    await checkScreen(page, verdict);
+    expect(await isInSight(button(page, next))).toBe(true);
+  }
 }
 
 describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, () => {
@@ -214,7 +235,7 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
     },
   );
 
-  test('five drawn rounds are a draw, and a rematch that one walks out of is called off', {
+  test('five drawn rounds are a draw, and a rematch that one walks out of is off', {
     tags: 'long',
   }, async () => {
     const { url } = await startServer();
@@ -225,15 +246,7 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
     await page.getByRole('timer').waitFor();
     // No one steers, and the starts are even.
     const rooms = await Promise.all(clients.map((client) => client.queue({ queue: 'doubles' })));
-    const look = async (verdict) => {
-      await page.getByRole('heading', { name: verdict, level: 1 }).waitFor({ timeout: 90_000 });
-      for (const { options } of DEVICES) {
-        await page.setViewportSize(options.viewport);
-        await checkScreen(page, verdict);
-        expect(await isInSight(button(page, 'Next match'))).toBe(true);
-      }
-    };
-    await look('Draw');
+    await checkResult(page, 'Draw', 'Next match');
     expect(await page.locator('.is-winner').count()).toBe(0);
 
     await press(page, 'Rematch');
@@ -241,10 +254,28 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
     await page.getByText('2 of 4 here').waitFor();
     await checkScreen(page, 'waiting for a doubles rematch');
     await second.leave();
-    await look('Called off');
+    await page.getByText('A player has left, so the rematch is off.').waitFor();
+    await button(page, 'Quick play').waitFor();
+  });
+
+  test('a duel that both lose their links to is called off', { tags: 'long' }, async () => {
+    const { url, direct, link } = await startLastingServer({ resumeSeconds: 5 });
+    const page = await visit(`${url}/?queue=duel`, UPRIGHT.options);
+    const rivalLink = await cable(Number(new URL(direct).port));
+    const rival = await (await sdkClient(rivalLink.url, { account: true })).queue({ queue: 'duel' });
+    const watcher = await (await sdkClient(direct)).join(rival.key, { spectate: true });
+    const ended = nextEvent(watcher, 'ended');
+    await board(page).waitFor();
+    // The seat that runs out first is gone, and only the other hears the result.
+    rivalLink.unplug();
+    await ticks(watcher, 4);
+    link.unplug();
+    expect(await ended).toMatchObject({ reason: 'called-off' });
+    link.plugIn();
+    await checkResult(page, 'Called off', 'Next opponent');
     expect(await button(page, 'Rematch').count()).toBe(0);
-    await press(page, 'Next match');
-    await heading(page, 'Finding players').waitFor();
+    await press(page, 'Next opponent');
+    await page.getByText('your rating is 1,000').waitFor();
   });
 
   test('a defeat by a bot moves no rating, and the bot takes a rematch', { tags: 'long' }, async () => {

@@ -2,15 +2,14 @@ import { linkTo, pageUrl } from '../address.js';
 import { type Child, h } from '../ui/dom.js';
 
 /** A card is built anew whenever someone gets ready, and need not ask again. */
-let latest: { id: string; isMissing: Promise<boolean> } | undefined;
+let found: string | undefined;
 
 /** A room names its replay before it is written, which a full disk may prevent. */
-function isMissing(id: string): Promise<boolean> {
-  if (latest?.id !== id) {
-    const answer = fetch(new URL(`api/replays/${id}`, pageUrl()), { method: 'HEAD' });
-    latest = { id, isMissing: answer.then(({ status }) => status === 404).catch(() => false) };
-  }
-  return latest.isMissing;
+async function isMissing(id: string): Promise<boolean> {
+  if (id === found) return false;
+  const answer = await fetch(new URL(`api/replays/${id}`, pageUrl()), { method: 'HEAD' }).catch(() => {});
+  if (answer?.ok) found = id;
+  return answer?.status === 404;
 }
 
 /** It opens in another tab, so that the player keeps their seat. */

@@ -37,7 +37,7 @@ export function openMenu(parts: RoomParts, lookAhead: LookAhead): void {
       hideKeyField(),
       !room.spectator && lookAhead.checkbox(),
     ),
-    replayLink(room),
+    replayLink(room.info.replay),
     // From a match, that would lose it without a warning.
     !room.info.match &&
       h(

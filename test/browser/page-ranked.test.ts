@@ -1,6 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { QUEUES } from '../../server/snake/queues.js';
 import { startLastingServer } from '../page/history.js';
 import { ARABIC_NAME, checkScreen, DEVICES, isInSight, LONG_NAME, press } from '../page/screens.js';
 import {
@@ -24,6 +25,15 @@ const OPPOSITE = { LEFT: 'RIGHT', RIGHT: 'LEFT', UP: 'DOWN', DOWN: 'UP' };
 const title = (page) => page.locator('.match-title').textContent();
 const sides = (page) => page.locator('.result-side').allTextContents();
 const timer = (page) => page.getByRole('timer').textContent();
+
+/** On a busy machine a page can take longer than the bots wait, and they would get the rivals' seats. */
+function keepBotsOut() {
+  const { botsAfter } = QUEUES.doubles;
+  QUEUES.doubles.botsAfter = 600;
+  onTestFinished(() => {
+    QUEUES.doubles.botsAfter = botsAfter;
+  });
+}
 
 /** Steers into the nearest wall in every round. */
 function playToLose(room) {
@@ -181,6 +191,7 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
     'two friends play doubles from their room and come back to it, on $name',
     { tags: 'long' },
     async ({ options }) => {
+      keepBotsOut();
       const { url, restart } = await startLastingServer();
       const host = await visit(url, options);
       await host.getByLabel('Your name').fill(LONG_NAME);
@@ -238,6 +249,7 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
   test('five drawn rounds are a draw, and a rematch that one walks out of is off', {
     tags: 'long',
   }, async () => {
+    keepBotsOut();
     const { url } = await startServer();
     const page = await visit(`${url}/?queue=doubles`, UPRIGHT.options);
     const clients = await Promise.all(

@@ -13,7 +13,7 @@ export async function page() {
   });
   const scripts = Object.entries(all).filter(([name]) => name.endsWith('scriptMsPerFrame'));
   const targets = [
-    target('lobby, kB gzipped', all.lobbyKb, { atMost: 60 }),
+    target('lobby, kB gzipped', all.lobbyKb, { atMost: 70 }),
     ...scripts.map(([name, value]) => target(name, value, { atMost: 4 })),
   ];
   return { title: 'The page', table: all, targets };

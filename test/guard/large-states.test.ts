@@ -180,14 +180,20 @@ describe.skipIf(!hasRedis)('through another node', () => {
     return { ...owner, clients, joinAll };
   }
 
-  test('members whose states together are more than Redis buffers each get theirs, and then their ticks', async () => {
-    const { draw, clients, joinAll } = await twoNodes({}, ['--client-output-buffer-limit', 'pubsub 8mb 0 0']);
-    await draw(MB);
+  test('members whose states together are more than Redis buffers each get theirs, and then their ticks', {
+    tags: 'long',
+  }, async () => {
+    // A quarter of what they get together, and enough for the pace to go on while Redis stalls for a second.
+    const { draw, clients, joinAll } = await twoNodes({}, [
+      '--client-output-buffer-limit',
+      'pubsub 16mb 0 0',
+    ]);
+    await draw(4 * MB);
     await joinAll();
     for (const client of clients) {
       await Promise.race([client.first('tick'), client.first('disconnect')]);
       const [first] = client.heard;
-      expect([first.event, first.value.map.length]).toEqual(['init setup', MB]);
+      expect([first.event, first.value.map?.length]).toEqual(['init setup', 4 * MB]);
       const { tick } = first.value;
       expect(decodePatches({ tick, map: '' })(client.all('tick')[0]).tick).toBe(tick + 1);
     }

@@ -92,7 +92,7 @@ describe.skipIf(!hasChromium)('what the page shows', { timeout: 90_000 }, () => 
     await expectNoKey(page, key);
   });
 
-  test('a double click acts once, whatever has come under the pointer', async () => {
+  test('a double click acts once, whatever has come under the pointer', { tags: 'long' }, async () => {
     const { url } = await startServer();
     const page = await visit(url);
     const key = keyOf(await createRoom(page));

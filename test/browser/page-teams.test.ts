@@ -32,7 +32,7 @@ const goInCircles = (room) =>
   });
 
 describe.skipIf(!hasChromium)('teams', { timeout: 90_000 }, () => {
-  test('are set up, picked, shuffled and taken away by keyboard', async () => {
+  test('are set up, picked, shuffled and taken away by keyboard', { tags: 'long' }, async () => {
     const { url } = await startServer();
     const page = await visit(url);
     const link = await createRoom(page, async () => {

@@ -13,7 +13,9 @@ test('/snakepit.js is at most 37 kB gzipped', async () => {
 describe.skipIf(!hasChromium)('/snakepit.js on a page of another origin', { timeout: 60_000 }, () => {
   const visit = useBrowser();
 
-  test('plays by polling behind a proxy that never answers the upgrade, resumes, and reads the replay', async () => {
+  test('plays by polling behind a proxy that never answers the upgrade, resumes, and reads the replay', {
+    tags: 'long',
+  }, async () => {
     const site = await startServer();
     const { port } = await startServer({ allowOrigin: site.url });
     const line = await cable(port);

@@ -60,7 +60,7 @@ describe.skipIf(!hasChromium)('the shooter', { timeout: 60_000 }, () => {
   });
   afterAll(() => browser.close());
 
-  it('shows each browser the other, who moves, shoots it down and reloads', async () => {
+  it('shows each browser the other, who moves, shoots it down and reloads', { tags: 'long' }, async () => {
     const { ada, bob, adaHero, bobHero, shots } = await startDuel();
     await expect.poll(() => scoresOn(ada)).toEqual(['Ada (you)0', `${MARKUP}0`]);
 

@@ -143,7 +143,7 @@ describe.skipIf(!hasChromium)('voice on the page', { timeout: 120_000 }, () => {
     expect(await page.evaluate(() => microphoneRequests)).toBe(0);
   });
 
-  it('lets a player with no microphone listen, and says why no one hears', async () => {
+  it('lets a player with no microphone listen, and says why no one hears', { tags: 'long' }, async () => {
     const { page } = await arrive();
     await page.evaluate(() => {
       window.testMicrophone = () =>

@@ -37,6 +37,7 @@ it.each([
 
 it.skipIf(!findProgram('turnserver'))(
   "relays behind NAT for credentials made from the nodes' secret, and no others",
+  { tags: 'long' },
   async () => {
     const folder = deployCopy();
     const secretFile = join(folder, 'secrets/turn_secret');

@@ -156,7 +156,7 @@ describe.skipIf(!hasChromium)('the card game in a browser', { timeout: 90_000 },
     await page.getByText('The others have left. You won!').waitFor();
   });
 
-  it('gives one who is alone a game against a bot', async () => {
+  it('gives one who is alone a game against a bot', { tags: 'long' }, async () => {
     const page = await visit(`${(await serveExample('serve.js')).url}/cards.html`);
     await button(page, 'Add a bot').click();
     await button(page, 'Ready').click();

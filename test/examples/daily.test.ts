@@ -23,7 +23,7 @@ test('a move that is a day late loses', () => {
 describe.skipIf(!hasChromium)('in a browser', () => {
   const chromium = useChromium();
 
-  test('two play to the end, one of them by way of the list of games', async () => {
+  test('two play to the end, one of them by way of the list of games', { tags: 'long' }, async () => {
     const { url } = await serveExample('daily-server.js', { DATA_DIR: scratchFolder() });
     const ada = await openPage(chromium.browser, url);
     await ada.getByRole('button', { name: 'New game' }).click();

@@ -73,7 +73,7 @@ describe('pong on the test kit', () => {
   });
 });
 
-it('plays a match through a real server, as a plugin', async () => {
+it('plays a match through a real server, as a plugin', { tags: 'long' }, async () => {
   const { url } = await startNode(['--plugin', 'examples/pong.js']);
   const [ada, bob] = [await sdkClient(url), await sdkClient(url)];
   await expect(ada.create({ game: 'pong', points: 0 })).rejects.toThrow(/points/);

@@ -205,6 +205,15 @@ describe.skipIf(!hasRedis)('through another node', () => {
     const { server, key, draw, clients, joinAll } = await twoNodes({ maxQueuedBytes: 20_000 });
     await draw(2 * MB);
     const left = new Promise((resolve) => server.on('leave', resolve));
+    // All are let in at once. Joins that a busy machine spreads out would never outrun the pace.
+    const atDoor = [];
+    server.on(
+      'join',
+      () =>
+        new Promise((enter) => {
+          if (atDoor.push(enter) === clients.length) for (const letIn of atDoor) letIn(undefined);
+        }),
+    );
     server.on('joined', () => server.publish(key, 'news', 'x'.repeat(15_000)));
     await joinAll();
     expect(await Promise.race(clients.map((client) => client.first('removed')))).toMatchObject({

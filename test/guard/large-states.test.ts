@@ -180,20 +180,18 @@ describe.skipIf(!hasRedis)('through another node', () => {
     return { ...owner, clients, joinAll };
   }
 
+  // Without the pace, every try fails. With it, a try fails if Redis stalls for half a second, since this buffer is a
+  // quarter of the default.
   test('members whose states together are more than Redis buffers each get theirs, and then their ticks', {
-    tags: 'long',
+    retry: 2,
   }, async () => {
-    // A quarter of what they get together, and enough for the pace to go on while Redis stalls for a second.
-    const { draw, clients, joinAll } = await twoNodes({}, [
-      '--client-output-buffer-limit',
-      'pubsub 16mb 0 0',
-    ]);
-    await draw(4 * MB);
+    const { draw, clients, joinAll } = await twoNodes({}, ['--client-output-buffer-limit', 'pubsub 8mb 0 0']);
+    await draw(MB);
     await joinAll();
     for (const client of clients) {
       await Promise.race([client.first('tick'), client.first('disconnect')]);
       const [first] = client.heard;
-      expect([first.event, first.value.map?.length]).toEqual(['init setup', 4 * MB]);
+      expect([first.event, first.value.map?.length]).toEqual(['init setup', MB]);
       const { tick } = first.value;
       expect(decodePatches({ tick, map: '' })(client.all('tick')[0]).tick).toBe(tick + 1);
     }

@@ -151,7 +151,8 @@ describe.skipIf(!hasChromium)("the page's account", { timeout: 120_000 }, () => 
     'has a life on the board after a reload, a leave and a restart, on $name',
     { tags: 'long' },
     async ({ options }) => {
-      const { url, restart } = await startLastingServer();
+      // A snake that meets a bot on an apple eats and dies in one tick, and no state shows that last point.
+      const { url, restart } = await startLastingServer({ maxBots: 0 });
       const page = await visit(url, options);
       await playInTwoClicks(page);
       const watcher = await (await sdkClient(url)).join(keyOf(page.url()), { spectate: true });

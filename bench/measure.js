@@ -3,50 +3,80 @@ import { Tally } from '../dist/server/loadtest/tally.js';
 
 export const WORK = { players: 800, roomSize: 8, tickRate: 15 };
 /** V8 is still compiling five seconds after the players have joined, so the warm-up is longer. */
-export const settings = { runs: 3, seconds: 8, warmUpSeconds: 12 };
+export const settings = { runs: 3, seconds: 8, warmUpSeconds: 12, sdkPlayers: 200 };
 
 /**
- * One run in a fresh process: join, warm up, measure. `during` gets the players and may return a function that
- * stops it; `sample` is read before and after.
+ * One run of several servers at once, each in a fresh process: join, warm up, measure. Whatever slows the machine slows
+ * them all. A side is `{ contender, work, options, during, sample }`. `during` gets the players and may return a
+ * function that stops it; `sample` gets the server and the players, and is read before and after.
  */
-export async function measure(contender, work, { options, during, sample, seconds = settings.seconds } = {}) {
-  const server = await contender.start(work);
+export async function measureTogether(sides, times) {
+  const { seconds, warmUpSeconds } = { ...settings, ...times };
+  const runs = sides.map((side) => ({ ...side, tally: new Tally(1000 / side.work.tickRate) }));
+  const each = (job) => Promise.all(runs.map(job));
   try {
-    const idle = await server.probe('memory');
-    const tally = new Tally(1000 / work.tickRate);
-    const players = await contender.gather(server, work, tally, options);
-    const stop = during?.(players, server);
-    await delay(settings.warmUpSeconds * 1000);
-    const before = await sample?.(server);
-    const start = await server.probe();
-    tally.restart();
+    await each(async (run) => {
+      run.server = await run.contender.start(run.work);
+      run.idle = await run.server.probe('memory');
+    });
+    await each(async (run) => {
+      run.players = await run.contender.gather(run.server, run.work, run.tally, run.options);
+      run.stop = run.during?.(run.players, run.server);
+    });
+    await delay(warmUpSeconds * 1000);
+    await each(async (run) => {
+      run.before = await run.sample?.(run.server, run.players);
+    });
+    await each(async (run) => {
+      run.start = await run.server.probe();
+      run.tally.restart();
+    });
     await delay(seconds * 1000);
-    const figures = tally.figures();
-    const end = await server.probe();
-    const after = await sample?.(server);
-    stop?.();
-    const loaded = await server.probe('memory');
-    const cpuMicros = end.cpuMicros - start.cpuMicros;
-    return {
-      ...figures,
-      before,
-      after,
-      cpuMicros,
-      serverLoad: cpuMicros / 1e6 / figures.seconds,
-      cpu: cpuMicros / figures.ticks,
-      kernelCpu: (end.systemMicros - start.systemMicros) / figures.ticks,
-      heapKb: (loaded.heap - idle.heap) / work.players / 1000,
-      rssKb: (loaded.rss - idle.rss) / work.players / 1000,
-      refused: Object.values(figures.refusals).reduce((sum, count) => sum + count, 0),
-    };
+    await each(async (run) => {
+      run.figures = run.tally.figures();
+      run.end = await run.server.probe();
+    });
+    return await each(async (run) => {
+      run.after = await run.sample?.(run.server, run.players);
+      run.stop?.();
+      return resultOf(run, await run.server.probe('memory'));
+    });
   } finally {
-    await server.finish();
+    await each(({ server }) => server?.finish());
     // The crowd's sockets close before the next run begins.
     await delay(300);
   }
 }
 
+function resultOf({ work, figures, before, after, idle, start, end }, loaded) {
+  const cpuMicros = end.cpuMicros - start.cpuMicros;
+  return {
+    ...figures,
+    before,
+    after,
+    cpuMicros,
+    serverLoad: cpuMicros / 1e6 / figures.seconds,
+    cpu: cpuMicros / figures.ticks,
+    kernelCpu: (end.systemMicros - start.systemMicros) / figures.ticks,
+    heapKb: (loaded.heap - idle.heap) / work.players / 1000,
+    rssKb: (loaded.rss - idle.rss) / work.players / 1000,
+    refused: Object.values(figures.refusals).reduce((sum, count) => sum + count, 0),
+  };
+}
+
+/** One run of one server. */
+export async function measure(contender, work, { seconds = settings.seconds, ...side } = {}) {
+  const [result] = await measureTogether([{ contender, work, ...side }], { seconds });
+  return result;
+}
+
 export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+
+/** The median of each figure. */
+export const medians = (rows) =>
+  Object.fromEntries(
+    Object.keys(rows[0]).map((figure) => [figure, round(median(rows.map((row) => row[figure])))]),
+  );
 
 /** Runs the cases in turn, several times over, and gives the median of each figure for each case. */
 export async function interleave(cases, runs = settings.runs) {
@@ -57,11 +87,7 @@ export async function interleave(cases, runs = settings.runs) {
       results[name].push(await runCase());
     }
   }
-  const mediansOf = (rows) =>
-    Object.fromEntries(
-      Object.keys(rows[0]).map((figure) => [figure, round(median(rows.map((row) => row[figure])))]),
-    );
-  return Object.fromEntries(Object.entries(results).map(([name, rows]) => [name, mediansOf(rows)]));
+  return Object.fromEntries(Object.entries(results).map(([name, rows]) => [name, medians(rows)]));
 }
 
 export const round = (value) => Number(value.toPrecision(value >= 100 && value < 1000 ? 3 : 4));

@@ -11,8 +11,15 @@ import { settings, WORK } from './measure.js';
 const SECTIONS = {
   'rooms-of-8': ['ticks', 'roomsOf8'],
   'rooms-of-32': ['ticks', 'roomsOf32'],
-  'blobs-all': ['blobs', 'blobsAll'],
-  'blobs-near': ['blobs', 'blobsNear'],
+  'snake-sdk': ['side-by-side', 'snake'],
+  'blobs-all': ['side-by-side', 'blobsAll'],
+  'blobs-near': ['side-by-side', 'blobsNear'],
+  'blobs-mapped': ['side-by-side', 'blobsMapped'],
+  'blobs-sight': ['side-by-side', 'blobsSight'],
+  'view-or-client': ['side-by-side', 'viewOrClient'],
+  'still-items': ['side-by-side', 'stillItems'],
+  'big-world': ['big-room', 'bigWorld'],
+  encode: ['encode', 'encode'],
   apply: ['apply', 'apply'],
   diff: ['diff', 'diffScaling'],
   'waiting-rooms': ['waiting-rooms', 'waitingRooms'],
@@ -54,6 +61,7 @@ const { values, positionals } = parseArgs({
 for (const name of ['runs', 'seconds']) settings[name] = Number(values[name] ?? settings[name]);
 settings.warmUpSeconds = Number(values['warm-up'] ?? settings.warmUpSeconds);
 WORK.players = Number(values.players ?? WORK.players);
+settings.sdkPlayers = Number(values.players ?? settings.sdkPlayers);
 if (
   positionals.some((name) => !Object.hasOwn(SECTIONS, name)) ||
   !(settings.runs >= 1 && settings.seconds > 0 && settings.warmUpSeconds >= 0 && WORK.players >= 1)

@@ -1,6 +1,17 @@
 // The blobs' state for Colyseus: the rules run on plain objects, which are copied into 16-bit fields.
 import { StateView, schema, t } from '@colyseus/schema';
-import { addBlob, createWorld, PELLETS, removeBlob, STEPS_PER_UNIT, sees, step } from './rules.js';
+import {
+  addBlob,
+  createWorld,
+  indexOf,
+  PELLETS,
+  removeBlob,
+  SIGHT,
+  SPEED,
+  STEPS_PER_UNIT,
+  sees,
+  step,
+} from './rules.js';
 
 const Blob = schema({ name: t.string(), x: t.uint16(), y: t.uint16(), mass: t.uint16() }, 'Blob');
 const Pellet = schema({ x: t.uint16(), y: t.uint16() }, 'Pellet');
@@ -34,7 +45,12 @@ export class MirroredWorld {
     const blob = this.world.blobs.at(-1);
     const mirror = place(new Blob({ name, mass: blob.mass }), blob);
     this.state.blobs.set(id, mirror);
-    const sight = this.isNear && { view: new StateView(), seesPellet: new Uint8Array(PELLETS), seesBlob: [] };
+    const sight = this.isNear && {
+      view: new StateView(),
+      seesPellet: new Uint8Array(PELLETS),
+      seesBlob: [],
+      isNew: true,
+    };
     this.players.push({ blob, mirror, ...sight });
     return sight ? sight.view : undefined;
   }
@@ -48,13 +64,32 @@ export class MirroredWorld {
   }
 
   step() {
-    step(this.world, (pellet) => place(this.pellets[pellet.id], pellet));
-    for (const { blob, mirror } of this.players) place(mirror, blob).mass = blob.mass;
-    if (this.isNear) for (const player of this.players) this.look(player);
+    const { world, pellets, players } = this;
+    const eaten = [];
+    step(world, (index) => eaten.push(index));
+    for (const index of eaten) place(pellets[index], world.pellets[index]);
+    for (const { blob, mirror } of players) place(mirror, blob).mass = blob.mass;
+    if (this.isNear) for (const player of players) this.look(player, eaten);
+  }
+
+  /** The pellets that may have entered or left a player's sight: the eaten ones, and those along its four edges. */
+  suspects(player, eaten) {
+    if (player.isNew) {
+      player.isNew = false;
+      return [...this.pellets.keys()];
+    }
+    const { grid } = indexOf(this.world);
+    const { x, y } = player.blob;
+    const found = eaten.slice();
+    grid.collect(x - SIGHT, y, SPEED, SIGHT + SPEED, found);
+    grid.collect(x + SIGHT, y, SPEED, SIGHT + SPEED, found);
+    grid.collect(x, y - SIGHT, SIGHT + SPEED, SPEED, found);
+    return grid.collect(x, y + SIGHT, SIGHT + SPEED, SPEED, found);
   }
 
   /** Flags of our own spare the view a call for each thing that stays in or out of sight. */
-  look({ blob, view, seesBlob, seesPellet }) {
+  look(player, eaten) {
+    const { blob, view, seesBlob, seesPellet } = player;
     const { players, pellets, world } = this;
     for (let index = 0; index < players.length; index++) {
       const isSeen = sees(blob, players[index].blob);
@@ -63,7 +98,7 @@ export class MirroredWorld {
       if (isSeen) view.add(players[index].mirror);
       else view.remove(players[index].mirror);
     }
-    for (let index = 0; index < PELLETS; index++) {
+    for (const index of this.suspects(player, eaten)) {
       const isSeen = sees(blob, world.pellets[index]);
       if (isSeen === (seesPellet[index] === 1)) continue;
       seesPellet[index] = isSeen ? 1 : 0;

@@ -1,5 +1,15 @@
 // The blobs as Snakepit games, written as a programmer would write them. The default export is a plugin.
-import { addBlob, createWorld, removeBlob, STEPS_PER_UNIT, sees, steer, step } from './rules.js';
+import {
+  addBlob,
+  blobOf,
+  createWorld,
+  removeBlob,
+  SIGHT,
+  STEPS_PER_UNIT,
+  sees,
+  steer,
+  step,
+} from './rules.js';
 
 const blobs = {
   precision: 1 / STEPS_PER_UNIT,
@@ -10,21 +20,53 @@ const blobs = {
   step: (world) => step(world),
 };
 
-export const games = {
-  all: { ...blobs, name: 'all', view: ({ blobs, pellets }) => ({ blobs, pellets }) },
-  near: {
-    ...blobs,
-    name: 'near',
-    viewFor({ blobs, pellets }, id) {
-      const own = blobs.find((blob) => blob.id === id);
-      if (!own) return {};
-      return {
-        blobs: blobs.filter((blob) => sees(own, blob)),
-        pellets: pellets.filter((pellet) => sees(own, pellet)),
-      };
+const everything = ({ blobs, pellets }) => ({ blobs, pellets });
+
+function near(world, id) {
+  const own = blobOf(world, id);
+  if (!own) return { blobs: [], pellets: [] };
+  return {
+    blobs: world.blobs.filter((blob) => sees(own, blob)),
+    pellets: world.pellets.filter((pellet) => sees(own, pellet)),
+  };
+}
+
+const withSight = (size) => ({
+  setup: ({ seed }) => createWorld(seed, size),
+  view: everything,
+  sight: {
+    lists: ['blobs', 'pellets'],
+    of(world, id) {
+      const own = blobOf(world, id);
+      return own ? { x: own.x, y: own.y, range: SIGHT } : null;
     },
   },
+});
+
+const kinds = {
+  all: { view: everything },
+  near: { viewFor: near },
+  // What `near` shows, in the form that is hardest to diff: blobs made anew for each member, and pellets with no id.
+  mapped: {
+    setup: ({ seed }) => createWorld(seed, { hasIds: false }),
+    join(world, { id, name }) {
+      addBlob(world, id, name);
+      blobOf(world, id).secret = 0;
+    },
+    viewFor(world, id) {
+      const { blobs, pellets } = near(world, id);
+      return { blobs: blobs.map(({ id, name, x, y, mass }) => ({ id, name, x, y, mass })), pellets };
+    },
+  },
+  sight: withSight(),
+  'far-land': withSight({ farArea: 9 }),
+  wide: withSight({ area: 10 }),
+  huge: withSight({ area: 20 }),
 };
+
+export const games = Object.fromEntries(
+  Object.entries(kinds).map(([name, kind]) => [name, { ...blobs, name, ...kind }]),
+);
 
 export default function registerBlobs(server) {
   for (const game of Object.values(games)) server.register(game);

@@ -13,6 +13,7 @@ import { cpuMicrosOf, interleave, target } from '../measure.js';
 
 const TICKS = 2000;
 const PLAYERS = 50;
+const KINDS = ['all', 'near'];
 
 Encoder.BUFFER_SIZE = 64 * 1024;
 
@@ -88,7 +89,7 @@ function readersOf(kind, { base, schemaBase, wholes, frames, patches }) {
 
 export async function apply() {
   const table = {};
-  for (const kind of Object.keys(games)) {
+  for (const kind of KINDS) {
     const readers = readersOf(kind, record(kind));
     for (const [name, read] of Object.entries(readers))
       assert.deepEqual(read(), readers['JSON.parse'](), `${name} ends in another state.`);
@@ -99,7 +100,7 @@ export async function apply() {
     for (const [name, { micros }] of Object.entries(await interleave(Object.fromEntries(cases))))
       table[name] = { ...table[name], [kind]: micros };
   }
-  const targets = Object.keys(games).map((kind) =>
+  const targets = KINDS.map((kind) =>
     target(
       `"${kind}", with the copy, against JSON.parse`,
       table["Snakepit, with a listener's copy"][kind] / table['JSON.parse'][kind],

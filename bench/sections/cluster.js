@@ -1,34 +1,19 @@
-import { connect } from '../../dist/client/sdk/index.js';
 import { nextRandom, seedRandom } from '../../dist/server/game/random.js';
-import { arenaFor, Crowd, fillRooms } from '../../dist/server/loadtest/crowd.js';
-import { Habits } from '../../dist/server/loadtest/habits.js';
+import { Crowd } from '../../dist/server/loadtest/crowd.js';
 import { startCluster, startPrimary, steadyPort } from '../../scripts/redis-setups.js';
 import { contenders } from '../contenders.js';
 import { interleave, measure, target, WORK } from '../measure.js';
 import { startSnakepit } from '../processes.js';
+import { sdkSnakes } from '../sdk-crowds.js';
 
 const NODES = 3;
 const sum = (values) => values.reduce((all, value) => all + value, 0);
 const atRandom = (index) => Math.floor(nextRandom(seedRandom(index)) * NODES);
 
-/** Real SDK clients, which the simulated players are not: only the SDK moves to its room's node. */
-function gatherSdkClients(clients, urlOf, work, tally) {
-  return fillRooms(work, async (index, key) => {
-    const client = await connect(urlOf(index));
-    clients.push(client);
-    const room = await (key ? client.join(key) : client.create(arenaFor(work)));
-    const habits = new Habits(tally, index);
-    room.on('die', () => room.ready());
-    room.on('tick', () => {
-      const turn = habits.onTick();
-      if (turn) room.change(turn);
-    });
-    room.ready();
-    return room.key;
-  });
-}
-
-/** Several nodes as one contender, whose CPU is the sum of theirs. `nodeOf` says where each player arrives. */
+/**
+ * Several nodes as one contender, whose CPU is the sum of theirs. `nodeOf` says where each player arrives. Only an SDK
+ * client moves to its room's node.
+ */
 function cluster(size, nodeOf, { startRedis = startPrimary, withSdk = false, withNodeUrl = false } = {}) {
   const startNode = async ({ url }) => {
     const port = await steadyPort();
@@ -64,7 +49,7 @@ function cluster(size, nodeOf, { startRedis = startPrimary, withSdk = false, wit
     },
     gather: ({ nodes, clients }, work, tally) =>
       withSdk
-        ? gatherSdkClients(clients, (index) => nodes[nodeOf(index)].url, work, tally)
+        ? sdkSnakes.Snakepit.gather({ clients, urlOf: (index) => nodes[nodeOf(index)].url }, work, tally)
         : new Crowd(tally, (index) => nodes[nodeOf(index)]).gather({ ...work, frames: 'delta' }),
   };
 }

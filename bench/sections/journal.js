@@ -1,9 +1,7 @@
-import { join } from 'node:path';
 import { Crowd } from '../../dist/server/loadtest/crowd.js';
-import { root } from '../../scripts/project.js';
+import { BLOBS, bareCrowds, optionsFor, PLUGIN } from '../blobs/crowds.js';
 import { interleave, measure, target, WORK } from '../measure.js';
 import { startSnakepit } from '../processes.js';
-import { BLOBS, servers } from './blobs.js';
 
 const games = {
   snake: {
@@ -13,9 +11,9 @@ const games = {
   },
   blobs: {
     work: BLOBS,
-    flags: ['--plugin', join(root, 'bench/blobs/snakepit.js')],
-    gather: servers.Snakepit.gather,
-    options: { game: 'all', maxPlayers: BLOBS.roomSize, tickRate: BLOBS.tickRate },
+    flags: PLUGIN,
+    gather: bareCrowds.Snakepit.gather,
+    options: optionsFor('all', BLOBS),
   },
 };
 

@@ -2,11 +2,9 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
-import { Tally } from '../../dist/server/loadtest/tally.js';
 import { root } from '../../scripts/project.js';
 import { contenders } from '../contenders.js';
-import { median, round, settings, target, WORK } from '../measure.js';
+import { measureTogether, median, round, settings, target, WORK } from '../measure.js';
 import { scratch, startSnakepit } from '../processes.js';
 
 const RELEASE = '454fbe9';
@@ -29,25 +27,11 @@ function buildRelease() {
  */
 export async function runTogether(starters) {
   const work = { ...WORK, players: WORK.players / 2 };
-  const sides = await Promise.all(
-    starters.map(async (start) => {
-      const server = await start();
-      const tally = new Tally(1000 / work.tickRate);
-      await contenders.Snakepit.gather(server, work, tally);
-      return { server, tally };
-    }),
+  const runs = await measureTogether(
+    starters.map((start) => ({ contender: { ...contenders.Snakepit, start }, work })),
+    { warmUpSeconds: 2 * settings.warmUpSeconds, seconds: 2 * settings.seconds },
   );
-  await delay(2 * settings.warmUpSeconds * 1000);
-  const starts = await Promise.all(sides.map(({ server }) => server.probe()));
-  for (const { tally } of sides) tally.restart();
-  await delay(2 * settings.seconds * 1000);
-  const figures = sides.map(({ tally }) => tally.figures());
-  const ends = await Promise.all(sides.map(({ server }) => server.probe()));
-  await Promise.all(sides.map(({ server }) => server.finish()));
-  return figures.map(({ ticks, bytesDown, bytesUp }, side) => ({
-    cpuMicros: (ends[side].cpuMicros - starts[side].cpuMicros) / ticks,
-    bytes: bytesDown + bytesUp,
-  }));
+  return runs.map(({ cpu, bytesDown, bytesUp }) => ({ cpuMicros: cpu, bytes: bytesDown + bytesUp }));
 }
 
 export async function againstRelease() {

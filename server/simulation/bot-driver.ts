@@ -1,6 +1,7 @@
 import { SnakepitError } from '../../shared/errors.js';
 import type { NewBot } from '../game/context.js';
 import { toJson } from '../game/plain-json.js';
+import { GameStopped } from '../watchdog/calls.js';
 import type { Arrival, BotSeating, GameCommand } from './commands.js';
 import type { Simulation } from './simulation.js';
 
@@ -94,6 +95,7 @@ export class BotDriver {
         const input = simulation.askBot(playerId, view, JSON.parse(options));
         if (input !== undefined) moves.set(playerId, input);
       } catch (error) {
+        if (error instanceof GameStopped) throw error;
         round = 'failed';
         table.failed('bot', error);
       }

@@ -4,6 +4,7 @@ import type { GameContext, InputContext, StepContext } from '../game/context.js'
 import type { Game, GameSetup } from '../game/game.js';
 import { fieldsOf, throughJson, toJson } from '../game/plain-json.js';
 import { isNewState } from '../game/slips.js';
+import { CallWatch, GameStopped } from '../watchdog/calls.js';
 import { BotMinds, type SavedBots } from './bot-minds.js';
 import {
   type BotSeating,
@@ -70,6 +71,8 @@ export class Simulation {
     readonly game: Game,
     public tickRate: number,
     private readonly onPromise?: OnPromise,
+    /** Every call of the game's code goes through it. */
+    readonly watch = new CallWatch(game.name),
   ) {
     const nextBotId = (): string =>
       this.bots.nextId(this.asked.filter(({ type }) => type === 'addBot').length);
@@ -81,21 +84,22 @@ export class Simulation {
     game: Game,
     { options, tickRate, maxPlayers, seed, match, quickPlay, rematch }: GameSetup<object>,
     onPromise?: OnPromise,
+    watch?: CallWatch,
   ): Simulation {
-    const simulation = new Simulation(game, tickRate, onPromise);
+    const simulation = new Simulation(game, tickRate, onPromise, watch);
     simulation.bots = BotMinds.start(seed);
     const setup: GameSetup<object> = { options, tickRate, maxPlayers, seed };
     if (rematch) setup.rematch = { ...rematch };
     if (quickPlay) setup.quickPlay = true;
     if (match) setup.match = { queue: match.queue, teams: [...match.teams] };
-    simulation.state = simulation.returned('setup', game.setup(setup));
+    simulation.state = simulation.read('setup', () => game.setup(setup));
     return simulation;
   }
 
   /** It shares the live state's objects, so encode it at once. */
   save(): SavedSimulation {
     const { tick, ending, details } = this;
-    const state = saveState(this.game, this.state);
+    const state = saveState(this.game, this.state, this.watch);
     const bots = this.game.bot || this.bots.saved.hasSeated ? this.bots.saved : undefined;
     return {
       tick,
@@ -114,7 +118,7 @@ export class Simulation {
       ending,
       details,
       isLocked: isGameLocked,
-      state: loadState(this.game, state),
+      state: loadState(this.game, state, this.watch),
     });
     this.asked.length = this.effects.length = this.seatings.length = 0;
     this.bots = BotMinds.load(bots);
@@ -149,7 +153,9 @@ export class Simulation {
 
   /** Asks the remote players, once a tick. Undefined when the next step need not wait for them. */
   askRemotePlayers(): Promise<void> | undefined {
-    return this.ending ? undefined : this.remote?.ask(this.state);
+    const { remote } = this;
+    if (this.ending || !remote) return undefined;
+    return this.watch.run('remotePlayers.ask', () => remote.ask(this.state));
   }
 
   /** Gives up any question to the remote players. The next step asks again. */
@@ -158,7 +164,7 @@ export class Simulation {
   }
 
   async dismissRemotePlayers(): Promise<void> {
-    await this.game.remotePlayers?.dismiss?.(this.state);
+    await this.watch.run('remotePlayers.dismiss', () => this.game.remotePlayers?.dismiss?.(this.state));
   }
 
   /** With `answer`, that stands in for the remote players. */
@@ -178,15 +184,17 @@ export class Simulation {
   private playStep(woke: boolean, pausedSeconds: number, answer?: (state: unknown) => void): void {
     if (this.ending) return;
     for (const input of this.held?.take(this.tick + 1) ?? []) this.applyHeld(input);
-    if (answer && this.witness) this.witness.answers(answer);
-    else answer?.(this.state);
+    if (answer)
+      this.watch.run('remotePlayers.ask', () =>
+        this.witness ? this.witness.answers(answer) : answer(this.state),
+      );
     if (this.ending && this.game.customFrames) return;
     this.tick += 1;
     if (this.ending) return;
     const context = this.context<StepContext>();
     context.woke = woke;
     context.pausedSeconds = pausedSeconds;
-    this.changed('step', this.game.step?.(this.state, context));
+    this.change('step', () => this.game.step?.(this.state, context));
     this.acceptAsked();
   }
 
@@ -200,14 +208,14 @@ export class Simulation {
   /** What all members see. */
   view(): { tick: number } {
     const { game, state, tick } = this;
-    const common = game.view ? this.returned('view', game.view(state)) : game.viewFor ? undefined : state;
+    const common = game.view ? this.read('view', () => game.view?.(state)) : game.viewFor ? undefined : state;
     // First among the keys, and never the game's own. A spread, unlike an assignment, keeps a key named __proto__.
     return Object.assign({ tick, ...fieldsOf(common) }, { tick });
   }
 
   /** What one member alone sees. */
   viewFor(playerId: string | null): object | undefined {
-    const own = fieldsOf(this.returned('viewFor', this.game.viewFor?.(this.state, playerId)));
+    const own = fieldsOf(this.read('viewFor', () => this.game.viewFor?.(this.state, playerId)));
     return own && 'tick' in own ? { ...own, tick: this.tick } : own;
   }
 
@@ -222,7 +230,7 @@ export class Simulation {
   /** The input that the game's `bot` chooses for a seat that it plays, as it would come over a link. */
   askBot(playerId: string, view: { tick: number }, options: object): unknown {
     return this.bots.think(playerId, (mind) => {
-      const input = this.game.bot?.(view, playerId, { ...mind, options });
+      const input = this.watch.run('bot', () => this.game.bot?.(view, playerId, { ...mind, options }));
       if (!isPromise(input)) return input === undefined ? undefined : throughJson(input);
       input.then(undefined, () => {});
       throw new TypeError('bot must be synchronous.');
@@ -230,11 +238,11 @@ export class Simulation {
   }
 
   customFrame(): string {
-    return this.returned('customFrames', this.game.customFrames?.(this.state)) ?? '';
+    return this.read('customFrames', () => this.game.customFrames?.(this.state)) ?? '';
   }
 
   replayEpisode(): number | undefined {
-    return this.returned('replayEpisode', this.game.replayEpisode?.(this.state));
+    return this.read('replayEpisode', () => this.game.replayEpisode?.(this.state));
   }
 
   /** False if it was an input that now waits for its tick. */
@@ -242,12 +250,14 @@ export class Simulation {
     try {
       if (this.ending) throw new SnakepitError('room-closed', 'The game has ended.');
       if (command.type === 'input' && this.hold(command)) return false;
-      const result = this.changed(command.type, this.call(command));
+      const result = this.change(command.type, () => this.call(command));
       // Its verdict would come too late, and letting everyone in is the worse mistake.
       if (command.type === 'admit' && isPromise(result)) throw new TypeError('admit must be synchronous.');
     } catch (error) {
       this.asked.length = 0;
-      throw MAY_REFUSE.has(command.type) ? new Refused(command.type, error) : error;
+      throw MAY_REFUSE.has(command.type) && !(error instanceof GameStopped)
+        ? new Refused(command.type, error)
+        : error;
     }
     if (command.type === 'configure') this.tickRate = command.setup.tickRate;
     this.acceptAsked();
@@ -339,6 +349,7 @@ export class Simulation {
     try {
       this.attempt({ type: 'input', playerId, input, seenTick, isHost });
     } catch (refused) {
+      if (refused instanceof GameStopped) throw refused;
       this.effects.push({ type: 'refused', playerId, refused: refused as Refused });
     }
   }
@@ -365,12 +376,14 @@ export class Simulation {
   }
 
   /** For a function that changes the state in place. */
-  private changed(name: string, result: unknown): unknown {
+  private change(name: string, call: () => unknown): unknown {
+    const result = this.read(name, call);
     if (isNewState(result, this.state)) this.stateReturnedBy = name;
-    return this.returned(name, result);
+    return result;
   }
 
-  private returned<Result>(name: string, result: Result): Result {
+  private read<Result>(name: string, call: () => Result): Result {
+    const result = this.watch.run(name, call);
     if (isPromise(result)) this.onPromise?.(name, result);
     return result;
   }

@@ -3,7 +3,7 @@ import { Tally } from '../dist/server/loadtest/tally.js';
 
 export const WORK = { players: 800, roomSize: 8, tickRate: 15 };
 /** V8 is still compiling five seconds after the players have joined, so the warm-up is longer. */
-export const settings = { runs: 3, seconds: 8, warmUpSeconds: 12, sdkPlayers: 200 };
+export const settings = { runs: 3, seconds: 8, warmUpSeconds: 12 };
 
 /**
  * One run of several servers at once, each in a fresh process: join, warm up, measure. Whatever slows the machine slows

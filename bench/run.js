@@ -61,7 +61,7 @@ const { values, positionals } = parseArgs({
 for (const name of ['runs', 'seconds']) settings[name] = Number(values[name] ?? settings[name]);
 settings.warmUpSeconds = Number(values['warm-up'] ?? settings.warmUpSeconds);
 WORK.players = Number(values.players ?? WORK.players);
-settings.sdkPlayers = Number(values.players ?? settings.sdkPlayers);
+if (values.players) settings.sdkPlayers = WORK.players;
 if (
   positionals.some((name) => !Object.hasOwn(SECTIONS, name)) ||
   !(settings.runs >= 1 && settings.seconds > 0 && settings.warmUpSeconds >= 0 && WORK.players >= 1)

@@ -4,11 +4,14 @@ import { BLOBS, bareCrowds, itemsSeen, optionsFor, sdkCrowds } from '../blobs/cr
 import { measureTogether, medians, settings, target, WORK } from '../measure.js';
 import { sdkSnakes } from '../sdk-crowds.js';
 
-const players = settings.sdkPlayers;
+/** On each server. One process decodes for all the servers of a run, and more would fill its core. */
+const PLAYERS = { snake: 200, near: 150, all: 100, stillItems: 100 };
+const playersFor = (kind) => settings.sdkPlayers ?? PLAYERS[kind];
 
 function rowOf(run, { work }) {
   assert(run.refused === 0 && run.lostLinks === 0, 'Some players were refused or cut off.');
   return {
+    players: work.players,
     cpuMicros: run.cpu,
     inKernel: run.kernelCpu,
     bytesDown: run.bytesDown,
@@ -49,7 +52,7 @@ function keptUp(table) {
   ];
 }
 
-function blobsSide(crowds, name, game) {
+function blobsSide(crowds, name, game, players) {
   const work = { ...BLOBS, players };
   const sample = crowds === sdkCrowds ? (_server, rooms) => itemsSeen(name, game, rooms) : undefined;
   return { contender: crowds[name], work, options: optionsFor(game, work), sample };
@@ -61,9 +64,10 @@ const tables = {};
 /** A schema always leaves out what it doesn't name, so Colyseus has one form of a view of what is near. */
 function blobsTable(game, crowds = sdkCrowds) {
   const key = `${game} ${crowds === sdkCrowds}`;
+  const kind = game === 'all' ? 'all' : 'near';
   tables[key] ??= sideBySide({
-    Snakepit: blobsSide(crowds, 'Snakepit', game),
-    Colyseus: blobsSide(crowds, 'Colyseus', game === 'all' ? 'all' : 'near'),
+    Snakepit: blobsSide(crowds, 'Snakepit', game, playersFor(kind)),
+    Colyseus: blobsSide(crowds, 'Colyseus', kind, playersFor(kind)),
   });
   return tables[key];
 }
@@ -75,7 +79,7 @@ function againstColyseus(what, table, limits) {
     target(`${SHARES[share]} against Colyseus`, table.Snakepit[share], { atMost }),
   );
   return {
-    title: `${what}, with ${players} SDK clients on each server, per player (and tick)`,
+    title: `${what}, with SDK clients, per player (and tick)`,
     table,
     targets: [...targets, ...keptUp(table)],
   };
@@ -90,7 +94,7 @@ export const blobsMapped = blobs('mapped', { cpuShare: 1.15 });
 export const blobsSight = blobs('sight', { cpuShare: 0.7, bytesShare: 0.5, heapShare: 1 });
 
 export async function snake() {
-  const side = (contender) => ({ contender, work: { ...WORK, players } });
+  const side = (contender) => ({ contender, work: { ...WORK, players: playersFor('snake') } });
   const table = await sideBySide({ Snakepit: side(sdkSnakes.Snakepit), Colyseus: side(sdkSnakes.Colyseus) });
   return againstColyseus(`Snake in rooms of ${WORK.roomSize}`, table, { cpuShare: 0.65 });
 }
@@ -119,13 +123,15 @@ export async function viewOrClient() {
 export async function stillItems() {
   const games = ['far-land', 'wide', 'sight'];
   const table = await sideBySide(
-    Object.fromEntries(games.map((game) => [game, blobsSide(sdkCrowds, 'Snakepit', game)])),
+    Object.fromEntries(
+      games.map((game) => [game, blobsSide(sdkCrowds, 'Snakepit', game, playersFor('stillItems'))]),
+    ),
   );
   const targets = games
     .slice(0, -1)
     .map((game) => target(`CPU in "${game}" against the small world`, table[game].cpuShare, { atMost: 1.5 }));
   return {
-    title: `Ten times the pellets, with ${players} SDK clients on each server, per player (and tick)`,
+    title: 'Ten times the pellets, with SDK clients, per player (and tick)',
     table,
     targets: [...targets, ...keptUp(table)],
   };

@@ -15,11 +15,15 @@ export interface Census {
   connections: number;
 }
 
+/** A node's metrics as data, which can be summed with other nodes'. */
+export type MetricsReport = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
+
 /** One server's figures for Prometheus. None has a label for a room or a player. */
 export class Metrics {
   // Plain numbers, since they change with every write to a socket.
   sentBytes = 0;
   receivedBytes = 0;
+  forwardedPackets = 0;
   readonly history = new History();
   private readonly registry = new Registry();
   readonly queues = new QueueMetrics(this.registry);
@@ -49,6 +53,11 @@ export class Metrics {
     'Bytes of events through sockets',
     'direction',
   );
+  private readonly forwarded = new Counter({
+    name: 'snakepit_forwarded_packets_total',
+    help: "Ticks and other events that went through Redis to another node's members",
+    registers: [this.registry],
+  });
   private readonly gauges = {
     rooms: this.gauge('rooms', 'Rooms that this node runs'),
     players: this.gauge('players', 'Players in those rooms, held seats included'),
@@ -89,6 +98,14 @@ export class Metrics {
   }
 
   render(census: Census): Promise<string> {
+    return this.update(census).metrics();
+  }
+
+  report(census: Census): Promise<MetricsReport> {
+    return this.update(census).getMetricsAsJSON();
+  }
+
+  private update(census: Census): Registry {
     // These sample the event loop all the time, so only a server that is scraped pays for them.
     if (!this.hasProcessMetrics)
       collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });
@@ -97,8 +114,9 @@ export class Metrics {
     for (const [name, gauge] of Object.entries(this.gauges)) gauge.set(census[name as keyof Census]);
     this.traffic.inc({ direction: 'sent' }, this.sentBytes);
     this.traffic.inc({ direction: 'received' }, this.receivedBytes);
-    this.sentBytes = this.receivedBytes = 0;
-    return this.registry.metrics();
+    this.forwarded.inc(this.forwardedPackets);
+    this.sentBytes = this.receivedBytes = this.forwardedPackets = 0;
+    return this.registry;
   }
 
   private observeBatch(): void {

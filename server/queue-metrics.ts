@@ -20,7 +20,8 @@ export class QueueMetrics {
       const collect = (): void => {
         for (const { game, queue, [field]: value } of this.figures()) gauge.set({ game, queue }, value);
       };
-      const gauge = new Gauge({ ...metric(name, help), collect });
+      const aggregator = field === 'waiting' ? 'sum' : 'max';
+      const gauge = new Gauge({ ...metric(name, help), aggregator, collect });
     };
     addGauge('queue_players', 'Players who wait in a queue through this node', 'waiting');
     addGauge('queue_longest_wait_seconds', 'How long the first of them has waited', 'longestWait');

@@ -8,6 +8,7 @@ import type { SessionTokens } from './guard/access.js';
 import type { Addresses } from './guard/addresses.js';
 import type { Ice } from './ice/index.js';
 import type { Log } from './log.js';
+import type { Machine, Passes } from './machine.js';
 import type { Lobby } from './matchmaking/lobby.js';
 import type { NamedRooms } from './matchmaking/named-rooms.js';
 import type { Queues } from './matchmaking/queues/queues.js';
@@ -20,7 +21,7 @@ import type { Hooks } from './node/hooks.js';
 export interface ClusterNode {
   /** False while the node is out of touch with the others. */
   readonly isReady: boolean;
-  readonly addresses: { all(): Promise<string[]>; takePass(pass: string): boolean };
+  readonly addresses: Passes & { all(): Promise<string[]> };
 }
 
 /** What the sockets and the HTTP routes work with. */
@@ -41,6 +42,8 @@ export interface Services {
   rematches: Rematches;
   addresses: Addresses;
   ice: Ice;
+  /** Under `--workers`. */
+  machine: Machine | undefined;
   /** The options of a quick-play room of the built-in game, when the player names no option. */
   quickPlayDefaults: { game: string; [option: string]: unknown };
   /** What the built-in game adds to `GET /api/info`. */

@@ -34,12 +34,13 @@ import { type AdminPlace, adminPlaceOf } from './http/sharing.js';
 import { Ice } from './ice/index.js';
 import { JournalFolder } from './journal/folder.js';
 import { createLog, logFailure } from './log.js';
+import type { Machine, Passes } from './machine.js';
 import { Lobby } from './matchmaking/lobby.js';
 import { NamedRooms } from './matchmaking/named-rooms.js';
 import { Queues } from './matchmaking/queues/queues.js';
 import { QuickPlay } from './matchmaking/quick-play.js';
 import { Rematches } from './matchmaking/rematches.js';
-import { Metrics } from './metrics.js';
+import { type Census, Metrics } from './metrics.js';
 import { NodeBudget } from './node/delivery-budget.js';
 import { GameFaults } from './node/game-faults.js';
 import { type Hook, type HookEvents, Hooks } from './node/hooks.js';
@@ -92,6 +93,7 @@ export interface ServerAccounts {
 interface Internals {
   hasDefaultDatabase?: boolean;
   devTools?: DevTools;
+  machine?: Machine;
 }
 
 export class SnakepitServer {
@@ -116,7 +118,7 @@ export class SnakepitServer {
   #closed: Promise<void> | undefined;
 
   /** @internal */
-  constructor(options: ServerOptions, { hasDefaultDatabase = false, devTools }: Internals = {}) {
+  constructor(options: ServerOptions, { hasDefaultDatabase = false, devTools, machine }: Internals = {}) {
     const config = readConfig(options);
     const log = createLog(config.logLevel);
     const metrics = new Metrics();
@@ -149,7 +151,7 @@ export class SnakepitServer {
       devTools,
     };
     this.#rooms = config.keepRooms && !config.redis ? new DiskRooms(context) : new LocalRooms(context);
-    const directory: Directory = config.redis ? new Cluster(config.redis, this.#rooms) : this.#rooms;
+    const directory: Directory = config.redis ? new Cluster(config.redis, this.#rooms, machine) : this.#rooms;
     const namedRooms = new NamedRooms(directory);
     this.#services = {
       config,
@@ -169,8 +171,9 @@ export class SnakepitServer {
       namedRooms,
       rematches: new Rematches(directory, namedRooms),
       sessions: new SessionTokens(config),
-      addresses: new Addresses(config),
-      ice: new Ice(config, log),
+      addresses: new Addresses(config, machine?.limits),
+      ice: new Ice(config, log, machine?.relay),
+      machine,
       phase: 'running',
       quickPlayDefaults: {
         game: 'snake',
@@ -266,10 +269,13 @@ export class SnakepitServer {
   listen(): Promise<{ url: string; port: number }> {
     return this.#start(async () => {
       const app = express().disable('x-powered-by');
-      this.#listener = new Listener(app, this.#services.config);
+      const { config, machine } = this.#services;
+      const listener = new Listener(app, config);
+      // A worker has no port of its own to open, drain or close.
+      if (!machine) this.#listener = listener;
       await this.#prepare();
-      this.#mount(app, this.#listener.server, { path: '', withPage: true, isShared: false, admin: 'first' });
-      return this.#listener.listen();
+      this.#mount(app, listener.server, { path: '', withPage: true, isShared: false, admin: 'first' });
+      return machine ? this.#serveAsWorker(machine, listener.server) : listener.listen();
     });
   }
 
@@ -343,14 +349,29 @@ export class SnakepitServer {
     if (config.adminKey) metrics.history.start(() => this.#rooms.census().players);
   }
 
+  #serveAsWorker(machine: Machine, server: HttpServer): Promise<{ url: string; port: number }> {
+    const services = this.#services;
+    return machine.serve({
+      server,
+      passes: services.directory.addresses as Passes,
+      report: () => services.metrics.report(this.#census()),
+      drain() {
+        if (services.phase === 'running') services.phase = 'draining';
+      },
+    });
+  }
+
+  #census(): Census {
+    return { ...this.#rooms.census(), connections: this.#sockets?.count ?? 0 };
+  }
+
   #mount(
     app: Application,
     httpServer: HttpServer,
     where: { path: string; withPage: boolean; isShared: boolean; admin: AdminPlace },
   ): void {
-    const sockets = new Sockets(httpServer, where, this.#services);
-    this.#sockets = sockets;
-    const census = () => ({ ...this.#rooms.census(), connections: sockets.count });
+    this.#sockets = new Sockets(httpServer, where, this.#services);
+    const census = (): Census => this.#census();
     const withPage = where.withPage && !this.#services.config.static && this.#games.has('snake');
     app.use(
       where.path || '/',

@@ -36,7 +36,7 @@ class RemoteSubscriber implements Subscriber {
     this.membership = membership;
     if (farewell) queueMicrotask(() => membership.run({ type: farewell }));
     else {
-      const welcome = { ...seating.welcome, ...this.owner.addresses.invitation() };
+      const welcome = { ...seating.welcome, ...this.owner.invitation(this.from) };
       this.owner.send(this.key, { to: [this.id], type: 'seated', seating: { ...seating, welcome } });
     }
   }
@@ -83,8 +83,13 @@ export class RemoteMembers {
   constructor(
     private readonly redis: RedisConnection,
     private readonly rooms: LocalRooms,
-    readonly addresses: NodeAddresses,
+    private readonly addresses: NodeAddresses,
   ) {}
+
+  /** A node that is stopping takes no connection, so it invites no one. */
+  invitation(fromInbox: string): ReturnType<NodeAddresses['invitation']> {
+    return this.rooms.isStopping ? {} : this.addresses.invitation(fromInbox);
+  }
 
   receive(message: ToOwner): void {
     if (message.type === 'join') this.join(message);
@@ -98,7 +103,9 @@ export class RemoteMembers {
   }
 
   sendPacket(link: RemoteSubscriber, { text, mayWait }: Packet, isWholeState: boolean): void {
-    const { maxStateBytes, maxQueuedBytes } = this.rooms.context.config;
+    const { config, metrics } = this.rooms.context;
+    const { maxStateBytes, maxQueuedBytes } = config;
+    metrics.forwardedPackets += 1;
     const delivery: Delivery = { to: [link.id], type: 'packet', text, mayWait: mayWait || undefined };
     this.deliveries.add(link.key, delivery, text.length > (isWholeState ? SMALL_STATE_BYTES : maxStateBytes));
     if (this.deliveries.backlogOf(link.id) > maxQueuedBytes) link.overflow();

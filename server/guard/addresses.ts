@@ -26,12 +26,34 @@ const REFUSALS = {
 type Allowance = keyof typeof REFUSALS;
 type Rates = Record<Allowance, [perSecond: number, burst: number]>;
 
+/** These are spent with every event, so the other workers hear of them in portions: this share of the burst. */
+const PORTIONS: Partial<Record<Allowance, number>> = { events: 1 / 200, bulk: 1 / 200 };
+
+export type Spending = [network: string, allowance: Allowance, amount: number];
+
+/** What makes the limits hold for all the workers of a machine together. */
+export interface SharedLimits {
+  /** Counts a socket, and resolves to how many its network has on the machine. */
+  opened(network: string): Promise<number>;
+  closed(network: string): void;
+  spent(spending: Spending): void;
+  /** Gets what the other workers have spent. */
+  onSpent?: (spendings: Spending[]) => void;
+}
+
 /** What one address has used. */
 export class Usage {
   connections = 0;
   private readonly buckets: Partial<Record<Allowance, Bucket>> = {};
 
-  constructor(private readonly rates: Rates | undefined) {}
+  /** What the other workers have yet to hear of. */
+  private untold: Partial<Record<Allowance, number>> | undefined;
+
+  constructor(
+    private readonly rates: Rates | undefined,
+    private readonly network: string,
+    private readonly shared: SharedLimits | undefined,
+  ) {}
 
   /** Throws `rate-limited` if the allowance is used up. */
   check(allowance: Allowance): void {
@@ -41,12 +63,27 @@ export class Usage {
 
   /** False if that was more than was left. */
   spend(allowance: Allowance, amount = 1): boolean {
+    if (this.shared) this.tell(allowance, amount);
+    return this.spendQuietly(allowance, amount);
+  }
+
+  /** For what the other workers know of already. */
+  spendQuietly(allowance: Allowance, amount: number): boolean {
     return !this.rates || this.bucket(allowance).spend(amount) >= 0;
   }
 
   take(allowance: Allowance): void {
     if (this.rates && !this.bucket(allowance).take())
       throw new SnakepitError('rate-limited', REFUSALS[allowance]);
+    if (this.shared) this.tell(allowance, 1);
+  }
+
+  private tell(allowance: Allowance, amount: number): void {
+    this.untold ??= {};
+    const untold = (this.untold[allowance] ?? 0) + amount;
+    const isDue = untold >= (this.rates as Rates)[allowance][1] * (PORTIONS[allowance] ?? 0);
+    this.untold[allowance] = isDue ? 0 : untold;
+    if (isDue) this.shared?.spent([this.network, allowance, untold]);
   }
 
   private bucket(allowance: Allowance): Bucket {
@@ -72,7 +109,12 @@ export class Addresses {
   private readonly recent = new LRUCache<string, Usage>({ maxSize: REMEMBERED, sizeCalculation: () => 1 });
   private readonly rates: Rates | undefined;
 
-  constructor(private readonly config: Config) {
+  private readonly shared: SharedLimits | undefined;
+
+  constructor(
+    private readonly config: Config,
+    shared?: SharedLimits,
+  ) {
     const { maxPerAddress: sockets, maxRoomsPerMinute: rooms, maxWrongKeysPerMinute: wrong } = config;
     // An address that may hold more sockets may do more of everything else.
     const scale = Math.max(256, sockets) / 256;
@@ -93,6 +135,12 @@ export class Addresses {
       ],
     };
     this.rates = sockets > 0 ? rates : undefined;
+    this.shared = this.rates && shared;
+    if (!this.shared) return;
+    this.shared.onSpent = (spendings) => {
+      for (const [network, allowance, amount] of spendings)
+        this.usageIn(network).spendQuietly(allowance, amount);
+    };
   }
 
   addressOf(request: IncomingMessage): string {
@@ -102,10 +150,7 @@ export class Addresses {
   }
 
   usageOf(address: string): Usage {
-    const network = networkOf(address);
-    const usage = this.connected.get(network) ?? this.recent.get(network) ?? new Usage(this.rates);
-    this.recent.set(network, usage);
-    return usage;
+    return this.usageIn(networkOf(address));
   }
 
   opened(address: string): Usage {
@@ -115,10 +160,23 @@ export class Addresses {
     return usage;
   }
 
+  /** Counts an opened socket on the machine too, and resolves to its address's sockets there. Undefined if this is no worker. */
+  countOnMachine(address: string): Promise<number> | undefined {
+    return this.shared?.opened(networkOf(address));
+  }
+
   closed(address: string): void {
+    this.shared?.closed(networkOf(address));
     const usage = this.usageOf(address);
     usage.connections -= 1;
     if (usage.connections === 0) this.connected.delete(networkOf(address));
+  }
+
+  private usageIn(network: string): Usage {
+    const usage =
+      this.connected.get(network) ?? this.recent.get(network) ?? new Usage(this.rates, network, this.shared);
+    this.recent.set(network, usage);
+    return usage;
   }
 }
 

@@ -71,6 +71,8 @@ export function apiRoutes(services: Services): Route[] {
       summary: 'The node is taking players',
       answer: ok,
       handle() {
+        // The answer is the machine's, which goes on while one of its workers is replaced.
+        if (services.machine?.isReplaced) return { ok: true };
         if (services.phase !== 'running') throw movingAway();
         if (services.directory.isReady === false)
           throw new SnakepitError('unavailable', 'This node is out of touch with Redis.');

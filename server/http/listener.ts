@@ -33,6 +33,21 @@ function explain(error: NodeJS.ErrnoException, { port, host }: Config): Error {
   return reason ? Object.assign(new ConfigError(reason), { code: error.code }) : error;
 }
 
+/** How many TCP connections one address may have. Behind a proxy, all come from the proxy. */
+export const mostConnections = ({ maxPerAddress, trustProxy }: Config): number =>
+  maxPerAddress > 0 && !trustProxy ? maxPerAddress * TCP_PER_SOCKET + 128 : Infinity;
+
+export async function listenOn(server: TcpServer, config: Config): Promise<{ url: string; port: number }> {
+  const { host, tlsCert } = config;
+  // Players all come back in the same instant after a deploy.
+  await once(server.listen({ port: config.port, host, backlog: 4096 }), 'listening').catch((error) => {
+    throw explain(error, config);
+  });
+  const { port } = server.address() as AddressInfo;
+  const name = isEveryInterface(host) ? 'localhost' : isIPv6(host as string) ? `[${host}]` : host;
+  return { url: `${tlsCert ? 'https' : 'http'}://${name}:${port}`, port };
+}
+
 /** The HTTP or HTTPS server of a Snakepit that runs alone. */
 export class Listener {
   readonly server: Server;
@@ -65,17 +80,8 @@ export class Listener {
     });
   }
 
-  async listen(): Promise<{ url: string; port: number }> {
-    const { host, tlsCert } = this.config;
-    // Players all come back in the same instant after a deploy.
-    await once(this.server.listen({ port: this.config.port, host, backlog: 4096 }), 'listening').catch(
-      (error) => {
-        throw explain(error, this.config);
-      },
-    );
-    const { port } = this.server.address() as AddressInfo;
-    const name = isEveryInterface(host) ? 'localhost' : isIPv6(host as string) ? `[${host}]` : host;
-    return { url: `${tlsCert ? 'https' : 'http'}://${name}:${port}`, port };
+  listen(): Promise<{ url: string; port: number }> {
+    return listenOn(this.server, this.config);
   }
 
   /** Frees the port and leaves the connections open. The HTTP server's own `close` would end those between requests. */
@@ -91,12 +97,11 @@ export class Listener {
 
   /** Connections that never send a request would escape the limits further up. */
   private admit(socket: Socket): void {
-    const { maxPerAddress, trustProxy } = this.config;
     const network = networkOf(socket.remoteAddress ?? '');
     const count = (this.counts.get(network) ?? 0) + 1;
     this.networks.set(socket, network);
     this.counts.set(network, count);
-    if (maxPerAddress > 0 && !trustProxy && count > maxPerAddress * TCP_PER_SOCKET + 128) socket.destroy();
+    if (count > mostConnections(this.config)) socket.destroy();
   }
 
   private release(socket: Socket): void {

@@ -93,7 +93,8 @@ export function createRouter(
   });
   router.get('/metrics', async (request, response) => {
     authorize(request, 'admin', services);
-    response.set('Content-Type', metrics.contentType).end(await metrics.render(census()));
+    const text = await (services.machine?.metrics() ?? metrics.render(census()));
+    response.set('Content-Type', metrics.contentType).end(text);
   });
   router.use(
     ice.routes((request, _response, next) => {

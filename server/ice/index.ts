@@ -25,6 +25,8 @@ export class Ice {
   constructor(
     private readonly config: IceConfig,
     log: Log,
+    /** The relay that another process runs for this one. */
+    sharedRelay?: IceSource,
   ) {
     checkCombination(config);
     if (config.turnUrl.some(({ scheme }) => scheme === 'stuns')) {
@@ -33,9 +35,10 @@ export class Ice {
       );
     }
     this.hasRelay = hasRelay(config);
-    this.relay = config.relay ? new Relay(config, log) : undefined;
+    this.relay = config.relay && !sharedRelay ? new Relay(config, log) : undefined;
+    const relay = config.relay ? (sharedRelay ?? this.relay) : undefined;
     this.source =
-      this.relay ?? (config.iceService ? new IceService(config.iceService, log) : sourceOfFlags(config));
+      relay ?? (config.iceService ? new IceService(config.iceService, log) : sourceOfFlags(config));
   }
 
   async start(): Promise<void> {

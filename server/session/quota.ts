@@ -17,7 +17,9 @@ export class Quota {
   readonly address: string;
   readonly hostname: string;
   readonly usage: Usage;
-  readonly isOverLimit: boolean;
+  isOverLimit: boolean;
+  /** On a worker, `isOverLimit` is final only once this has resolved. */
+  readonly counted: Promise<void> | undefined;
   readonly limits: SendLimits;
   private readonly events: Bucket;
   private readonly bytes: Bucket;
@@ -34,6 +36,9 @@ export class Quota {
     this.hostname = (request.headers.host ?? '').replace(/:\d+$/, '');
     this.usage = addresses.opened(this.address);
     this.isOverLimit = config.maxPerAddress > 0 && this.usage.connections > config.maxPerAddress;
+    this.counted = addresses.countOnMachine(this.address)?.then((sockets) => {
+      this.isOverLimit ||= sockets > config.maxPerAddress;
+    });
     const { maxMessageBytes: messageBytes, maxEventsPerSecond: events, maxBytesPerSecond: bytes } = config;
     this.limits = { messageBytes, eventsPerSecond: events, bytesPerSecond: bytes };
     this.events = new Bucket(events, events * 2);

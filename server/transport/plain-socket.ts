@@ -137,9 +137,16 @@ export function servePlainWebSocket(connections: Connections, services: Services
     } catch (error) {
       return refuseUpgrade(tcp, counted(error));
     }
-    server.handleUpgrade(request, tcp, head, (webSocket) => {
+    server.handleUpgrade(request, tcp, head, async (webSocket) => {
       const client = new PlainSocket(webSocket, tcp, new Quota(request, services), services);
       connections.add(client, webSocket);
+      if (client.quota.counted) {
+        // Its first messages wait for the session.
+        webSocket.pause();
+        await client.quota.counted;
+        webSocket.resume();
+        if (webSocket.readyState !== webSocket.OPEN) return;
+      }
       try {
         connections.checkSession(client.quota);
         client.serve();

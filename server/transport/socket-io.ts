@@ -2,6 +2,7 @@ import type { Server as HttpServer } from 'node:http';
 import { Server, type Socket } from 'socket.io';
 import { SnakepitError } from '../../shared/errors.js';
 import { isListedOrigin } from '../guard/origins.js';
+import { randomId } from '../random-id.js';
 import { refusalOf } from '../refusal.js';
 import type { Services } from '../services.js';
 import { Quota } from '../session/quota.js';
@@ -56,6 +57,9 @@ export function serveSocketIo(
   for (const listener of httpServer.listeners('upgrade'))
     if (!hostsListeners.includes(listener)) httpServer.off('upgrade', listener as UpgradeHandler);
 
+  const { machine } = services;
+  if (machine) io.engine.generateId = () => machine.prefix + randomId(15);
+
   function admit(socket: Socket): void {
     const client = clients.get(socket.conn);
     if (!client || client.isTaken)
@@ -72,8 +76,10 @@ export function serveSocketIo(
     clients.set(engine, client);
     connections.add(client, engine);
   });
-  io.use((socket, next) => {
+  io.use(async (socket, next) => {
     try {
+      const counted = clients.get(socket.conn)?.quota.counted;
+      if (counted) await counted;
       admit(socket);
       next();
     } catch (error) {

@@ -24,6 +24,7 @@ const IMPORTS = {
   'server/redis': [['../cluster/cluster.js', '../http/api.js'], 'ioredis'],
   'server/directory': [['../session/session.js'], '../store/saver.js'],
   'server/cluster': [['../transport/upgrades.js', '../simulation/simulation.js'], '../redis/keys.js'],
+  'server/workers': [['../cluster/cluster.js', '../room/room.js', 'ioredis'], '../guard/addresses.js'],
   'server/simulation': [['../room/room.js', 'ws'], '../game/game.js'],
   server: [['./dev/vite.js', 'vite'], './log.js'],
   'server/cli': [['../dev/vite.js'], '../log.js'],

@@ -58,7 +58,10 @@ export class FrontDoor {
 
   take({ network, read }: Arrival, socket: Socket | undefined): void {
     const closed = (): void => this.primary.tell('connectionClosed', network);
-    if (!socket) return closed();
+    if (!socket) {
+      closed();
+      return;
+    }
     socket.on('close', closed);
     // As on the sockets that an HTTP server accepts itself.
     socket.allowHalfOpen = true;
@@ -91,7 +94,10 @@ export class FrontDoor {
     const ofSession = this.otherWorker(request, 'sid');
     const to = ofSession ?? this.otherWorker(request, 'pass');
     const serve = (): void => void this.emit('upgrade', request, socket, head);
-    if (to === undefined || this.handedOn.has(socket)) return serve();
+    if (to === undefined || this.handedOn.has(socket)) {
+      serve();
+      return;
+    }
 
     // Node has taken its own listener off.
     const { remoteAddress: address = '' } = socket.on('error', () => {});

@@ -38,6 +38,7 @@ const SECTIONS = {
   redis: ['cluster', 'redisCost', 'redis-server'],
   shards: ['cluster', 'shards', 'redis-server'],
   'node-url': ['cluster', 'nodeUrl', 'redis-server'],
+  workers: ['workers', 'workers', 'redis-server'],
   handover: ['handover', 'handover', 'redis-server'],
   'keep-rooms': ['keep-rooms', 'keepRooms'],
   journal: ['journal', 'journal'],

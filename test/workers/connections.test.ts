@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { Agent, request } from 'node:http';
 import { connect as connectTcp } from 'node:net';
 import { join } from 'node:path';
+import tls from 'node:tls';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { steadyPort } from '../../scripts/redis-setups.js';
 import { makeCertificate } from '../support/certificate.js';
@@ -89,13 +90,17 @@ describe('with --workers', LONG, () => {
 
   test("under TLS, polling upgrades, and the SDK still ends up on its room's worker", async () => {
     const { tlsCert: cert, tlsKey: key } = makeCertificate();
-    vi.stubEnv('NODE_TLS_REJECT_UNAUTHORIZED', '0');
-    onTestFinished(() => void vi.unstubAllEnvs());
+    // The SDK has no option for a certificate of one's own.
+    const { connect } = tls;
+    const trust = vi
+      .spyOn(tls, 'connect')
+      .mockImplementation((to) => connect({ ...to, ca: readFileSync(cert) }));
+    onTestFinished(() => trust.mockRestore());
     const node = await startWorkers(3, ['--tls-cert', cert, '--tls-key', key]);
     const rooms = await fillRoom(node, 4);
     await expectAllLocal(node, () => playOn(rooms[3], 5));
     for (let count = 0; count < 3; count++) {
-      const options = { transports: ['polling', 'websocket'], ca: readFileSync(cert) };
+      const options = { transports: ['polling', 'websocket'] };
       const { socket, next } = await seat(node.url, { room: rooms[0].key }, options);
       await expect.poll(() => socket.io.engine.transport.name, PATIENT).toBe('websocket');
       await next('tick');

@@ -1,4 +1,5 @@
 // How views become frames and frames become views again. `shared/patch/` does it for any game.
+import type { Area } from './sight/area.js';
 
 /**
  * One room's encoder. It does the work on the common view once, for all of its streams. It takes a view's own fields,
@@ -10,13 +11,13 @@ export interface FrameEncoder {
    * They may be newer than the last `advance`, since a join or an input can change them between ticks.
    */
   open(common: object, own: object | undefined): FrameStream;
-  /** Takes the common view of a new tick. Every open stream's `next` is then called once. */
+  /** Takes the common view of a new tick, with the whole of sight's lists. Every open stream's `next` is then called once. */
   advance(common: object): void;
 }
 
 export interface FrameStream {
-  /** This tick's frame. `own` is what this client alone sees, in a game that has `viewFor`. */
-  next(own: object | undefined): string;
+  /** This tick's frame. `own` is this client's `viewFor`, and `area` its sight, in a game that has those. */
+  next(own: object | undefined, area?: Area): string;
 }
 
 /**

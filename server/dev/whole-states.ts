@@ -1,12 +1,11 @@
+import { Scene } from '../../shared/sight/scene.js';
 import { packetOf } from '../replication/packet.js';
 import type { Room } from '../room/room.js';
 import type { Seat } from '../room/seat.js';
 import type { Simulation } from '../simulation/simulation.js';
 
-export const viewOf = (simulation: Simulation, playerId: string | null): object => ({
-  ...simulation.view(),
-  ...simulation.viewFor(playerId),
-});
+export const viewOf = (simulation: Simulation, playerId: string | null): object =>
+  new Scene(simulation).viewOf(playerId);
 
 /** Sends each connected member a whole state as a `tick`, which any client takes in place of a frame. */
 export function sendViews({ members }: Room, view: (seat: Seat) => object): void {

@@ -3,6 +3,7 @@ import { check } from './check.js';
 import type { Game } from './game.js';
 import { mistakeInQueues } from './queues.js';
 import { commonOptionsSchema, fixedOptionsOf } from './room-options.js';
+import { mistakeInSight } from './sight.js';
 
 function mistakeInBoards(boards: Game['leaderboards'] = {}): string | undefined {
   if (typeof boards !== 'object' || boards === null || Array.isArray(boards))
@@ -44,6 +45,7 @@ export function checkDefinition(game: Game): void {
   if (typeof game?.name !== 'string' || typeof game.setup !== 'function' || !hasTicks) {
     throw new TypeError('A game needs a name, a setup function and a step function, unless it is turnBased.');
   }
-  const mistake = mistakeIn(game) ?? mistakeInBoards(game.leaderboards) ?? mistakeInQueues(game);
+  const mistake =
+    mistakeIn(game) ?? mistakeInBoards(game.leaderboards) ?? mistakeInQueues(game) ?? mistakeInSight(game);
   if (mistake) throw new TypeError(`The game "${game.name}": ${mistake}.`);
 }

@@ -2,6 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Keep } from '../../shared/account-types.js';
 import type { Seen } from '../../shared/game-types.js';
 import type { BotLevel, RoomOptions } from '../../shared/room-types.js';
+import type { Area } from '../../shared/sight/area.js';
 import type {
   BotContext,
   CommandContext,
@@ -100,6 +101,18 @@ export interface Game<
   view?(state: State): View;
   /** What one member alone sees, laid over `view`. `playerId` is null for spectators and replays. */
   viewFor?(state: State, playerId: string | null): OwnView | null | undefined;
+  /** Sends each member only the items that are near it. */
+  sight?: {
+    /** The names of lists in `view`, whose items have `id`, `x` and `y`. */
+    lists: readonly string[];
+    /**
+     * A member gets the items that are less than `range` away on both axes, and with null none. `playerId` is null
+     * for spectators and replays.
+     *
+     * @example of: (state, id) => (id === null ? null : { ...state.positions[id], range: 400 })
+     */
+    of(state: State, playerId: string | null): Area | null | undefined;
+  };
   /** Plays a seat: returns an input, or undefined for none. `view` is a copy of what that player would be sent. */
   bot?(
     view: NoInfer<Seen<State, View, OwnView>> & { tick: number },

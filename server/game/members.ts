@@ -11,6 +11,7 @@ const MEMBERS: Record<keyof Game, 'function' | 'value'> = {
   precision: 'value',
   leaderboards: 'value',
   queues: 'value',
+  sight: 'value',
   version: 'value',
   storedState: 'value',
   remotePlayers: 'value',
@@ -85,10 +86,13 @@ function mendFor(game: Game, name: string): string | undefined {
   const option = roomOptionFor(name);
   if (option) return option in Object(game.room) ? undefined : `Write room: { ${option}: … }`;
   if (Object.hasOwn(DONE_BY_HAND, name)) return DONE_BY_HAND[name];
-  const isFunction = typeof Reflect.get(game, name) === 'function';
+  const value = Reflect.get(game, name);
+  const isFunction = typeof value === 'function';
   const meant = OURS.find(
     (ours) =>
       game[ours] === undefined &&
+      // `light` and `fight` are ordinary words.
+      (ours !== 'sight' || 'lists' in Object(value)) &&
       (OTHER_NAMES[ours]?.includes(name) ||
         (isFunction === (MEMBERS[ours] === 'function') && isNearMiss(name, ours))),
   );
@@ -112,5 +116,7 @@ export function unknownMembers(game: Game): string[] {
   }
   if (typeof game.inputs === 'function' && !game.inputs['~standard'] && !game.input)
     found.push(['inputs', 'That is the place for a schema, and the function is called input']);
+  if (typeof game.sight === 'function')
+    found.push(['sight', 'Write sight: { lists, of }. Until then, everyone is sent the whole view']);
   return found.flatMap(([name, mend]) => (mend ? `The member ${name} is ignored. ${mend}.` : []));
 }

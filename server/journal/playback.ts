@@ -1,4 +1,5 @@
 import { messageOf } from '../../shared/errors.js';
+import { Scene } from '../../shared/sight/scene.js';
 import type { Game } from '../game/game.js';
 import { throughJson, toJson } from '../game/plain-json.js';
 import { isBug } from '../node/game-faults.js';
@@ -183,8 +184,10 @@ export class Playback {
     const { simulation, journal, table } = this;
     if (!journal.failure || this.hasShownLast) return;
     this.hasShownLast = true;
-    toJson(simulation.view());
-    for (const id of [...table.players.map(({ id }) => id), null]) toJson(simulation.viewFor(id));
+    const view = simulation.view();
+    toJson(view);
+    const scene = new Scene(simulation, view);
+    for (const id of [...table.players.map(({ id }) => id), null]) toJson(scene.ownOf(id));
     simulation.customFrame();
     simulation.replayEpisode();
     toJson(simulation.save());

@@ -1,4 +1,5 @@
 import type { Game } from '../game/game.js';
+import type { Simulation } from '../simulation/simulation.js';
 import { type GameTest, openTest, startTest, type TestOptions } from '../simulation/test-kit.js';
 import { readJournal } from './file.js';
 import type { Journal } from './format.js';
@@ -87,10 +88,10 @@ export function recordGame(
   game: Game,
   options: TestOptions = {},
   checkEvery = 50,
-): { test: GameTest<unknown, object>; recorder: Recorder } {
+): { test: GameTest<unknown, object>; simulation: Simulation; recorder: Recorder } {
   const { test, simulation, checked } = startTest(game, options);
   const { tickRate, maxPlayers } = checked.common;
   const table = { options: checked.own, tickRate, maxPlayers, players: [] };
   const settings = { seconds: Infinity, mostBytes: Infinity, checkEvery };
-  return { test, recorder: new Recorder(simulation, table, settings) };
+  return { test, simulation, recorder: new Recorder(simulation, table, settings) };
 }

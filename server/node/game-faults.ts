@@ -1,7 +1,10 @@
 import { messageOf, SnakepitError } from '../../shared/errors.js';
+import type { SightFault } from '../../shared/sight/area.js';
+import { Scene } from '../../shared/sight/scene.js';
 import type { Game } from '../game/game.js';
 import { unknownMembers } from '../game/members.js';
 import { findNonJson } from '../game/plain-json.js';
+import { hasOwnViews } from '../game/sight.js';
 import { chanceInView, findGenerator, returnsState } from '../game/slips.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
@@ -27,8 +30,8 @@ export const isBug = (thrown: unknown): boolean =>
 function generatorShown(simulation: Simulation, viewers: (string | null)[]): string | undefined {
   try {
     if (findGenerator(simulation.save().state) === undefined) return undefined;
-    const common = simulation.view();
-    return viewers.map((id) => findGenerator({ ...common, ...simulation.viewFor(id) })).find(Boolean);
+    const scene = new Scene(simulation);
+    return viewers.map((id) => findGenerator(scene.viewOf(id))).find(Boolean);
   } catch {
     // No one asked for this view, so its error must not close the room.
     return undefined;
@@ -110,6 +113,11 @@ export class GameFaults {
     this.warnOnce(game, returnsState(name));
   }
 
+  /** Once for each kind, since the same item is met on every tick. */
+  sightFault(game: string, { kind, message }: SightFault): void {
+    if (this.isNews(`sight ${game} ${kind}`, Infinity)) this.warnOnce(game, message);
+  }
+
   checkViews(simulation: Simulation, playerIds: string[]): void {
     const { name, view, viewFor } = simulation.game;
     const looks = this.looks.get(name) ?? 0;
@@ -119,7 +127,10 @@ export class GameFaults {
     )
       return;
     this.looks.set(name, looks + 1);
-    const path = generatorShown(simulation, viewFor ? playerIds.slice(0, MOST_VIEWERS) : [null]);
+    const path = generatorShown(
+      simulation,
+      hasOwnViews(simulation.game) ? playerIds.slice(0, MOST_VIEWERS) : [null],
+    );
     if (path && this.isNews(`chance ${name}`, Infinity))
       this.warnOnce(name, chanceInView(path, !!(view || viewFor)));
   }

@@ -1,6 +1,7 @@
 import type { SnakepitError } from '../../shared/errors.js';
 import type { Frames, InitSetup } from '../../shared/events.js';
 import type { FrameEncoder, FrameStream } from '../../shared/frames.js';
+import { type Views as GameViews, Scene } from '../../shared/sight/scene.js';
 import { type Packet, packetOfText } from './packet.js';
 import { StateBudget, type StateLimits } from './state-budget.js';
 
@@ -11,9 +12,7 @@ export interface Viewer {
   deliver(packet: Packet): void;
 }
 
-export interface Views {
-  view(): object;
-  viewFor(playerId: string | null): object | undefined;
+export interface Views extends GameViews {
   customFrame(): string;
 }
 
@@ -72,7 +71,7 @@ export class Replication {
   /** The refusal for a newcomer who would take whole states beyond the limits. */
   refusalFor(newcomer: Viewer, present: Viewer[], tickRate: number): SnakepitError | undefined {
     if (this.formOf(newcomer.frames) !== 'whole') return undefined;
-    const bytes = Buffer.byteLength(this.wholeState(undefined).json);
+    const bytes = Buffer.byteLength(this.wholeState().json);
     const taking = present.filter(({ frames }) => this.formOf(frames) === 'whole').length + 1;
     // A turn-based room's tick rate says nothing of how often it sends.
     return this.budget.refusalOfWholeStates(bytes, taking * (this.options.isTurnBased ? 1 : tickRate));
@@ -80,12 +79,14 @@ export class Replication {
 
   /** Gives the `init setup` that the viewer's ticks follow from, or a refusal. `playerId` is null for a spectator. */
   subscribe(viewer: Viewer, playerId: string | null, setup: InitSetup): Packet | SnakepitError {
-    const own = this.views.viewFor(playerId);
-    const common = this.formOf(viewer.frames) === 'patch' ? this.views.view() : undefined;
-    const { json, shadowed } = this.wholeState(own, common);
+    // A game with its own codec has only a common view, of which the snapshot may be there already.
+    const scene = this.options.customCodec ? undefined : new Scene(this.views);
+    const own = scene?.ownOf(playerId);
+    const { json, shadowed } = this.wholeState(scene, own);
     const refusal = this.budget.refusalOfSize(Buffer.byteLength(json));
     if (refusal) return refusal;
-    this.feeds.set(viewer, { viewer, playerId, stream: common && this.openStream(common, own) });
+    const stream = scene && this.formOf(viewer.frames) === 'patch' ? this.openStream(scene, own) : undefined;
+    this.feeds.set(viewer, { viewer, playerId, stream });
     // Of two equal names, a parser keeps the later.
     return packetOfText(
       `["init setup",${json.slice(0, -1)},${JSON.stringify({ ...setup, shadowed }).slice(1)}]`,
@@ -94,10 +95,10 @@ export class Replication {
 
   /** Gives the spectator's state that `replayFrame` follows from. */
   startReplay(): object {
-    const common = this.views.view();
-    const own = this.views.viewFor(null);
-    if (!this.options.customCodec) this.replayStream = this.openStream(common, own);
-    return { ...common, ...own };
+    const scene = new Scene(this.views);
+    const own = scene.ownOf(null);
+    if (!this.options.customCodec) this.replayStream = this.openStream(scene, own);
+    return { ...scene.common, ...own };
   }
 
   stopReplay(): void {
@@ -129,25 +130,29 @@ export class Replication {
     const common = views.view();
     if (!replayStream && !feeds.some(({ stream }) => stream)) this.encoder = undefined;
     this.encoder?.advance(common);
-    if (replayStream) this.replayFrame = replayStream.next(views.viewFor(null));
+    if (replayStream) this.replayFrame = replayStream.next(views.viewFor(null), views.areaOf(null));
 
     const refused: [Viewer, SnakepitError][] = [];
     const packets = new Array<Packet | undefined>(feeds.length);
     const allowance = budget.allowance(tickRate);
+    let scene: Scene | undefined;
     let whole: Sized | undefined;
     let frame: string | undefined;
     let patch: Sized | undefined;
     for (let index = 0; index < feeds.length; index++) {
       const { viewer, playerId, stream } = feeds[index] as Feed;
-      const own = views.viewFor(playerId);
       let sent: Sized;
       if (stream) {
-        const next = stream.next(own);
+        const next = stream.next(views.viewFor(playerId), views.areaOf(playerId));
         if (next !== frame || !patch) patch = sized(framePacket(next));
         frame = next;
         sent = patch;
-      } else if (own) sent = this.wholePacket(own, common);
-      else sent = whole ??= this.wholePacket(undefined, common);
+      } else {
+        scene ??= new Scene(views, common);
+        const own = scene.ownOf(playerId);
+        if (own) sent = this.wholePacket(scene, own);
+        else sent = whole ??= this.wholePacket(scene);
+      }
       const refusal = budget.refusalOfTick(viewer, sent.bytes, allowance - this.sentBytes, !stream);
       if (refusal) {
         refused.push([viewer, refusal]);
@@ -176,18 +181,18 @@ export class Replication {
     return { viewers, custom: viewers.filter(isCustom), others };
   }
 
-  private openStream(common: object, own: object | undefined): FrameStream {
+  private openStream({ common }: Scene, own: object | undefined): FrameStream {
     this.encoder ??= this.options.createEncoder();
     return this.encoder.open(common, own);
   }
 
-  private wholePacket(own: object | undefined, common: object): Sized {
-    return sized(packetOfText(`["tick",${this.wholeState(own, common).json}]`));
+  private wholePacket(scene: Scene, own?: object): Sized {
+    return sized(packetOfText(`["tick",${this.wholeState(scene, own).json}]`));
   }
 
-  private wholeState(own: object | undefined, common?: object): Snapshot {
+  private wholeState(scene?: Scene, own?: object): Snapshot {
     if (this.snapshot) return this.snapshot;
-    const view = { ...(common ?? this.views.view()), ...own };
+    const view = { ...(scene ?? new Scene(this.views)).common, ...own };
     const taken = SETUP_FIELDS.filter((name) => name in view).map((name) => [name, Reflect.get(view, name)]);
     const snapshot = {
       json: JSON.stringify(view),

@@ -1,4 +1,5 @@
 import type { FrameEncoder } from '../../shared/frames.js';
+import type { SightLists } from '../../shared/sight/area.js';
 import type { Accounts } from '../accounts/accounts.js';
 import type { Config } from '../config/settings.js';
 import type { Game } from '../game/game.js';
@@ -20,7 +21,7 @@ export interface RoomContext {
   config: Config;
   games: ReadonlyMap<string, Game>;
   /** The codec for games that have none of their own. */
-  createEncoder(precision: number | undefined): FrameEncoder;
+  createEncoder(precision?: number, sightLists?: SightLists): FrameEncoder;
   hooks: Hooks;
   accounts: Accounts;
   queues: Searches;

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { SnakepitError } from '../../shared/errors.js';
 import type { Welcome } from '../../shared/events.js';
 import type { RoomInfo } from '../../shared/room-types.js';
+import { Scene } from '../../shared/sight/scene.js';
 import { throughJson } from '../game/plain-json.js';
 import type { HookPlayer, HookRoom } from '../node/hooks.js';
 import { packetOf } from '../replication/packet.js';
@@ -36,7 +37,7 @@ export const endingSchema = z.object({
   info: infoSchema,
   watchKey: z.string().optional(),
   view: fields,
-  /** Every seat, since a link may be dead long before the server knows. `own` is its `viewFor`. */
+  /** Every seat, since a link may be dead long before the server knows. `own` is what it alone sees. */
   members: z.array(z.object({ seat: seatSchema, own: fields.optional() })),
   entries: z.array(entrySchema),
   /** What a rematch needs besides the closed room's record. */
@@ -81,15 +82,16 @@ export function applyEndEffect(
 
 /** Throws if one of the game's views does. */
 export function endingOf(room: RoomScope, { simulation }: GameLoop, entries: Ending['entries']): Ending {
+  const scene = new Scene(simulation);
   const members = room.members.seats.map((seat) => ({
     seat,
-    own: simulation.viewFor(seat.spectator ? null : seat.id) as Ending['view'] | undefined,
+    own: scene.ownOf(seat.spectator ? null : seat.id) as Ending['view'] | undefined,
   }));
   const until = Date.now() + room.context.config.resumeSeconds * 1000;
   const result = simulation.ending?.result;
   const { watchKey } = room.access.record;
   return {
-    ...throughJson({ view: simulation.view(), members }),
+    ...throughJson({ view: scene.common as Ending['view'], members }),
     until,
     result,
     info: room.info,
@@ -138,10 +140,16 @@ export function resumeEnding(
 
   const players = members.flatMap((other) => (other.seat.spectator ? [] : playerOf(other.seat)));
   const views = new Replication(
-    { view: () => view, viewFor: () => own, customFrame: () => '' },
+    {
+      sightLists: undefined,
+      view: () => view,
+      viewFor: () => own,
+      areaOf: () => undefined,
+      customFrame: () => '',
+    },
     {
       customCodec: undefined,
-      createEncoder: () => createEncoder(undefined),
+      createEncoder: () => createEncoder(),
       isTurnBased: true,
       limits: config,
     },

@@ -1,8 +1,11 @@
 import { SnakepitError } from '../../shared/errors.js';
+import type { Area, SightFault, SightLists } from '../../shared/sight/area.js';
+import { Scene } from '../../shared/sight/scene.js';
 import { check } from '../game/check.js';
 import type { GameContext, InputContext, StepContext } from '../game/context.js';
 import type { Game, GameSetup } from '../game/game.js';
 import { fieldsOf, throughJson, toJson } from '../game/plain-json.js';
+import { checkArea, hasOwnViews, sightOf } from '../game/sight.js';
 import { isNewState } from '../game/slips.js';
 import { CallWatch, GameStopped } from '../watchdog/calls.js';
 import { BotMinds, type SavedBots } from './bot-minds.js';
@@ -39,6 +42,8 @@ export type OnPromise = (name: string, promise: PromiseLike<unknown>) => void;
 const isPromise = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 
+const ignore = (): void => {};
+
 /** One running game, and the only caller of its functions: commands go in, and effects come out. */
 export class Simulation {
   state: unknown;
@@ -56,6 +61,7 @@ export class Simulation {
   /** The bots that the game wants seated or unseated. A `BotDriver` takes them from here. */
   readonly seatings: BotSeating[] = [];
   witness: Witness | undefined;
+  onSightFault: (fault: SightFault) => void = ignore;
   private effects: Effect[] = [];
   /** What the running function has asked for. It counts once that has returned. */
   private readonly asked: Effect[] = [];
@@ -205,7 +211,12 @@ export class Simulation {
     return effects;
   }
 
-  /** What all members see. */
+  get sightLists(): SightLists | undefined {
+    const sight = sightOf(this.game);
+    return sight && { names: sight.lists, onFault: this.onSightFault };
+  }
+
+  /** What all members see, but with the whole of sight's lists. A `Scene` gives a member's part. */
   view(): { tick: number } {
     const { game, state, tick } = this;
     const common = game.view ? this.read('view', () => game.view?.(state)) : game.viewFor ? undefined : state;
@@ -219,11 +230,17 @@ export class Simulation {
     return own && 'tick' in own ? { ...own, tick: this.tick } : own;
   }
 
+  /** Where one member sees sight's lists. */
+  areaOf(playerId: string | null): Area | undefined {
+    const area = this.returned('sight.of', sightOf(this.game)?.of(this.state, playerId));
+    return area ? checkArea(area, this.onSightFault) : undefined;
+  }
+
   /** Gives what each player would be sent of the present state, as JSON text. */
   viewTexts(): (playerId: string) => string {
-    const common = this.view();
-    if (this.game.viewFor) return (playerId) => toJson({ ...common, ...this.viewFor(playerId) });
-    const text = toJson(common);
+    const scene = new Scene(this);
+    if (hasOwnViews(this.game)) return (playerId) => toJson(scene.viewOf(playerId));
+    const text = toJson(scene.common);
     return () => text;
   }
 

@@ -1,4 +1,5 @@
 import type { RoomOptions } from '../../shared/room-types.js';
+import { Scene } from '../../shared/sight/scene.js';
 import { FIRST_RATING } from '../accounts/rating.js';
 import type { GameAccount, SavedData } from '../accounts/types.js';
 import type { LeaveReason, NewBot } from '../game/context.js';
@@ -339,7 +340,7 @@ export function openTest(simulation: Simulation): OpenTest {
     scores: [],
     reports: [],
     botErrors: [],
-    viewFor: (playerId) => throughJson({ ...simulation.view(), ...simulation.viewFor(playerId) }),
+    viewFor: (playerId) => throughJson(new Scene(simulation).viewOf(playerId) as { tick: number }),
     join(playerId, name = playerId, from = {}) {
       const account = from.account && {
         id: `account-${playerId}`,

@@ -77,7 +77,13 @@ export class Differ extends Capturer {
       if (shadow.keys || !parent.keys) shadow.source = live;
       return shadow.keys
         ? this.updateObject(out, shadow, shadow.keys, live, depth)
-        : this.updateList(out, shadow, live as unknown[], depth);
+        : this.updateItems(
+            out,
+            shadow,
+            live as unknown[],
+            matchItems(live as unknown[], shadow.table ?? shadow),
+            depth,
+          );
     }
 
     const value = this.capture(live, depth);
@@ -134,9 +140,16 @@ export class Differ extends Capturer {
     return this.writeEdits(out, shadow, edited, edits);
   }
 
-  private updateList(out: BitWriter, shadow: Container, live: unknown[], depth: number): boolean {
-    const matching = matchItems(live, shadow.table ?? shadow);
-    const hasChanged = this.updateMatched(out, shadow, live, undefined, matching, depth);
+  /** Updates a list. `edited` gets the old indexes of the items that have changed. */
+  updateItems(
+    out: BitWriter,
+    shadow: Container,
+    live: unknown[],
+    matching: Matching,
+    depth: number,
+    edited?: number[],
+  ): boolean {
+    const hasChanged = this.updateMatched(out, shadow, live, undefined, matching, depth, edited);
     if (shadow.table?.isSparse) shadow.unpack();
     if (!shadow.table) shadow.pack();
     if (shadow.table) this.prefetcher.visit(shadow);
@@ -151,11 +164,11 @@ export class Differ extends Capturer {
     keys: string[] | undefined,
     { runs, suspects }: Matching,
     depth: number,
+    edited: number[] = [],
   ): boolean {
     const childAt = (index: number): Resolved =>
       keys ? (children[index] as Resolved) : (resolve(children[index], index) ?? null);
     const edits = writerAt(depth);
-    const edited: number[] = [];
     for (let at = 0; at < suspects.length; at += 2) {
       const origin = suspects[at] as number;
       const index = suspects[at + 1] as number;

@@ -1,4 +1,6 @@
 import type { FrameEncoder, FrameStream } from '../frames.js';
+import type { Area, SightLists } from '../sight/area.js';
+import { checkNames } from '../sight/place.js';
 import { BitWriter } from './bit-writer.js';
 import { type Resolved, resolve, resolveFields } from './capture.js';
 import { Differ, writerAt } from './differ.js';
@@ -6,8 +8,10 @@ import { NEW, nextSequence, setField } from './format.js';
 import { matchKeys, toMatching } from './match.js';
 import { Container, forgetHistory, haveSameItems, type Shadow, toPlain } from './shadow.js';
 import { internKeys } from './shapes.js';
+import { SightList } from './sight-list.js';
+import { SightWindow } from './sight-window.js';
 import { rearrange, writeIndexes, writeLayout } from './write-layout.js';
-import { writeValue } from './write-value.js';
+import { writeReplacement, writeValue } from './write-value.js';
 
 /** A precision finer than one in this many is sent exactly. */
 const MAX_SCALE = 2 ** 28;
@@ -42,11 +46,19 @@ class CommonField {
   }
 }
 
-/** A client's whole state. Where it follows a common field, its own shadow holds null. */
+/** What the room keeps up to date for all who follow it. */
+type Field = CommonField | SightList;
+
+/** A client's whole state. Where it follows a field, its own shadow holds null. */
 interface ClientState {
   shadow: Container;
-  followed: (CommonField | undefined)[];
+  followed: (Field | undefined)[];
+  /** At the same indexes: the client's part of each sight list that it follows. */
+  windows?: (SightWindow | undefined)[];
 }
+
+const asField = (child: Resolved | undefined): Field | undefined =>
+  child instanceof CommonField || child instanceof SightList ? child : undefined;
 
 /** A member's whole view. The room's `tick` can't be hidden. */
 function overlay(common: object, own: object | undefined): View {
@@ -58,6 +70,14 @@ function overlay(common: object, own: object | undefined): View {
 function isEmpty(own: object | undefined): boolean {
   for (const _key in own) return false;
   return true;
+}
+
+/** Has a client follow a sight list, and gives its first value. */
+function openWindow(state: ClientState, index: number, list: SightList, area: Area | undefined): Shadow {
+  const window = new SightWindow(list);
+  state.windows ??= [];
+  state.windows[index] = window;
+  return window.open(area);
 }
 
 const frameWriter = new BitWriter();
@@ -74,8 +94,8 @@ class PatchStream implements FrameStream {
     this.state = state;
   }
 
-  next(own: object | undefined): string {
-    return this.encoder.nextFor(this, own);
+  next(own: object | undefined, area?: Area): string {
+    return this.encoder.nextFor(this, own, area);
   }
 }
 
@@ -83,7 +103,7 @@ class PatchEncoder implements FrameEncoder {
   private readonly differ: Differ;
   private sequence = 0;
   /** The common view's keys in order, each with its field, or with undefined if JSON leaves it out. */
-  private commonFields: Record<string, CommonField | undefined> = {};
+  private commonFields: Record<string, Field | undefined> = {};
   /** The state, the state before it, and the frame between them, of all the clients with nothing of their own. */
   private readonly shared: ClientState = { shadow: new Container([], [], this), followed: [] };
   private sharedBefore = { keys: [] as string[], followed: this.shared.followed };
@@ -91,7 +111,10 @@ class PatchEncoder implements FrameEncoder {
   /** Most clients follow the same fields, and one array for all of them stays in the processor's cache. */
   private lastFollowed = this.shared.followed;
 
-  constructor(scale: number) {
+  constructor(
+    scale: number,
+    private readonly sightLists: SightLists | undefined,
+  ) {
     this.differ = new Differ(scale);
   }
 
@@ -105,11 +128,11 @@ class PatchEncoder implements FrameEncoder {
     });
   }
 
-  nextFor(stream: PatchStream, own: object | undefined): string {
-    const isShared = isEmpty(own);
+  nextFor(stream: PatchStream, own: object | undefined, area: Area | undefined): string {
+    const isShared = !this.sightLists && isEmpty(own);
     if (isShared && !stream.state) return this.sharedFrame;
     stream.state ??= this.leaveShared();
-    const frame = this.step(stream.state, overlay(this.commonFields, own), stream.isFirst);
+    const frame = this.step(stream.state, overlay(this.commonFields, own), stream.isFirst, area);
     stream.isFirst = false;
     if (isShared) stream.state = undefined;
     return frame;
@@ -119,17 +142,22 @@ class PatchEncoder implements FrameEncoder {
     this.sequence = nextSequence(this.sequence);
     this.differ.beginCommonView();
     const fields = {};
+    const { sightLists } = this;
+    if (sightLists) checkNames(common, sightLists);
     for (const key of Object.keys(common)) {
       let field = Object.hasOwn(this.commonFields, key) ? this.commonFields[key] : undefined;
       const live = resolve((common as View)[key], key);
       if (live === undefined) field = undefined;
-      else if (field) field.update(this.differ, live);
-      else field = new CommonField(this.differ.capture(live, 1));
+      else if (field instanceof CommonField) field.update(this.differ, live);
+      else if (sightLists?.names.includes(key)) {
+        field ??= new SightList(key, sightLists, this.differ.scale);
+        field.update(live);
+      } else field = new CommonField(this.differ.capture(live, 1));
       setField(fields, key, field);
     }
     this.commonFields = fields;
     this.sharedBefore = { keys: this.shared.shadow.keys as string[], followed: this.shared.followed };
-    this.sharedFrame = this.step(this.shared, fields, false);
+    if (!sightLists) this.sharedFrame = this.step(this.shared, fields, false, undefined);
     this.differ.beginOwnViews();
   }
 
@@ -145,16 +173,13 @@ class PatchEncoder implements FrameEncoder {
     };
   }
 
-  /** `view` holds a CommonField for each common value, and the game's own value for each other. */
-  private step(state: ClientState, view: object, isFirst: boolean): string {
+  /** `view` holds a Field for each common value, and the game's own value for each other. */
+  private step(state: ClientState, view: object, isFirst: boolean, area: Area | undefined): string {
     const { shadow, followed } = state;
     const oldKeys = shadow.keys as string[];
     const children: Resolved[] = [];
     const keys = resolveFields(view, oldKeys, children);
-    const fieldAt = (index: number) => {
-      const child = children[index];
-      return child instanceof CommonField ? child : undefined;
-    };
+    const fieldAt = (index: number) => asField(children[index]);
 
     this.differ.prefetcher.visit(shadow);
     const edits = writerAt(0);
@@ -163,7 +188,7 @@ class PatchEncoder implements FrameEncoder {
     const isAsBefore = keys === oldKeys && followed.every((field, index) => field === fieldAt(index));
     if (isAsBefore) {
       for (let index = 0; index < keys.length; index++)
-        if (this.writeField(edits, state, index, children[index] as Resolved)) edited.push(index);
+        if (this.writeField(edits, state, index, children[index] as Resolved, area)) edited.push(index);
     } else {
       // A field that turns from common to own, or back, is dropped and sent anew.
       const origins = matchKeys(keys, oldKeys).map((origin, index) =>
@@ -173,7 +198,7 @@ class PatchEncoder implements FrameEncoder {
       runs = matching.runs;
       for (let at = 0; at < matching.suspects.length; at += 2) {
         const [origin, index] = matching.suspects.slice(at, at + 2) as [number, number];
-        if (this.writeField(edits, state, origin, children[index] as Resolved)) edited.push(origin);
+        if (this.writeField(edits, state, origin, children[index] as Resolved, area)) edited.push(origin);
       }
       const fields = keys.map((_key, index) => fieldAt(index));
       if (!haveSameItems(fields, this.lastFollowed)) this.lastFollowed = fields;
@@ -188,25 +213,41 @@ class PatchEncoder implements FrameEncoder {
     out.bits(runs ? 1 : 0, 1);
     writeIndexes(out, edited, oldKeys.length);
     out.append(edits);
-    if (runs) this.writeFields(out, shadow, runs, keys, children);
+    if (runs) this.writeFields(out, state, runs, keys, children, area);
     return out.toFrame(isFirst ? 0 : this.sequence);
   }
 
   /** Returns whether the field at this old index has changed. */
   private writeField(
     out: BitWriter,
-    { shadow, followed }: ClientState,
+    state: ClientState,
     index: number,
     child: Resolved,
+    area: Area | undefined,
   ): boolean {
+    const { shadow, followed } = state;
     const field = followed[index];
-    if (field) {
+    if (field instanceof CommonField) {
       if (field.hasChanged) out.append(field.patch);
       return field.hasChanged;
     }
+    fieldWriter.clear().bits(0, 1);
+    if (child instanceof SightList) {
+      // A first frame sends the list anew, since the base has another order, and may be of a later moment.
+      if (!field) {
+        writeReplacement(
+          fieldWriter,
+          shadow.values[index] as Shadow,
+          openWindow(state, index, child, area),
+          child.scale,
+        );
+        shadow.values[index] = null;
+      } else if (!state.windows?.[index]?.update(fieldWriter, area)) return false;
+      out.append(fieldWriter);
+      return true;
+    }
     // A first frame leads from the client's own base to the common field, which it follows from then on.
     const isCommon = child instanceof CommonField;
-    fieldWriter.clear().bits(0, 1);
     const live = isCommon ? toPlain(child.value, this.differ.scale) : child;
     const hasChanged = this.differ.update(fieldWriter, shadow, index, live, 1);
     if (hasChanged) out.append(fieldWriter);
@@ -220,23 +261,25 @@ class PatchEncoder implements FrameEncoder {
   /** Writes which fields there are now, and the new ones. */
   private writeFields(
     out: BitWriter,
-    shadow: Container,
+    state: ClientState,
     runs: number[],
     keys: string[],
     children: Resolved[],
+    area: Area | undefined,
   ): void {
+    const { shadow } = state;
+    state.windows &&= rearrange(state.windows, runs, keys.length, undefined);
     const values = rearrange(shadow.values, runs, keys.length, null);
     writeLayout(out, runs, shadow.values.length, (index) => {
       const child = children[index] as Resolved;
-      if (child instanceof CommonField) child.mustForget = true;
-      else values[index] = this.differ.capture(child, 1);
+      let value: Shadow;
+      if (child instanceof CommonField) {
+        child.mustForget = true;
+        value = child.value;
+      } else if (child instanceof SightList) value = openWindow(state, index, child, area);
+      else value = values[index] = this.differ.capture(child, 1);
       out.text(keys[index] as string);
-      writeValue(
-        out,
-        child instanceof CommonField ? child.value : (values[index] as Shadow),
-        undefined,
-        this.differ.scale,
-      );
+      writeValue(out, value, undefined, this.differ.scale);
     });
     shadow.keys = internKeys(keys);
     shadow.values = values;
@@ -245,10 +288,10 @@ class PatchEncoder implements FrameEncoder {
 }
 
 /** With `precision`, a number that is no integer arrives within half of it. Without it, every number is exact. */
-export function createPatchEncoder(precision?: number): FrameEncoder {
+export function createPatchEncoder(precision?: number, sightLists?: SightLists): FrameEncoder {
   if (precision !== undefined && !(precision > 0 && precision < Infinity))
     throw new RangeError(`precision must be a number above 0, such as 0.01, and not ${precision}.`);
   // A whole number of steps per unit puts every integer on a step.
   const scale = precision === undefined ? 0 : Math.ceil(1 / precision);
-  return new PatchEncoder(scale > MAX_SCALE ? 0 : scale);
+  return new PatchEncoder(scale > MAX_SCALE ? 0 : scale, sightLists);
 }

@@ -211,6 +211,19 @@ export function toPlain(shadow: Shadow, scale: number): Primitive | object {
   return object;
 }
 
+/** For two shadows of one value: whether its next change would take the same bits for both. It may say no in vain. */
+export function haveSameHistory(first: Shadow, second: Shadow): boolean {
+  if (first === second || !isContainer(first) || !isContainer(second)) return true;
+  if (first.edited ? !haveSameItems(first.edited, second.edited) : second.edited) return false;
+  if (first.table || second.table) return !!second.table && !!first.table?.hasHistoryOf(second.table);
+  const { values } = first;
+  for (let index = 0; index < values.length; index++)
+    if ((first.velocities?.[index] ?? 0) !== (second.velocities?.[index] ?? 0)) return false;
+  return (
+    first.isFlat || values.every((value, index) => haveSameHistory(value, second.values[index] as Shadow))
+  );
+}
+
 export function forgetHistory(shadow: Shadow): void {
   if (!isContainer(shadow)) return;
   shadow.velocities = undefined;

@@ -51,6 +51,7 @@ export const blinded = (game: Game): Game =>
   Object.create(game, {
     view: { value: () => ({}) },
     viewFor: { value: undefined },
+    sight: { value: undefined },
     bot: { value: game.bot && (() => undefined) },
   });
 

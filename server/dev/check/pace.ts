@@ -13,7 +13,12 @@ export interface Cost {
 /** What one tick of an action would cost a server. `busy` is the share of the time in which the process had a core. */
 export function costOf({ costs }: Spy, ticks: number, members: number, busy: number): Cost {
   const each = [...costs].map(([name, { ms, calls }]) => {
-    const perTick = name === 'view' ? ms / calls : name === 'viewFor' ? (ms / calls) * members : ms / ticks;
+    const perTick =
+      name === 'view'
+        ? ms / calls
+        : name === 'viewFor' || name === 'sight.of'
+          ? (ms / calls) * members
+          : ms / ticks;
     return { name, ms: perTick * Math.min(1, busy) };
   });
   costs.clear();

@@ -49,6 +49,7 @@ class Check {
   private hasSeated = false;
   private acceptedInputs = 0;
   private refusal: unknown;
+  private sightFault: string | undefined;
   private isHopeless = false;
   private hasPlayedLong = false;
 
@@ -125,6 +126,7 @@ class Check {
     played.ticks += trial.ticks;
     played.inputs += trial.spy.inputs;
     this.acceptedInputs += trial.spy.acceptedInputs;
+    this.sightFault ??= trial.sightFault;
     this.isHopeless = !trial.table || trial.finding?.kind === 'slow';
     if (trial.finding) this.add(this.shrunk(trial, trial.finding));
   }
@@ -195,6 +197,7 @@ class Check {
       !this.hasSeated &&
         `No player got a seat${refusal ? ` (${messageOf(refusal)})` : ''}: give the data or options that admit asks for.`,
       inputs.note,
+      this.sightFault,
       isAllRefused && 'The game refused every input: give it a bot, which knows a good move.',
       game.command && 'command was not tried, since only your own code calls it.',
       game.remotePlayers && 'remotePlayers were not asked.',

@@ -1,6 +1,7 @@
 import { messageOf } from '../../../shared/errors.js';
 import type { Game } from '../../game/game.js';
 import { toJson } from '../../game/plain-json.js';
+import { sightOf } from '../../game/sight.js';
 import { isNewState, returnsState } from '../../game/slips.js';
 import { isBug } from '../../node/game-faults.js';
 import { MAY_REFUSE } from '../../simulation/commands.js';
@@ -72,6 +73,10 @@ export class Spy {
           value: (...given: unknown[]) => this.call(name, original, given),
         });
     }
+    const sight = sightOf(real);
+    if (!sight) return;
+    const of = (...given: unknown[]) => this.call('sight.of', sight.of.bind(sight) as () => unknown, given);
+    Object.defineProperty(this.game, 'sight', { value: { lists: sight.lists, of } });
   }
 
   /** Undefined if JSON can't write it, which is found out after the action. */

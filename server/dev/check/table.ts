@@ -3,6 +3,7 @@ import type { LeaveReason } from '../../game/context.js';
 import type { Game } from '../../game/game.js';
 import type { Recorder } from '../../journal/recorder.js';
 import { recordGame } from '../../journal/rerun.js';
+import type { Simulation } from '../../simulation/simulation.js';
 import { type GameTest, startTest, type TestOptions } from '../../simulation/test-kit.js';
 import { brief } from './difference.js';
 
@@ -51,6 +52,7 @@ export function describe(action: Action, { turnBased }: Game): string {
 /** A room with no clock, which takes only what a real one could be told. */
 export class Table {
   readonly test: GameTest<unknown, object>;
+  readonly simulation: Simulation;
   /** The people who have a seat, and whether each is away. The first is the host. */
   readonly people = new Map<string, boolean>();
   readonly recorder: Recorder | undefined;
@@ -67,6 +69,7 @@ export class Table {
       ? recordGame(game, opening.options, checkEvery)
       : startTest(game, opening.options);
     this.test = room.test;
+    this.simulation = room.simulation;
     this.recorder = 'recorder' in room ? room.recorder : undefined;
   }
 

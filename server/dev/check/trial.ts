@@ -1,6 +1,7 @@
 import { SnakepitError } from '../../../shared/errors.js';
 import type { Game } from '../../game/game.js';
 import { findNonJson, toJson } from '../../game/plain-json.js';
+import { hasOwnViews } from '../../game/sight.js';
 import { chanceInView, findGenerator } from '../../game/slips.js';
 import { saveState } from '../../simulation/stored-state.js';
 import { type Difference, differenceOf } from './difference.js';
@@ -49,6 +50,8 @@ export class Trial {
   table: Table | undefined;
   readonly spy: Spy;
   ticks = 0;
+  /** The first thing that the game's sight could not place. */
+  sightFault: string | undefined;
   private twin: Table | undefined;
   private readonly twinSpy: Spy;
   private readonly paces: Record<'step' | 'input', Pace>;
@@ -98,6 +101,9 @@ export class Trial {
     this.outside.nextAction();
     const table = new Table(this.spy.game, this.opening);
     this.table = table;
+    table.simulation.onSightFault = ({ message }) => {
+      this.sightFault ??= message;
+    };
     this.firstState = this.inspect(table, this.spy);
     if (!this.known.has(keyOf({ kind: 'not-deterministic' }))) {
       this.twin = new Table(this.twinSpy.game, this.opening);
@@ -184,7 +190,7 @@ export class Trial {
   /** Takes each member's view, as a server does after a tick. */
   private look(table: Table, state: string): void {
     const { game, twin, spy } = this;
-    for (const id of game.viewFor ? [null, ...table.people.keys()] : [null]) {
+    for (const id of hasOwnViews(game) ? [null, ...table.people.keys()] : [null]) {
       const view = table.test.viewFor(id);
       const path = findGenerator(view);
       if (path)

@@ -73,6 +73,7 @@ export class GameLoop {
       ? Simulation.start(game, setup, onPromise)
       : new Simulation(game, record.common.tickRate, onPromise);
     if (!setup) this.simulation.load(record);
+    this.simulation.onSightFault = (fault) => room.context.faults.sightFault(game.name, fault);
     if (config.journal)
       this.journal = startJournal(this.simulation, record, setup?.options ?? record.own, config);
     this.charge(start);
@@ -82,7 +83,7 @@ export class GameLoop {
     if (hasTicks(game)) {
       this.replication = new Replication(this.simulation, {
         customCodec: game.customFrames && game.name,
-        createEncoder: () => createEncoder(game.precision),
+        createEncoder: () => createEncoder(game.precision, this.simulation.sightLists),
         isTurnBased: !!game.turnBased,
         limits: config,
       });

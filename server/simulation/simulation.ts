@@ -232,7 +232,8 @@ export class Simulation {
 
   /** Where one member sees sight's lists. */
   areaOf(playerId: string | null): Area | undefined {
-    const area = this.returned('sight.of', sightOf(this.game)?.of(this.state, playerId));
+    const sight = sightOf(this.game);
+    const area = sight && this.read('sight.of', () => sight.of(this.state, playerId));
     return area ? checkArea(area, this.onSightFault) : undefined;
   }
 

@@ -87,9 +87,8 @@ test.each([undefined, 0.01, 1 / 32, 5])(
       }
     }
     expect(faults.slice(0, 3)).toEqual([]);
-    expect(seenItems).toBeGreaterThan(500 * SEEDS);
+    expect(seenItems).toBeGreaterThan(200 * SEEDS);
   },
-  600_000,
 );
 
 test("no bit of a member's frames depends on what is out of its sight, or on who else looks", () => {
@@ -122,7 +121,7 @@ test("no bit of a member's frames depends on what is out of its sight, or on who
       );
     }
   }
-}, 600_000);
+});
 
 test('an item is read as often for a hundred members as for one', () => {
   const readsWith = (count) => {

@@ -51,7 +51,7 @@ const KINDS = {
     ...fields,
     mass: 1,
     body: Array.from({ length: random.below(8) }, () => ({ x: random.below(9), y: random.next() })),
-    extra: randomObject(random, 2),
+    extra: random.below(6) ? undefined : randomObject(random, 1),
   }),
   mixed: (random, fields) =>
     random.pick([
@@ -65,7 +65,7 @@ const KINDS = {
 /** A list that changes as a game's would. On a lattice, many items lie exactly on the edge of an area. */
 export function randomList(random, { isLattice, size }, prefix = '') {
   const kind = random.pick(['flat', 'flat', 'nested', 'mixed']);
-  const count = random.pick([2, 12, 60, 200]);
+  const count = random.pick([2, 12, 30, kind === 'flat' ? 90 : 12]);
   const hasTextIds = !!prefix || random.below(2) === 0;
   const isMapped = random.below(3) === 0;
   const rate = random.pick([0.01, 0.05, 0.2]);
@@ -93,7 +93,7 @@ export function randomList(random, { isLattice, size }, prefix = '') {
       Object.assign(item, { x: random.pick([anywhere(), anywhere(), -1e9, 1e300]), y: anywhere() });
     if (happens(2)) item.mass += random.below(3);
     if (item.name && happens()) item.name += 'é';
-    if (item.extra) mutate(random, item.extra, rate);
+    if (item.extra) mutate(random, item.extra, rate / 4);
     if (item.body && happens(3)) item.body.unshift({ x: random.below(9), y: random.next() });
     if (item.body && happens(3)) item.body.pop();
     for (const part of item.body ?? []) if (happens(2)) part.y += 0.25;

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { root } from '../../scripts/project.js';
 import { buildRelease, hasRelease, RELEASES } from '../../scripts/release.js';
 import { testGame } from '../../server/index.js';
+import { flowersIn, registerMeadow } from '../sight/meadow.js';
 import { DIRECTIONS, snake } from '../snake/picture.js';
 import { cable } from '../support/cable.js';
 import { chatter, countFrom, ENDLESS, expectHeard, playOn, spawn, watch } from '../support/match.js';
@@ -60,6 +61,14 @@ describe.each(RELEASES)('release $version', ({ version, commit }) => {
     const removal = nextEvent(recent, 'removed');
     await old.kick(recent.playerId);
     expect((await removal).code).toBe('kicked');
+  });
+
+  withHistory('its SDK gets what is in sight', async () => {
+    const { url } = await startServer({}, registerMeadow);
+    const old = await (await oldClient(url)).create({ game: 'meadow' });
+    for (const x of [10, 20, 30]) old.input({ x });
+    const state = await nextEvent(old, 'tick', ({ steps }) => steps === 3);
+    expect(flowersIn(state)).toEqual([1, 2, 3, 4, 5]);
   });
 
   withHistory('its SDK follows a round with teams', async () => {

@@ -14,8 +14,8 @@ export class Endings {
   #missed = 0;
   #done;
 
-  constructor(url, resultsFile) {
-    this.resultsFile = resultsFile;
+  constructor(url, resultsFile, diary) {
+    Object.assign(this, { resultsFile, diary });
     this.#done = Promise.all(Array.from({ length: TABLES }, () => this.#play(url)));
   }
 
@@ -52,9 +52,9 @@ export class Endings {
       // During a fault a join may be refused, and no one has been promised anything yet.
       const first = await clients[0].create({ game: 'sprint' }).catch(() => {});
       if (!first) continue;
-      const endings = [endingOf(first)];
+      const endings = [endingOf(first, this.diary)];
       const second = await clients[1].join(first.key).catch(() => {});
-      if (second) endings.push(endingOf(second));
+      if (second) endings.push(endingOf(second, this.diary));
       const isAnswered = await first.ask('win').then(
         () => true,
         () => false,
@@ -68,9 +68,13 @@ export class Endings {
 }
 
 /** Whether the member saw the last state and the result before it was out of the room. */
-function endingOf(room) {
+function endingOf(room, diary) {
+  const unwatch = diary.watch(room);
   return new Promise((resolve) => {
-    room.on('ended', (result) => resolve(result === 'won' && room.state.isWon));
+    room.on('ended', (result) => {
+      unwatch();
+      resolve(result === 'won' && room.state.isWon);
+    });
     room.on('removed', () => resolve(false));
   });
 }

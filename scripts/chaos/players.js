@@ -85,7 +85,7 @@ class Player {
 }
 
 /** Three rooms of each kind. In each, one member takes whole states, against which the others' deltas are held. */
-export async function seatPlayers(url, random) {
+export async function seatPlayers(url, random, diary) {
   const kinds = [{ game: 'snake', tickRate: 10, bots: 2 }, { game: 'relay' }, { game: 'tally' }];
   const rooms = [];
   for (const options of [...kinds, ...kinds, ...kinds]) {
@@ -96,6 +96,7 @@ export async function seatPlayers(url, random) {
     const [judge, players] = [new RoomJudge(), []];
     for (const client of [...clients.slice(first), ...clients.slice(0, first)]) {
       const room = await (players[0] ? client.join(players[0].room.key) : client.create(options));
+      diary.watch(room);
       players.push(new Player(client, room, judge, random));
     }
     rooms.push({ judge, players, key: players[0].room.key });

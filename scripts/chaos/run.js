@@ -10,6 +10,7 @@ import { startPostgres } from '../postgres-setup.js';
 import { findProgram, installCommand } from '../programs.js';
 import { startCluster, startSentinel, until } from '../redis-setups.js';
 import { seatMiners } from './coins.js';
+import { Diary } from './diary.js';
 import { Endings } from './endings.js';
 import { faultsFor } from './faults.js';
 import { Network } from './network.js';
@@ -91,9 +92,7 @@ async function report(shape, { rooms, endings, seekers, settleUp }, pauses) {
 }
 
 async function run(shape, { seconds, seed, verbose }) {
-  const startedAt = performance.now();
-  const say = (text) =>
-    console.error(`${((performance.now() - startedAt) / 1000).toFixed(1).padStart(6)} ${text}`);
+  const diary = new Diary();
   const network = new Network();
   const dataDir = mkdtempSync(join(tmpdir(), 'snakepit-chaos-'));
   const redis = await SETUPS[shape]({ network, downAfterMs: DOWN_AFTER_MS });
@@ -112,16 +111,16 @@ async function run(shape, { seconds, seed, verbose }) {
         database: postgres.url,
         dataDir,
         hasOwnUrl,
-        log: verbose ? say : () => {},
+        log: verbose ? diary.say : () => {},
       }),
     );
   await Promise.all(nodes.map((node) => node.start()));
   const balancer = await startBalancer(nodes);
-  const rooms = await seatPlayers(balancer.url, generator(seed + 1));
+  const rooms = await seatPlayers(balancer.url, generator(seed + 1), diary);
   const players = rooms.flatMap((room) => room.players);
-  const endings = new Endings(balancer.url, nodes[0].resultsFile);
-  const settleUp = await seatMiners(balancer.url);
-  const seekers = new Seekers(balancer.url);
+  const endings = new Endings(balancer.url, nodes[0].resultsFile, diary);
+  const settleUp = await seatMiners(balancer.url, diary);
+  const seekers = new Seekers(balancer.url, diary);
   const calm = async () => {
     await redis.whole();
     await until(() => nodes.every(({ isReady }) => isReady), 'the nodes to be ready');
@@ -135,7 +134,7 @@ async function run(shape, { seconds, seed, verbose }) {
   const end = performance.now() + seconds * 1000;
   for (const [fault, cause] of faultsFor({ nodes, redis, postgres, rooms, random: generator(seed) })) {
     if (performance.now() > end) break;
-    say(fault);
+    diary.fault(fault);
     await cause();
     pauses.set(fault, [...(pauses.get(fault) ?? []), await calm()]);
   }

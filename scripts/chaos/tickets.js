@@ -17,7 +17,8 @@ export class Seekers {
   #tickets = 0;
   #done;
 
-  constructor(url) {
+  constructor(url, diary) {
+    this.diary = diary;
     const singles = Array.from({ length: SINGLES }, () => this.#playAlone(url));
     this.#done = Promise.all([...singles, this.#playAsParty(url)]);
   }
@@ -49,9 +50,12 @@ export class Seekers {
     try {
       const room = await queuer.queue({ ...QUEUE, data: label, onStatus, signal: this.#stopping.signal });
       this.judge.seated(label, room.id, room.state);
+      this.diary.watch(room);
       return room;
     } catch (error) {
-      if (this.#isPlaying && (hasEntered || !mayBeTurnedAway)) this.judge.failed(error);
+      if (!this.#isPlaying || (mayBeTurnedAway && !hasEntered)) return;
+      this.judge.failed(error);
+      this.diary.say(`${label} failed: ${error.code}: ${error.message}`);
     } finally {
       this.#heardAt.delete(label);
     }
@@ -84,6 +88,9 @@ export class Seekers {
       const back = theirs?.id === match.id ? await Promise.all(clients.map(comeBack)) : [];
       if (back[0]?.playerId !== host.playerId || back[1]?.playerId !== guest.playerId) {
         this.judge.partiesSplit += 1;
+        this.diary.say(
+          `The party was split ${back.length > 0 ? 'on its way back from' : 'on its way to'} ${match.key}`,
+        );
         break;
       }
       [host, guest] = back;

@@ -1,6 +1,6 @@
 import type { Game } from '../game/game.js';
 import type { Simulation } from '../simulation/simulation.js';
-import { type GameTest, openTest, startTest, type TestOptions } from '../simulation/test-kit.js';
+import { type GameTest, openTest, startTest, type TestOf, type TestOptions } from '../simulation/test-kit.js';
 import { readJournal } from './file.js';
 import type { Journal } from './format.js';
 import { Playback } from './playback.js';
@@ -49,7 +49,7 @@ export function rerun<
   game: Game<State, Options, View, Input, Reply, OwnView>,
   journal: string | Uint8Array,
   options?: RerunOptions,
-): GameTest<State, object extends View ? (object extends OwnView ? State : object) : View, Reply, OwnView>;
+): TestOf<State, View, Reply, OwnView>;
 export function rerun(
   game: Game,
   file: string | Uint8Array,

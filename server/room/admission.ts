@@ -53,11 +53,7 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
   if (room.gathering?.lineUp)
     return room.gathering.arrive(request, (place) => entrantOf(room, place, request, subscriber));
 
-  const seat = newSeat(
-    request,
-    hashNetwork(request.address, room.access.record.salt ?? room.id),
-    role === 'watcher' ? key : undefined,
-  );
+  const seat = seatIn(room, request, role === 'watcher' ? key : undefined);
   const checkAccess = (): void => {
     room.checkOpen(key);
     if (!hasHostKey) room.access.checkNewcomer(seat, room.held.isHeldFor(seat.previousId));
@@ -83,6 +79,10 @@ export async function joinRoom(room: Room, asked: SeatRequest, subscriber: Subsc
   });
 }
 
+function seatIn({ access, id }: Room, request: SeatRequest, watchKey?: string): Seat {
+  return newSeat(request, hashNetwork(request.address, access.record.salt ?? id), watchKey);
+}
+
 /** One of a queue's players. No one is told of the others' joining, since all are there from the start. */
 async function entrantOf(
   room: Room,
@@ -90,7 +90,7 @@ async function entrantOf(
   request: SeatRequest,
   subscriber: Subscriber,
 ): Promise<Entrant> {
-  const seat = newSeat({ ...request, team, party, color }, hashNetwork(request.address, room.id), undefined);
+  const seat = seatIn(room, { ...request, team, party, color });
   checkNameAllowed(request.name, room.context);
   const arrival = await prepare(room, seat, request);
   return () => {

@@ -151,6 +151,14 @@ function readMatch(
   return { options: { maxPlayers, ...known?.options, ...rest }, match: { queue, teams } };
 }
 
+/** The test of a game with these types. Its `view` is the state if the game has no view of any kind. */
+export type TestOf<State, View, Reply, OwnView> = GameTest<
+  State,
+  object extends View ? (object extends OwnView ? State : object) : View,
+  Reply,
+  OwnView
+>;
+
 /**
  * Runs a game with no socket and no clock. The seed is 1 unless the options give one.
  *
@@ -169,7 +177,7 @@ export function testGame<
 >(
   game: Game<State, Options, View, Input, Reply, OwnView>,
   options?: TestOptions,
-): GameTest<State, object extends View ? (object extends OwnView ? State : object) : View, Reply, OwnView>;
+): TestOf<State, View, Reply, OwnView>;
 export function testGame(game: Game, given: TestOptions = {}): GameTest<unknown, object> {
   return startTest(game, given).test;
 }

@@ -6,6 +6,7 @@ import { movingAway, noSuchRoom } from '../refusal.js';
 import type { RoomRecord } from '../room/record.js';
 import { RedisBackend } from '../store/redis/backend.js';
 import type { KnownRooms } from '../store/redis/known-rooms.js';
+import type { Renewals } from '../store/redis/renewals.js';
 
 /** A claim that reaches Redis later than this is void. */
 const CLAIM_MS = 1000;
@@ -36,6 +37,7 @@ export class Adoption {
   constructor(
     private readonly redis: RedisConnection,
     private readonly known: KnownRooms,
+    private readonly renewals: Renewals,
     private readonly rooms: LocalRooms,
   ) {}
 
@@ -116,7 +118,7 @@ export class Adoption {
     try {
       const [checkpoint, entries] = stored;
       const backendOf = (record: RoomRecord): RedisBackend =>
-        new RedisBackend(record, redis, this.known, log, { epoch, at: sentAt });
+        new RedisBackend(record, redis, this.known, this.renewals, log, { epoch, at: sentAt });
       const texts = { checkpoint, entries, downtimeMs: now - savedAt };
       if (rooms.restore(texts, backendOf, wasReleased ? 'adopted' : 'recovered').room)
         log.info(

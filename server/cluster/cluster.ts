@@ -7,7 +7,7 @@ import type { CheckedOptions } from '../game/room-options.js';
 import type { Table } from '../matchmaking/quick-play.js';
 import type { NodeQuery } from '../node/queries.js';
 import { outOfTouch, RedisConnection } from '../redis/connection.js';
-import { LEASE_MS } from '../redis/timing.js';
+import { LEASE_MS, REST_PULSE_MS } from '../redis/timing.js';
 import { hasCode, movingAway, noSuchRoom, refusalOf } from '../refusal.js';
 import type { RoomKind } from '../room/record.js';
 import type { RoomRequest } from '../room/requests.js';
@@ -16,6 +16,7 @@ import type { SeatRequest, Subscriber } from '../room/subscriber.js';
 import { checkLastingCaps, lastingCaps } from '../store/lasting-caps.js';
 import { RedisBackend } from '../store/redis/backend.js';
 import { KnownRooms } from '../store/redis/known-rooms.js';
+import { Renewals } from '../store/redis/renewals.js';
 import { Adoption, CannotRun } from './adoption.js';
 import { DormantInRedis } from './dormant-in-redis.js';
 import { departInTurn, departureOf } from './handover.js';
@@ -43,6 +44,7 @@ export class Cluster implements Directory {
   readonly dormant: DormantInRedis;
   private readonly redis: RedisConnection;
   private readonly known: KnownRooms;
+  private readonly renewals: Renewals;
   private readonly adoption: Adoption;
   readonly pools: Pools;
   readonly tickets: RedisTickets;
@@ -50,6 +52,8 @@ export class Cluster implements Directory {
   private readonly rpc: Rpc;
   private readonly remoteRooms: RemoteRooms;
   private readonly remoteMembers: RemoteMembers;
+  /** When the resting rooms last had a pulse. */
+  private pulsedAllAt = -Infinity;
 
   constructor(
     url: string,
@@ -70,8 +74,9 @@ export class Cluster implements Directory {
     const storedMs = LEASE_MS + Math.max(config.emptySeconds * 1000, config.resumeSeconds * 1000, LEASE_MS);
     const { redis } = this;
     this.known = new KnownRooms(redis, Math.round(storedMs));
+    this.renewals = new Renewals(redis);
     this.addresses = new NodeAddresses(redis, config.nodeUrl);
-    this.adoption = new Adoption(redis, this.known, rooms);
+    this.adoption = new Adoption(redis, this.known, this.renewals, rooms);
     this.dormant = new DormantInRedis(redis);
     this.pools = new Pools(redis);
     this.tickets = new RedisTickets(redis);
@@ -95,7 +100,7 @@ export class Cluster implements Directory {
     if (redis.quorum.isLost) throw outOfTouch();
     const record = rooms.newRecord(options, kind, pool);
     const open = (): Promise<RoomSummary> =>
-      rooms.open(record, options, new RedisBackend(record, redis, this.known, log));
+      rooms.open(record, options, new RedisBackend(record, redis, this.known, this.renewals, log));
     if (!record.lasting) return open();
 
     // Checked and counted at one stroke, and under the room's own id, so that those who ask at once get all there is.
@@ -161,8 +166,13 @@ export class Cluster implements Directory {
   }
 
   private pulse(): void {
-    const { isLost } = this.redis.quorum;
+    const { quorum, returnedAt } = this.redis;
+    const { isLost } = quorum;
+    const now = performance.now();
+    const isForAll = now >= this.pulsedAllAt + REST_PULSE_MS || this.pulsedAllAt < returnedAt;
+    if (isForAll) this.pulsedAllAt = now;
     for (const slot of this.rooms.slots.values()) {
+      if (slot.store.isAtRest && !isForAll) continue;
       slot.pulse();
       if (isLost && slot.room?.isOpen) sendAway(slot.room);
     }

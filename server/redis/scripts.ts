@@ -49,6 +49,25 @@ end
 return 'ok'`;
 
 /**
+ * Renews the leases of rooms that have nothing to store, if they were last written through this inbox and under this
+ * epoch. Each has `EPOCH,KEEP_MS,NUMBER_OF_KEYS` in the terms. Answers the places, from 0, of those that it refuses.
+ */
+const renew = `${NOW}
+local inbox, leaseMs, terms = unpack(ARGV)
+local lease, refused, place, first = now + leaseMs, {}, 0, 1
+for epoch, keepMs, keys in string.gmatch(terms, '(%d+),(%d+),(%d)') do
+  local held = redis.call('HMGET', KEYS[first], 'epoch', 'inbox')
+  if held[1] == epoch and held[2] == inbox then
+    redis.call('HSET', KEYS[first], 'lease', lease, 'saved', now)
+    for index = first, first + keys - 1 do redis.call('PEXPIREAT', KEYS[index], lease + keepMs) end
+  else
+    table.insert(refused, place)
+  end
+  place, first = place + 1, first + keys
+end
+return refused`;
+
+/**
  * Deletes a closed room, unless it has gone on under a later epoch. Answers 1 if Redis had it. A marker stays if any
  * other node has run it, so that one which was out of touch can't write it back.
  */
@@ -93,10 +112,10 @@ local key, keepMs = unpack(ARGV)
 redis.call('ZADD', KEYS[1], now, key)
 if redis.call('PTTL', KEYS[1]) < tonumber(keepMs) then redis.call('PEXPIRE', KEYS[1], keepMs) end`;
 
-/** Has the other nodes look for a room's owner after that long. */
+/** Has the other nodes look for these rooms' owners after that long. Spaces part the keys. */
 const watch = `${NOW}
-local key, ms, keepMs = unpack(ARGV)
-redis.call('ZADD', KEYS[1], now + ms, key)
+local keys, ms, keepMs = unpack(ARGV)
+for key in string.gmatch(keys, '%S+') do redis.call('ZADD', KEYS[1], now + ms, key) end
 if redis.call('PTTL', KEYS[1]) < tonumber(keepMs) then redis.call('PEXPIRE', KEYS[1], keepMs) end`;
 
 /** Renews a node's own lease, unless it is over. Answers the nodes that have ended, those that are late, and rooms to adopt. */
@@ -195,12 +214,13 @@ return {all, own}`;
 export const scripts = {
   ...ticketScripts,
   save_room: { numberOfKeys: 5, lua: save },
+  renew_rooms: { lua: renew },
   forget_room: { numberOfKeys: 4, lua: forget },
   locate_room: { numberOfKeys: 2, lua: locate },
   claim_room: { numberOfKeys: 2, lua: claim },
   unclaim_room: { numberOfKeys: 1, lua: unclaim },
   release_room: { numberOfKeys: 1, lua: release },
-  watch_room: { numberOfKeys: 1, lua: watch },
+  watch_rooms: { numberOfKeys: 1, lua: watch },
   beat: { numberOfKeys: 4, lua: beat },
   living: { numberOfKeys: 1, lua: living },
   enter: { numberOfKeys: 1, lua: enter },

@@ -12,6 +12,8 @@ export const STALL_MS = LEASE_MS - RENEW_MS - PULSE_MS;
 export const GRACE_MS = 5000;
 /** A room that no one is connected to renews this seldom, which is within that grace, and again before it acts. */
 export const REST_MS = 4000;
+/** A node looks at such rooms only this often, so that many renew at once. */
+export const REST_PULSE_MS = 1000;
 /** A heartbeat is late after this long: the node, or Redis, may be in trouble. */
 export const LATE_MS = 600;
 /** Redis is given up after this many pulses with no answer, which is before the leases run out. */

@@ -21,6 +21,8 @@ const ignore = (): void => {};
  */
 export class Saver implements RoomStore {
   readonly outbox: Outbox;
+  /** The room was resting at the last pulse, with all of it stored, and has not been used since. */
+  isAtRest = false;
   /** In their order. The first `cleared` of them may go ahead. */
   private readonly commits: Commit[] = [];
   private cleared = 0;
@@ -55,6 +57,7 @@ export class Saver implements RoomStore {
   }
 
   update(change: () => void): void {
+    this.isAtRest = false;
     this.hasChanged = true;
     if (this.deferred) this.deferred.push(change);
     else if (this.isOver || this.holdsLease) change();
@@ -75,6 +78,7 @@ export class Saver implements RoomStore {
   }
 
   append(then?: () => void): Promise<void> {
+    this.isAtRest = false;
     const done = new Promise<void>((resolve, reject) => {
       if (this.isOver) reject(movingAway());
       else this.commits.push({ run: then, resolve, reject });
@@ -86,6 +90,7 @@ export class Saver implements RoomStore {
 
   enqueue(effect: NewAccountEffect): void {
     const { outbox } = this;
+    this.isAtRest = false;
     this.hasChanged = true;
     outbox.addForAccounts(effect);
     if (!this.backend) outbox.stored(outbox.record.last);
@@ -99,7 +104,9 @@ export class Saver implements RoomStore {
   /** Call it regularly. It stores what the ticks have changed, renews the lease, and tries again after a failure. */
   pulse(): void {
     if (!this.isIdle) this.advance();
-    if (!this.backend?.isDue(this.hasChanged, this.source.isResting)) return;
+    const { isResting } = this.source;
+    this.isAtRest = isResting && this.isIdle && !this.hasChanged;
+    if (!this.backend?.isDue(this.hasChanged, isResting)) return;
     this.needsCheckpoint ||= this.hasChanged;
     this.saveSoon();
   }

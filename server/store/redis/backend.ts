@@ -1,11 +1,12 @@
 import { messageOf } from '../../../shared/errors.js';
 import type { Log } from '../../log.js';
 import type { RedisConnection } from '../../redis/connection.js';
-import { LEASE_MS, RENEW_MS, REST_MS, STALL_MS, SURE_MS } from '../../redis/timing.js';
+import { LEASE_MS, RENEW_MS, REST_MS, REST_PULSE_MS, STALL_MS, SURE_MS } from '../../redis/timing.js';
 import type { RoomRecord } from '../../room/record.js';
 import type { Backend, Snapshot } from '../backend.js';
 import type { KnownRooms } from './known-rooms.js';
-import { References } from './references.js';
+import { References, watchMsOf } from './references.js';
+import type { Renewal, Renewals } from './renewals.js';
 
 /** `lost`: the room is another node's, or was closed there. `stale`: Redis holds an older copy. `missing`: it holds none. */
 type SaveResult = 'ok' | 'lost' | 'stale' | 'missing';
@@ -27,12 +28,15 @@ export class RedisBackend implements Backend {
   private failingSince: number | undefined;
   /** What Redis last said that it holds. */
   private held: SaveResult;
+  /** Set while Redis has the room's last write, and no other is under way. */
+  private rest: { keepMs: number; hasCalls: boolean; renewal?: Renewal } | undefined;
 
   /** A room that was taken over has a `claim`, with the time at which that was sent. */
   constructor(
     record: RoomRecord,
     private readonly redis: RedisConnection,
     private readonly known: KnownRooms,
+    private readonly renewals: Renewals,
     private readonly log: Log,
     claim?: { epoch: number; at: number },
   ) {
@@ -66,7 +70,10 @@ export class RedisBackend implements Backend {
     const isFailing = this.failingSince !== undefined;
     const since = hasChanged && !isFailing ? checkpointedAt : triedAt;
     const everyMs = Math.max(RENEW_MS, isResting && !hasChanged && !isFailing ? this.restMs : 0);
-    return redis.isOnline && (triedAt < redis.returnedAt || redis.now() - since >= everyMs);
+    if (!redis.isOnline) return false;
+    if (triedAt < redis.returnedAt) return true;
+    const now = redis.now();
+    return now - since >= everyMs && (hasChanged || !isResting || !this.renewWithOthers(now));
   }
 
   async write(snapshot: Snapshot): Promise<'ok' | 'failed' | 'again' | 'lost'> {
@@ -74,13 +81,14 @@ export class RedisBackend implements Backend {
     const { listing, release } = snapshot;
     const sentAt = redis.now();
     this.triedAt = sentAt;
+    this.rest = undefined;
     if (snapshot.checkpoint) this.checkpointedAt = sentAt;
     // A room that is gone from Redis after this process stood still was closed by its next owner.
     const mayCreate = (): boolean => redis.wokeAt < this.leasedAt;
     // `create` writes even if Redis doesn't hold this epoch.
     const mode = !snapshot.isRewrite ? 'append' : this.held === 'stale' || mayCreate() ? 'create' : 'replace';
     const keepMs = Math.max(LEASE_MS, Math.round(listing.keepMs));
-    this.restMs = Math.min(REST_MS, keepMs / 4);
+    this.restMs = Math.min(REST_MS - REST_PULSE_MS / 2, keepMs / 4);
     const changes = references.plan({ ...listing, keepMs }, sentAt, snapshot.isRewrite || !!release);
     try {
       const saved = this.save(mode, keepMs, changes.listMs, snapshot);
@@ -96,14 +104,43 @@ export class RedisBackend implements Backend {
       return this.held === 'stale' || (this.held === 'missing' && mayCreate()) ? 'again' : 'lost';
     this.leasedAt = sentAt;
     await changes.finish();
+    if (!release) this.rest = { keepMs, hasCalls: snapshot.backlogSize > 0 };
     if (release === 'moving')
       redis.call('release_room', redis.keys.released, room.key, keepMs).catch(() => {});
     return 'ok';
   }
 
   remove(): Promise<void> {
+    this.rest = undefined;
     const { keepMs, removals } = this.references.withdraw();
     return this.known.close(this.room, { epoch: this.epoch, keepMs, removals });
+  }
+
+  /** False if the room needs a write of its own. This keeps other nodes away, but the room still renews before it acts. */
+  private renewWithOthers(now: number): boolean {
+    const { rest, redis } = this;
+    if (!rest || !this.references.putOffWatch(now)) return false;
+    if (!rest.renewal) {
+      const { key } = this.room;
+      const { room, calls } = redis.keys.room(key);
+      const { keepMs, hasCalls } = rest;
+      const names = hasCalls ? [room, calls] : [room];
+      rest.renewal = {
+        key,
+        partition: redis.keys.partitionOf(key),
+        names,
+        terms: `${this.epoch},${keepMs},${names.length}`,
+        keepMs,
+        watchMs: watchMsOf(keepMs),
+        failed: () => {
+          this.rest = undefined;
+          this.restMs = 0;
+        },
+      };
+    }
+    this.triedAt = now;
+    this.renewals.add(rest.renewal);
+    return true;
   }
 
   private save(mode: string, keepMs: number, listMs: number, snapshot: Snapshot): Promise<SaveResult> {

@@ -13,6 +13,10 @@ const [AS_IT_IS, UNLISTED] = [0, -1];
 
 const NOTHING: Listing = { keepMs: 0, aliases: [], isListed: false };
 
+/** How soon the other nodes look for the owner of a room that has nothing due. */
+export const watchMsOf = (keepMs: number): number =>
+  Math.round(Math.max(LEASE_MS, Math.min(LONGEST_REFRESH_MS, keepMs / 2)));
+
 /** What changes beside a room with one save. */
 interface Plan {
   /** How long it stays in the public list. */
@@ -88,6 +92,16 @@ export class References {
     return { listMs, writes, finish };
   }
 
+  /** For a room that has not changed: whether it is enough to put its watch off by `watchMsOf`. It counts as done. */
+  putOffWatch(now: number): boolean {
+    const { stored } = this;
+    const { aliases, isListed, creator, offer, dueAt = 0 } = stored;
+    const hasEntries = aliases.length > 0 || isListed || creator !== undefined || !!offer;
+    if ((hasEntries && now >= this.refreshAt) || dueAt < Date.now() + LONGEST_REFRESH_MS) return false;
+    this.watchAt = now + watchMsOf(stored.keepMs);
+    return true;
+  }
+
   /** For a room that is gone for good: what may still point to it, and for how long a copy of it may exist. */
   withdraw(): { removals: Call[]; keepMs: number } {
     const { keys } = this.redis;
@@ -133,12 +147,12 @@ export class References {
   private watch({ dueAt, keepMs, isAsleep }: Listing, now: number, isForced: boolean): Call[] {
     if (dueAt === undefined) return [];
     const { watchAt = 0 } = this;
-    const longestMs = isAsleep ? Infinity : Math.min(LONGEST_REFRESH_MS, keepMs / 2);
+    const longestMs = isAsleep ? Infinity : watchMsOf(keepMs);
     const ms = Math.round(Math.max(LEASE_MS, Math.min(dueAt - Date.now(), longestMs)));
     const marginMs = Math.min(ms / 2, REST_MS + LEASE_MS / 2);
     if (!isForced && watchAt > now + marginMs && watchAt < now + ms + LEASE_MS / 2) return [];
     this.watchAt = now + ms;
-    return [['watch_room', this.redis.keys.watched, this.room.key, ms, keepMs + LEASE_MS]];
+    return [['watch_rooms', this.redis.keys.watched, this.room.key, ms, keepMs + LEASE_MS]];
   }
 
   private removals(after: Listing): Call[] {

@@ -19,6 +19,10 @@ export function noSuchRoom(key: string): SnakepitError {
   );
 }
 
+export function linkLost(): SnakepitError {
+  return new SnakepitError('disconnected', 'The connection has ended.');
+}
+
 export function movingAway(): SnakepitError {
   return new SnakepitError('unavailable', 'The server is restarting. Try again in a moment.');
 }

@@ -109,13 +109,18 @@ export class Queues {
       );
       if (party) {
         // The reason for leaving the queue may have been lost with the link.
+        let lost: unknown;
         const check = (status: string): void => {
           if (!this.#joining && (status === 'closed' || (status === 'connected' && !party.info.queued)))
-            search.fail(new SnakepitError('left-queue', 'The party is no longer in the queue.'));
+            search.fail(lost ?? new SnakepitError('left-queue', 'The party is no longer in the queue.'));
         };
         stops.push(party.events.on('status', check));
+        const wasConnected = party.status === 'connected';
         party.request('party queue', request).catch((error) => {
-          if (error.code !== 'disconnected' || !party.info.queued) search.fail(error);
+          // The request may have arrived all the same, which the resume will show.
+          if (error.code !== 'disconnected' || !wasConnected || party.status === 'connected')
+            search.fail(error);
+          else if (!party.info.queued) lost = error;
         });
         return;
       }

@@ -1,19 +1,18 @@
 import { messageOf, SnakepitError } from '../../shared/errors.js';
 import type { LocalRooms } from '../directory/local-rooms.js';
 import { outOfTouch, type RedisConnection } from '../redis/connection.js';
-import { GRACE_MS, LEASE_MS, SURE_MS } from '../redis/timing.js';
+import { GRACE_MS, LEASE_MS, SURE_MS, WRITE_BACK_MS } from '../redis/timing.js';
 import { movingAway, noSuchRoom } from '../refusal.js';
 import type { RoomRecord } from '../room/record.js';
 import { RedisBackend } from '../store/redis/backend.js';
 import type { KnownRooms } from '../store/redis/known-rooms.js';
 import type { Renewals } from '../store/redis/renewals.js';
+import type { Stragglers } from './stragglers.js';
 
 /** A claim that reaches Redis later than this is void. */
 const CLAIM_MS = 1000;
 /** A node that has just started, or whose heartbeats were late, may have missed trouble that held up the owner too. */
 const STEADY_MS = 1000;
-/** How long after a break the owner of a later epoch than Redis holds has to write it back. */
-const WRITE_BACK_MS = 10_000;
 
 /** As Redis holds it, with Redis's time. The inbox is empty if the owner gave the room up. */
 type Lease = [now: number, id: string, epoch: number, inbox: string, until: number, savedAt: number];
@@ -38,6 +37,7 @@ export class Adoption {
     private readonly redis: RedisConnection,
     private readonly known: KnownRooms,
     private readonly renewals: Renewals,
+    private readonly stragglers: Stragglers,
     private readonly rooms: LocalRooms,
   ) {}
 
@@ -81,7 +81,8 @@ export class Adoption {
     }
     const isSteady = wasReleased || redis.now() > redis.steadySince + STEADY_MS;
     const isOutdated = epoch < known.epoch && redis.now() < redis.returnedAt + WRITE_BACK_MS;
-    if (!this.isSettled || !isSteady || isOutdated) throw movingAway();
+    const isAwaited = !wasReleased && this.stragglers.has(inbox);
+    if (!this.isSettled || !isSteady || isOutdated || isAwaited) throw movingAway();
     await this.claim(key, found, known.epoch + 1, wasReleased);
     return { key };
   }
@@ -90,7 +91,8 @@ export class Adoption {
   private async refuseMissing(key: string): Promise<never> {
     const { redis } = this;
     const { nodes, released, watched } = redis.keys;
-    if (!this.isSettled || !(await redis.call('zscore', nodes, redis.inbox))) throw movingAway();
+    const mayComeBack = !this.isSettled || this.stragglers.areAny;
+    if (mayComeBack || !(await redis.call('zscore', nodes, redis.inbox))) throw movingAway();
     await redis.callAll([released, watched].map((set) => ['zrem', set, key]));
     throw noSuchRoom(key);
   }

@@ -30,6 +30,7 @@ import { RedisTickets } from './redis-tickets.js';
 import { RemoteMembers } from './remote-members.js';
 import { RemoteRooms } from './remote-rooms.js';
 import { NoAnswer, Rpc } from './rpc.js';
+import { Stragglers } from './stragglers.js';
 
 const RETRY_MS = 50;
 /** Long enough for a dead owner's lease to run out. */
@@ -45,6 +46,7 @@ export class Cluster implements Directory {
   private readonly redis: RedisConnection;
   private readonly known: KnownRooms;
   private readonly renewals: Renewals;
+  private readonly stragglers: Stragglers;
   private readonly adoption: Adoption;
   readonly pools: Pools;
   readonly tickets: RedisTickets;
@@ -63,7 +65,10 @@ export class Cluster implements Directory {
     this.redis = new RedisConnection(url, config.nodeUrl, log, {
       pulse: () => this.pulse(),
       message: (message) => this.receive(message as InboxMessage),
-      reset: () => this.dropLinks(undefined),
+      reset: () => {
+        this.stragglers.broke();
+        this.dropLinks(undefined);
+      },
       returned: () => this.known.eraseClosed(),
       ended: (inboxes) => this.dropLinks(inboxes),
       unowned: (keys) => {
@@ -75,8 +80,9 @@ export class Cluster implements Directory {
     const { redis } = this;
     this.known = new KnownRooms(redis, Math.round(storedMs));
     this.renewals = new Renewals(redis);
+    this.stragglers = new Stragglers(redis);
     this.addresses = new NodeAddresses(redis, config.nodeUrl);
-    this.adoption = new Adoption(redis, this.known, this.renewals, rooms);
+    this.adoption = new Adoption(redis, this.known, this.renewals, this.stragglers, rooms);
     this.dormant = new DormantInRedis(redis);
     this.pools = new Pools(redis);
     this.tickets = new RedisTickets(redis);
@@ -169,6 +175,7 @@ export class Cluster implements Directory {
     const { quorum, returnedAt } = this.redis;
     const { isLost } = quorum;
     const now = performance.now();
+    void this.stragglers.pulse(now);
     const isForAll = now >= this.pulsedAllAt + REST_PULSE_MS || this.pulsedAllAt < returnedAt;
     if (isForAll) this.pulsedAllAt = now;
     for (const slot of this.rooms.slots.values()) {

@@ -1,7 +1,7 @@
 import { type Refusal, SnakepitError } from '../../shared/errors.js';
 import { randomId } from '../random-id.js';
 import type { RedisConnection } from '../redis/connection.js';
-import { movingAway } from '../refusal.js';
+import { linkLost, movingAway } from '../refusal.js';
 import { type Packet, packetOfText } from '../replication/packet.js';
 import type { Command, Membership, Reply, SeatRequest, Subscriber } from '../room/subscriber.js';
 import type { Departure } from './handover.js';
@@ -90,6 +90,7 @@ export class RemoteRooms {
     const send = async (): Promise<void> => {
       await channel.subscribed;
       if (!channel.memberships.has(membership.id)) return;
+      if (subscriber.isLost) return membership.end('lost', linkLost());
       const from = this.redis.inbox;
       const heard = await this.tell(owner, key, {
         type: 'join',

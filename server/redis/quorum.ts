@@ -14,6 +14,8 @@ const VALID_MS = 1000;
 export class Quorum {
   /** When the last question was sent that Redis or a majority of the voters has answered. */
   private provenAt = -Infinity;
+  /** When it last ceased to be lost. */
+  regainedAt = -Infinity;
   private isAsking = false;
   private wasUnanswered = false;
 
@@ -30,6 +32,7 @@ export class Quorum {
   }
 
   prove(askedAt: number): void {
+    if (this.isLost) this.regainedAt = performance.now();
     this.provenAt = Math.max(this.provenAt, askedAt);
     this.wasUnanswered = false;
   }

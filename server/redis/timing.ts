@@ -8,6 +8,8 @@ export const LEASE_MS = 2000;
 export const SURE_MS = 1500;
 /** A process that has stood still for this long may have lost its leases. */
 export const STALL_MS = LEASE_MS - RENEW_MS - PULSE_MS;
+/** After a break, how long a node that is slow to reconnect has to write its rooms back. */
+export const WRITE_BACK_MS = 10_000;
 /** A node that still beats is only slow, and keeps a room for this long after its lease. */
 export const GRACE_MS = 5000;
 /** A room that no one is connected to renews this seldom, which is within that grace, and again before it acts. */

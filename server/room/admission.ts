@@ -3,7 +3,7 @@ import { messageOf, type Refusal, SnakepitError } from '../../shared/errors.js';
 import type { Seen, Welcome } from '../../shared/events.js';
 import type { Place } from '../game/room-options.js';
 import { hashNetwork } from '../guard/addresses.js';
-import { hasCode, movingAway, noSuchRoom } from '../refusal.js';
+import { hasCode, linkLost, movingAway, noSuchRoom } from '../refusal.js';
 import { packetOf } from '../replication/packet.js';
 import { type Arrival, gameIsLocked } from '../simulation/commands.js';
 import { hookPlayerOf } from './hook-room.js';
@@ -224,6 +224,7 @@ function resume(room: Room, member: Member, request: SeatRequest, subscriber: Su
   return room.store.append(() => {
     if (!room.members.has(member)) throw room.access.refusalOfResume(proofOf(seat));
     if (room.isMoving) throw movingAway();
+    if (subscriber.isLost && member.subscriber) throw linkLost();
     room.presence.tellGameBack(member);
     // Of the creator's tabs, the role goes to one that was just reloaded, or is the only one connected.
     const isInUse = !request.seen || !room.members.creator?.subscriber;

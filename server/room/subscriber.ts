@@ -53,6 +53,8 @@ export interface Seating {
 /** How a room reaches one member, whether its socket is on this node or on another. */
 export interface Subscriber {
   readonly frames: Frames;
+  /** Its connection was lost while it waited for its seat. The player may be back on another by now. */
+  readonly isLost?: boolean;
   /** Comes before any packet. */
   seated(seating: Seating, membership: Membership): void;
   deliver(packet: Packet): void;

@@ -6,6 +6,7 @@ import type { Membership, Seating, Subscriber } from '../room/subscriber.js';
 export type LinkEnd = Refusal | 'moving' | 'lost';
 
 export interface LinkOwner {
+  readonly isLost: boolean;
   seated(link: RoomLink): void;
   unseated(link: RoomLink, how: LinkEnd): void;
   /** Gives the seat up wherever its room is by now. Resolves to the reason if it can't. */
@@ -28,6 +29,10 @@ export class RoomLink implements Subscriber {
     readonly frames: Frames,
     private readonly owner: LinkOwner,
   ) {}
+
+  get isLost(): boolean {
+    return this.owner.isLost;
+  }
 
   seated(seating: Seating, membership: Membership): void {
     this.seating = seating;

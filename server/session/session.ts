@@ -74,6 +74,10 @@ export class Session implements LinkOwner {
     this.setSeat(undefined);
   }
 
+  get isLost(): boolean {
+    return this.farewell === 'drop';
+  }
+
   seated(seat: RoomLink): void {
     const { heard: previous, joining } = this;
     const { roomId, roomKey, resume, party } = seat.seating.welcome;

@@ -17,6 +17,7 @@ import { chatter, countFrom, ENDLESS, expectHeard, metric, playOn, watch } from 
 import { startNode } from '../support/process.js';
 import { hasRedis, startRedis, useRedisCluster } from '../support/redis.js';
 import { http, nextEvent, sdkClient, startServer } from '../support/server.js';
+import { plainClient } from '../support/socket.js';
 
 const node = (redis) => startServer({ redis, adminKey: 'admin' });
 const slotOfRoom = (key) => slotOf(new Keys(true).room(key).room);
@@ -82,6 +83,27 @@ describe.skipIf(!hasRedis)('a failover', { timeout: 60_000 }, () => {
     await expect.poll(() => readiness(deaf)).toBe(200);
   });
 
+  test('a resume that a node has held up does not take the seat from the connection that came after it', {
+    tags: 'long',
+  }, async () => {
+    const redis = await startRedis();
+    const line = await cable(redis.port);
+    const [owner, slow] = [await node(redis.url), await node(`redis://127.0.0.1:${line.port}`)];
+    const room = await (await sdkClient(owner.url)).create(ENDLESS);
+    const seen = watch(room);
+    const [earlier, witness] = [await plainClient(slow.url), await plainClient(slow.url)];
+    line.unplug();
+    await expect.poll(() => readiness(slow)).toBe(503);
+    earlier.socket.emit('join game', { resume: room.resumeToken });
+    await earlier.ask('echo');
+    earlier.drop();
+    await expect.poll(() => metric(slow, 'connections')).toBe(1);
+    line.plugIn();
+    await witness.join({ room: room.key });
+    await witness.first('tick', ({ tick }) => tick > witness.all('init setup')[0].tick + 3);
+    expect(seen.troubles).toEqual([]);
+  });
+
   test('READONLY breaks the link even inside another message, as Redis 6.2 sends it, and other refusals do not', async () => {
     const reasons = [];
     const link = new RedisLink(parseRedisUrl((await startRedis()).url), [], 1000, {
@@ -134,6 +156,29 @@ describe.skipIf(!hasRedis)('a failover', { timeout: 60_000 }, () => {
       if (Number((await replica.info()).master_port) === primary.port)
         await replica.client.cluster('FAILOVER');
     await expectUnharmed();
+  });
+
+  test('an owner that wakes and is slow to reconnect acknowledges nothing until Redis has spoken', {
+    tags: 'long',
+  }, async () => {
+    const redis = await startRedis();
+    const line = await cable(redis.port);
+    const owner = await startNode(['--redis', `redis://127.0.0.1:${line.port}`]);
+    const near = await plainClient(owner.url);
+    const { roomKey } = await near.join({ create: ENDLESS });
+    const far = await (await sdkClient((await node(redis.url)).url)).join(roomKey);
+    const isTaken = nextEvent(far, 'status', (status) => status === 'connected');
+    owner.child.kill('SIGSTOP');
+    await isTaken;
+    line.unplug();
+    owner.child.kill('SIGCONT');
+    await owner.printed(/Out of touch with Redis/);
+    const answers = [];
+    near.socket.emit('publish', 'n', 1, (answer) => answers.push(answer));
+    await playOn(far, 30);
+    line.plugIn();
+    await near.first('disconnect');
+    expect(answers.filter(({ ok }) => ok)).toEqual([]);
   });
 
   test('a node that is cut off from Sentinel stops its room before another takes it, and sends its members there', {
@@ -207,6 +252,37 @@ describe.skipIf(!hasRedis)('when Redis comes back from an older snapshot', { tim
     await expect((await sdkClient(owner.url)).join(key)).rejects.toMatchObject({ code: 'no-such-room' });
     expect(await redis.client.exists(name)).toBe(0);
   });
+
+  test.each([
+    ['has none of the room', false],
+    ['has the room', true],
+  ])(
+    'a member waits for an owner that is slow to reconnect to a Redis that %s',
+    { tags: 'long' },
+    async (_, isSaved) => {
+      const redis = await startRedis();
+      const line = await cable(redis.port);
+      const [owner, other] = [await node(`redis://127.0.0.1:${line.port}`), await node(redis.url)];
+      const near = await (await sdkClient(owner.url)).create(ENDLESS);
+      const far = await (await sdkClient(other.url)).join(near.key);
+      const seen = [watch(near), watch(far)];
+      await playOn(far, 5);
+      if (isSaved) await redis.client.save();
+
+      await redis.stop();
+      line.unplug();
+      await expect.poll(() => readiness(other)).toBe(503);
+      await redis.start();
+      await expect.poll(() => readiness(other)).toBe(200);
+      await near.publish('n', 1);
+      // Well over a lease.
+      await playOn(near, 35);
+      expect(seen[1].statuses).toEqual(['reconnecting']);
+      line.plugIn();
+      await expectHeard(seen[1], [1]);
+      expect(seen[0].statuses).toEqual([]);
+    },
+  );
 
   test('a room that has moved since keeps its later epoch, though its owner is the last node back', {
     tags: 'long',

@@ -142,6 +142,50 @@ describe('a party in one process', () => {
     expect((await nextEvent(watcher, 'playerLeft')).id).toBe(host.playerId);
   });
 
+  test('still gets its match when the link is lost before the answer to its entering', async () => {
+    const { port, url } = await startServer({}, withArena);
+    const link = await cable(port);
+    const { host, guest } = await partyAt([link.url, url]);
+    link.filterAnswers((data) => {
+      // The host answers the call, and hears nothing after it.
+      if (data.includes('party call')) link.loseAnswers();
+      return data;
+    });
+    const waiting = search(host, pairs);
+    await nextEvent(guest, 'queueStatus');
+    link.filterAnswers(undefined);
+    link.cut();
+    const others = (await clientsAt([url, url])).map((client) => search(client, pairs));
+    expect((await waiting.room).id).toBe((await others[0].room).id);
+  });
+
+  test('is told that it is in no queue when its request is lost', async () => {
+    const link = await cable((await startServer({}, withArena)).port);
+    const host = await (await sdkClient(link.url)).create({ game: 'relay' });
+    link.goSilent();
+    const waiting = search(host);
+    link.cut();
+    await expect(waiting.room).rejects.toMatchObject({ code: 'disconnected' });
+    await search(host).status();
+  });
+
+  test('is in no queue after a restart that has refused its request', async () => {
+    const options = { keepRooms: true, dataDir: scratchFolder() };
+    const first = await startServer(options, withArena);
+    const link = await cable(first.port);
+    const host = await (await sdkClient(link.url)).create({ game: 'relay' });
+    const silent = await plainClient(first.url);
+    await silent.join({ room: host.key });
+    const waiting = search(host, pairs);
+    await silent.first('party call');
+    await first.server.close();
+    await expect(waiting.room).rejects.toMatchObject({ code: 'unavailable' });
+    const isBack = nextEvent(host, 'status', (status) => status === 'connected');
+    link.plugIn((await startServer(options, withArena)).port);
+    await isBack;
+    expect(host.info.queued).toBeUndefined();
+  });
+
   test('hears that its room has closed', async () => {
     const { url, server } = await startServer({}, withArena);
     const host = await (await sdkClient(url)).create({ game: 'relay' });

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { type Refusal, SnakepitError } from '../../../shared/errors.js';
-import type { QueueRequest } from '../../../shared/events.js';
+import type { QueueRequest, QueueStatus } from '../../../shared/events.js';
 import type { RunningSearch, TicketRequest } from '../../matchmaking/queues/searches.js';
 import { randomId } from '../../random-id.js';
 import { movingAway, refusalOf } from '../../refusal.js';
@@ -118,8 +118,10 @@ export class Party {
   /** The room is closing or moving. */
   stop(): void {
     this.halt(true);
-    this.asker?.reject(movingAway());
-    this.asker = undefined;
+    if (!this.asker) return;
+    this.asker.reject(movingAway());
+    // The host has heard that the party is not in the queue, so the room's next node must not put it there.
+    this.record = this.asker = undefined;
   }
 
   private get players(): Member[] {
@@ -197,7 +199,7 @@ export class Party {
     const failed = (error: unknown): void => this.failed(refusalOf(error, room.context.log));
     try {
       const search = room.context.queues.start(this.requestOf(record), {
-        status: (status) => room.members.broadcast(packetOf('party status', status)),
+        status: (status) => this.tellStatus(status),
         found: (key) => this.found(record, key),
         wentBack: () => this.wentBack(record),
         began: (key) => room.act(() => room.isOpen && this.began(key)),
@@ -219,6 +221,13 @@ export class Party {
     this.asker = undefined;
     room.announce();
     room.store.commit().then(asker.resolve, asker.reject);
+  }
+
+  /** The first one tells the players that they are in the queue, so it waits until that is stored. */
+  private tellStatus(status: QueueStatus): void {
+    const { store, members } = this.room;
+    this.entered();
+    store.append(() => members.broadcast(packetOf('party status', status)));
   }
 
   private found(record: PartyRecord, key: string): void {

@@ -1,7 +1,7 @@
 import { messageOf } from '../../../shared/errors.js';
 import type { Log } from '../../log.js';
 import type { RedisConnection } from '../../redis/connection.js';
-import { LEASE_MS, RENEW_MS, REST_MS, REST_PULSE_MS, STALL_MS, SURE_MS } from '../../redis/timing.js';
+import { LEASE_MS, RENEW_MS, REST_MS, REST_PULSE_MS, SURE_MS, WRITE_BACK_MS } from '../../redis/timing.js';
 import type { RoomRecord } from '../../room/record.js';
 import type { Backend, Snapshot } from '../backend.js';
 import type { KnownRooms } from './known-rooms.js';
@@ -48,9 +48,12 @@ export class RedisBackend implements Backend {
   }
 
   get holdsLease(): boolean {
-    const now = this.redis.now();
-    // After a stall, Redis first gets time to say whose room it is.
-    return now < this.leasedAt + SURE_MS || (this.state === 'down' && now > this.redis.wokeAt + STALL_MS);
+    const { redis, leasedAt } = this;
+    const now = redis.now();
+    if (now < leasedAt + SURE_MS) return true;
+    // A node that stood still or was cut off may have lost the room, so Redis first gets time to say whose it is.
+    const doubtedAt = Math.max(redis.wokeAt, redis.quorum.regainedAt);
+    return this.state === 'down' && (doubtedAt < leasedAt || now > doubtedAt + WRITE_BACK_MS);
   }
 
   /** A room does without Redis while Redis has failed, but not while this node is cut off from it. */

@@ -35,6 +35,8 @@ const gone = (): Error => new Error('The other process has ended.');
 /** Calls between the primary and one worker, which arrive in order. */
 export class Channel<Theirs, Ours> {
   private readonly waiting = new Map<number, { resolve(result: never): void; reject(error: Error): void }>();
+  /** Node forgets the sockets that it has yet to send when the other process ends. */
+  private readonly leaving = new Set<Socket>();
   private calls = 0;
   private isOpen = true;
 
@@ -52,7 +54,10 @@ export class Channel<Theirs, Ours> {
     argument?: ArgumentOf<Theirs[Name]>,
     socket?: Socket,
   ): void {
-    this.send({ snakepit: 'call', name, argument }, socket, () => socket?.destroy());
+    if (socket) this.leaving.add(socket);
+    this.send({ snakepit: 'call', name, argument }, socket, () => {
+      if (socket && this.leaving.delete(socket)) socket.destroy();
+    });
   }
 
   /** A socket stays open in this process too. */
@@ -73,6 +78,8 @@ export class Channel<Theirs, Ours> {
     this.isOpen = false;
     for (const { reject } of this.waiting.values()) reject(gone());
     this.waiting.clear();
+    for (const socket of this.leaving) socket.destroy();
+    this.leaving.clear();
   }
 
   private send(message: Message, socket?: Socket, sent = ignore): void {

@@ -9,6 +9,7 @@ import type { WorkerProcess } from './worker-process.js';
 
 /** A worker that has not taken a connection within this time gets no more until it has. */
 const BUSY_MS = 100;
+const ABOUT_AS_FEW = 1.05;
 /** For connections that wait while no worker is free. */
 const MOST_WAITING = 4096;
 const LONGEST_WAIT_MS = 10_000;
@@ -37,6 +38,7 @@ export class Dispatcher {
   private readonly sentAt = new WeakMap<WorkerProcess, number[]>();
   /** By address, the workers that its next connections are for. */
   private readonly expected = new LRUCache<string, number[]>({ max: MOST_EXPECTED, ttl: EXPECTED_MS });
+  private lastChosen = 0;
 
   constructor(
     private readonly config: Config,
@@ -129,14 +131,16 @@ export class Dispatcher {
     return worker?.takesConnections ? worker : undefined;
   }
 
+  /** Workers with about as few connections take turns, or rooms that are made ahead of their players would all go to one. */
   private leastUsed(): WorkerProcess | undefined {
     const now = performance.now();
-    let best: WorkerProcess | undefined;
-    for (const worker of this.workers.values()) {
-      const isBusy = now - (this.sentAt.get(worker)?.[0] ?? now) > BUSY_MS;
-      if (!worker.takesConnections || isBusy) continue;
-      if (!best || worker.connections.total < best.connections.total) best = worker;
-    }
-    return best;
+    const free = [...this.workers.values()].filter(
+      (worker) => worker.takesConnections && now - (this.sentAt.get(worker)?.[0] ?? now) <= BUSY_MS,
+    );
+    const fewest = Math.min(...free.map(({ connections }) => connections.total));
+    const fit = free.filter(({ connections }) => connections.total <= fewest * ABOUT_AS_FEW);
+    const next = fit.find(({ id }) => id > this.lastChosen) ?? fit[0];
+    this.lastChosen = next?.id ?? this.lastChosen;
+    return next;
   }
 }

@@ -8,6 +8,8 @@ import type { Channel } from './channel.js';
 import type { Arrival, SidePorts, ToPrimary, ToWorker } from './messages.js';
 import { SideDoor } from './side-door.js';
 
+const NEW_ROOM = /^\/api\/rooms\/?(\?|$)/i;
+
 export const prefixOf = (worker: number): string => `${worker}.`;
 
 /** The worker that gave out the session id or the pass in a request for Socket.IO. */
@@ -84,7 +86,9 @@ export class FrontDoor {
   }
 
   private request(request: IncomingMessage, response: ServerResponse): void {
-    if (this.isClosing) response.setHeader('Connection', 'close');
+    // A room runs where it was made, so a backend must not make them all through one connection.
+    const makesRoom = request.method === 'POST' && NEW_ROOM.test(request.url ?? '');
+    if (this.isClosing || makesRoom) response.setHeader('Connection', 'close');
     const owner = this.otherWorker(request, 'sid');
     if (owner === undefined) this.emit('request', request, response);
     else this.side.carry(request, response, this.sidePorts[owner] as number);

@@ -77,6 +77,15 @@ describe('with --workers', LONG, () => {
     }
   });
 
+  test('the rooms that a backend makes are spread over the workers', async () => {
+    const node = await startWorkers(2);
+    const send = overOneConnection(node.url);
+    const rooms = [];
+    while (rooms.length < 8) rooms.push(JSON.parse((await send('/api/rooms', '{}')).text));
+    const owners = await Promise.all(rooms.map((room) => ownerOf(node, room)));
+    expect(new Set(owners)).toEqual(new Set(node.pids()));
+  });
+
   test('one connection carries the polls of sessions on different workers', async () => {
     const node = await startWorkers(2);
     const sessions = await onBothWorkers(node.url);
@@ -129,19 +138,26 @@ describe('with --workers', LONG, () => {
 
     const [one, other] = await onBothWorkers(node.url);
     const wrongKey = { authorization: 'Bearer wrong' };
-    for (const [path, body, headers, usual] of [
-      ['/api/rooms', '{}', {}, 201],
-      ['/api/rooms/AAAA-AAAA', undefined, {}, 404],
-      ['/api/admin/stats', undefined, wrongKey, 401],
+    for (const [path, headers, usual] of [
+      ['/api/rooms/AAAA-AAAA', {}, 404],
+      ['/api/admin/stats', wrongKey, 401],
     ]) {
       const ask = async ({ send }, address) =>
-        (await send(path, body, { ...headers, ...from(address) })).status;
+        (await send(path, undefined, { ...headers, ...from(address) })).status;
       expect([await ask(one, '10.0.0.3'), await ask(one, '10.0.0.3')]).toEqual([usual, usual]);
       // This goes to every worker after the news of those two.
-      await one.send('/healthz');
       await one.send('/metrics', undefined, { authorization: 'Bearer admin' });
       expect([await ask(other, '10.0.0.3'), await ask(other, '10.0.0.4')]).toEqual([429, usual]);
     }
+
+    const creations = [];
+    while (creations.length < 5) {
+      creations.push(
+        (await http(`${node.url}/api/rooms`, { method: 'POST', headers: from('10.0.0.5') })).status,
+      );
+      await metric(node, 'workers');
+    }
+    expect(creations).toEqual([201, 201, 429, 429, 429]);
 
     // The sockets of a dead worker count no more.
     for (const pid of node.pids()) process.kill(pid, 'SIGKILL');

@@ -9,6 +9,8 @@ import type { WorkerProcess } from './worker-process.js';
 
 /** A worker that has not taken a connection within this time gets no more until it has. */
 const BUSY_MS = 100;
+/** Only after this long do fuller workers get its share. A new worker is slow at first, and must still get its rooms. */
+const STUCK_MS = 1000;
 const ABOUT_AS_FEW = 1.05;
 /** For connections that wait while no worker is free. */
 const MOST_WAITING = 4096;
@@ -39,6 +41,7 @@ export class Dispatcher {
   /** By address, the workers that its next connections are for. */
   private readonly expected = new LRUCache<string, number[]>({ max: MOST_EXPECTED, ttl: EXPECTED_MS });
   private lastChosen = 0;
+  private retry: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly config: Config,
@@ -64,7 +67,7 @@ export class Dispatcher {
 
   /** Passes on a connection of which another worker has read the request. */
   handOn(socket: Socket, { to, ...arrival }: Arrival & { to: number }): void {
-    const worker = this.ifOpen(to) ?? this.leastUsed();
+    const worker = this.ifOpen(to) ?? [...this.workers.values()].find((other) => other.takesConnections);
     if (!worker) return void socket.destroy();
     worker.connections.add(arrival.network, 1);
     // This copy reads, so it must be closed before the client hears from the worker.
@@ -75,9 +78,11 @@ export class Dispatcher {
   flush(): void {
     for (const entry of this.waiting) {
       const worker = this.leastUsed();
-      if (!worker) return;
+      if (!worker) break;
       this.send(worker, this.endWait(entry), entry.network);
     }
+    clearTimeout(this.retry);
+    if (this.waiting.size > 0) this.retry = setTimeout(() => this.flush(), BUSY_MS);
   }
 
   private admit(socket: Socket): void {
@@ -131,14 +136,18 @@ export class Dispatcher {
     return worker?.takesConnections ? worker : undefined;
   }
 
-  /** Workers with about as few connections take turns, or rooms that are made ahead of their players would all go to one. */
+  /**
+   * Workers with about as few connections take turns, or rooms that are made ahead of their players would all go to one.
+   * Undefined while those are all busy.
+   */
   private leastUsed(): WorkerProcess | undefined {
     const now = performance.now();
-    const free = [...this.workers.values()].filter(
-      (worker) => worker.takesConnections && now - (this.sentAt.get(worker)?.[0] ?? now) <= BUSY_MS,
+    const delayOf = (worker: WorkerProcess): number => now - (this.sentAt.get(worker)?.[0] ?? now);
+    const alive = [...this.workers.values()].filter(
+      (worker) => worker.takesConnections && delayOf(worker) <= STUCK_MS,
     );
-    const fewest = Math.min(...free.map(({ connections }) => connections.total));
-    const fit = free.filter(({ connections }) => connections.total <= fewest * ABOUT_AS_FEW);
+    const most = Math.min(...alive.map(({ connections }) => connections.total)) * ABOUT_AS_FEW;
+    const fit = alive.filter((worker) => worker.connections.total <= most && delayOf(worker) <= BUSY_MS);
     const next = fit.find(({ id }) => id > this.lastChosen) ?? fit[0];
     this.lastChosen = next?.id ?? this.lastChosen;
     return next;

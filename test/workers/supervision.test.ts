@@ -123,11 +123,18 @@ describe('the first process', LONG, () => {
     expect([...new Set(seen.ticks)]).toEqual(countFrom(seen.ticks[0], new Set(seen.ticks).size));
   });
 
-  test('leaves no worker behind when it is killed, not even one that is stuck', async () => {
+  test('leaves no worker behind when it is killed, not even one that is stuck; until then, the other serves', async () => {
     const stick = "process.on('SIGUSR2', () => { console.log('stuck'); for (;;); });";
     const node = await startWorkers(2, [], { plugin: writePlugin(stick) });
     process.kill(node.pids()[0], 'SIGUSR2');
     await node.printed(/^stuck$/m);
+    // What the stuck worker has been handed stays with it, so each request is given up after a while.
+    const answers = () =>
+      fetch(`${node.url}/healthz`, { signal: AbortSignal.timeout(2000) }).then(
+        ({ ok }) => ok,
+        () => false,
+      );
+    await expect.poll(() => Promise.all(countFrom(0, 8).map(answers)), PATIENT).not.toContain(false);
     node.child.kill('SIGKILL');
     await expect.poll(() => node.pids().filter(isRunning), PATIENT).toEqual([]);
   });

@@ -27,6 +27,8 @@ export class Deliveries {
   private readonly batches = new Map<string, Delivery[]>();
   private readonly lines = new Map<string, Line>();
   private readonly pace = new Bucket(PACED_BYTES_A_SECOND, PACED_BURST);
+  /** Large states are slow to make, so the pace alone could let any number of them into one message. */
+  private pacedInBatches = 0;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly publish: (key: string, batch: Delivery[]) => void) {}
@@ -57,12 +59,14 @@ export class Deliveries {
 
   clear(): void {
     this.batches.clear();
+    this.pacedInBatches = 0;
     this.lines.clear();
   }
 
   flush(): void {
     for (const [key, batch] of this.batches) this.publish(key, batch);
     this.batches.clear();
+    this.pacedInBatches = 0;
   }
 
   /** False if it must wait. A packet that goes to many members in a row crosses Redis once, with a list of them. */
@@ -73,8 +77,11 @@ export class Deliveries {
       last.to.push(...delivery.to);
       return true;
     }
-    if (isPaced && this.pace.balance <= 0) return false;
-    if (isPaced) this.pace.spend(sizeOf(delivery));
+    if (isPaced) {
+      if (this.pace.balance <= 0 || this.pacedInBatches >= PACED_BURST) return false;
+      this.pace.spend(sizeOf(delivery));
+      this.pacedInBatches += sizeOf(delivery);
+    }
     if (this.batches.size === 0) queueMicrotask(() => this.flush());
     if (batch) batch.push(delivery);
     else this.batches.set(key, [delivery]);

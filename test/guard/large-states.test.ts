@@ -166,26 +166,35 @@ test('a link that can never carry the state ends in an error that says so', asyn
 });
 
 describe.skipIf(!hasRedis)('through another node', () => {
-  async function twoNodes(config, redisArgs = []) {
-    const { url: redis } = await startRedis(redisArgs);
-    const owner = await start({ redis, ...config });
-    const { url } = await startServer({ redis }, register);
+  async function twoNodes(config) {
+    const redis = await startRedis();
+    const owner = await start({ redis: redis.url, ...config });
+    const { url } = await startServer({ redis: redis.url }, register);
     const clients = await times(16, () => plainClient(url));
+    // All are let in at once. Joins that a busy machine spreads out would never outrun the pace.
+    const atDoor = [];
+    owner.server.on(
+      'join',
+      () =>
+        new Promise((enter) => {
+          if (atDoor.push(enter) === clients.length) for (const letIn of atDoor) letIn(undefined);
+        }),
+    );
     const joinAll = async () => {
       const answers = await Promise.all(
         clients.map((client) => client.ask('join game', { room: owner.key, frames: 'patch' })),
       );
       expect(answers.flatMap(({ error }) => error ?? [])).toEqual([]);
     };
-    return { ...owner, clients, joinAll };
+    return { ...owner, redis, clients, joinAll };
   }
 
-  // Without the pace, every try fails. With it, a try fails if Redis stalls for half a second, since this buffer is a
-  // quarter of the default.
-  test('members whose states together are more than Redis buffers each get theirs, and then their ticks', {
-    retry: 2,
-  }, async () => {
-    const { draw, clients, joinAll } = await twoNodes({}, ['--client-output-buffer-limit', 'pubsub 8mb 0 0']);
+  // The pace goes by the clock, so a reader that is starved falls behind it. Redis has room for all these states.
+  test('members who come at once get their large states a few at a time, and then their ticks', async () => {
+    const { redis, draw, clients, joinAll } = await twoNodes({});
+    const sizes = [];
+    await redis.client.ping();
+    await redis.client.on('pmessage', (_all, _to, { length }) => sizes.push(length)).psubscribe('*:room:*');
     await draw(MB);
     await joinAll();
     for (const client of clients) {
@@ -195,6 +204,8 @@ describe.skipIf(!hasRedis)('through another node', () => {
       const { tick } = first.value;
       expect(decodePatches({ tick, map: '' })(client.all('tick')[0]).tick).toBe(tick + 1);
     }
+    await expect.poll(() => sizes.reduce((sum, size) => sum + size, 0)).toBeGreaterThan(16 * MB);
+    expect(Math.max(...sizes)).toBeLessThan(6 * MB);
   });
 
   test('one for whom too much piles up meanwhile is told so, and loses its seat', {
@@ -203,15 +214,6 @@ describe.skipIf(!hasRedis)('through another node', () => {
     const { server, key, draw, clients, joinAll } = await twoNodes({ maxQueuedBytes: 20_000 });
     await draw(2 * MB);
     const left = new Promise((resolve) => server.on('leave', resolve));
-    // All are let in at once. Joins that a busy machine spreads out would never outrun the pace.
-    const atDoor = [];
-    server.on(
-      'join',
-      () =>
-        new Promise((enter) => {
-          if (atDoor.push(enter) === clients.length) for (const letIn of atDoor) letIn(undefined);
-        }),
-    );
     server.on('joined', () => server.publish(key, 'news', 'x'.repeat(15_000)));
     await joinAll();
     expect(await Promise.race(clients.map((client) => client.first('removed')))).toMatchObject({

@@ -1,11 +1,12 @@
 // What comes late, or twice, after a node's trouble. The chaos run meets these only by chance.
+import { setTimeout as delay } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { ticketScripts } from '../../server/redis/ticket-scripts.js';
 import { cable } from '../support/cable.js';
 import { metric } from '../support/match.js';
 import { hasRedis, startRedis } from '../support/redis.js';
-import { startServer } from '../support/server.js';
+import { nextEvent, startServer } from '../support/server.js';
 import { plainClient } from '../support/socket.js';
 import { casual, clientsAt, pairs, partyAt, search, withArena } from './searching.js';
 
@@ -119,3 +120,21 @@ describe('a search goes on when a request that was held up takes its ticket', ()
     expect((await waiting.room).id).toBe((await others[0].room).id);
   });
 });
+
+test.skipIf(!hasRedis)(
+  'a party whose ticket is lost just as its match begins does not queue again on its return',
+  { tags: 'long' },
+  async () => {
+    let onJoin = async () => {};
+    const { line, shaky } = await twoNodes((server) => server.on('join', () => onJoin()));
+    const { clients, host, guest } = await partyAt([shaky.url, shaky.url]);
+    onJoin = async () => {
+      line.unplug();
+      // A search looks at its ticket once a second. With Redis away, it can't call its match off.
+      await delay(2000);
+    };
+    await Promise.all([host.queue({ ...pairs, bots: true }), nextEvent(guest, 'matched')]);
+    const back = await clients[0].backToParty();
+    expect([back.playerId, back.info.queued]).toEqual([host.playerId, undefined]);
+  },
+);

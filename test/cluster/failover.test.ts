@@ -104,6 +104,15 @@ describe.skipIf(!hasRedis)('a failover', { timeout: 60_000 }, () => {
     expect(seen.troubles).toEqual([]);
   });
 
+  test('a node that stands still before a room is first stored keeps that room', {
+    tags: 'long',
+  }, async () => {
+    const { url, server } = await node((await startRedis()).url);
+    server.on('roomCreated', () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1700));
+    const { key } = await server.createRoom(ENDLESS);
+    expect((await (await sdkClient(url)).join(key)).key).toBe(key);
+  });
+
   test('READONLY breaks the link even inside another message, as Redis 6.2 sends it, and other refusals do not', async () => {
     const reasons = [];
     const link = new RedisLink(parseRedisUrl((await startRedis()).url), [], 1000, {

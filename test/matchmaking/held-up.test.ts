@@ -138,3 +138,23 @@ test.skipIf(!hasRedis)(
     expect([back.playerId, back.info.queued]).toEqual([host.playerId, undefined]);
   },
 );
+
+test.skipIf(!hasRedis)(
+  'of two nodes that take the same ticket, the later one takes none of its tickets',
+  async () => {
+    const { url, keys } = await startRedis();
+    const redis = new Redis(url, { scripts: ticketScripts });
+    onTestFinished(() => redis.disconnect());
+    const names = keys.queue('any');
+    const swap = (ids, version, text) =>
+      redis.swap_tickets(
+        ...names,
+        60_000,
+        ids.flatMap((id) => [id, version, 1, text]),
+      );
+    const version = await swap(['a', 'b', 'c'], 0, 'waiting');
+    await swap(['a', 'b'], version, 'first');
+    expect(await swap(['c', 'b'], version, 'second')).toBe(0);
+    expect(await redis.hgetall(names[0])).toEqual({ a: 'first', b: 'first', c: 'waiting' });
+  },
+);

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { keptNode, keptServer } from '../store/keeper.js';
 import { onEveryBackend } from '../support/backends.js';
@@ -17,6 +18,8 @@ onEveryBackend('a label', (start) => {
     const { here, there } = await start({}, (server) => {
       registerTables(server);
       for (const hook of ['create', 'roomCreated']) server.on(hook, () => calls.push(hook));
+      // So that the others ask while the first one's room is being made.
+      server.on('create', () => delay(100));
     });
     const all = await clients(here, there, here, there);
     const ask = () => Promise.all(all.map((client) => client.joinOrCreate('#general', { game: 'table' })));

@@ -76,6 +76,16 @@ onEveryBackend('a queue', (start) => {
     expect([...outcomes]).toEqual(expect.arrayContaining(['at once: out', 'in a slow hook: out']));
   });
 
+  test('has called a match off by the time that it answers a cancel', async () => {
+    const { here, there } = await start({}, withArena);
+    const players = await Promise.all([plainClient(here), plainClient(there)]);
+    await Promise.all(players.map((player) => player.ask('queue', casual)));
+    const found = await Promise.all(players.map((player) => player.first('match found')));
+    await players[0].ask('leave queue');
+    const answers = await Promise.all(players.map((player, index) => player.ask('join game', found[index])));
+    expect(answers.map(({ error }) => error?.code)).toEqual(['no-such-room', 'no-such-room']);
+  });
+
   test('keeps the wait through a lost link, and finds the same seat after a lost answer', async () => {
     let onJoined = () => {};
     const { there, ports } = await start({}, (server) => {

@@ -28,8 +28,10 @@ export class RedisBackend implements Backend {
   private failingSince: number | undefined;
   /** What Redis last said that it holds. */
   private held: SaveResult;
-  /** Set while Redis has the room's last write, and no other is under way. */
-  private rest: { keepMs: number; hasCalls: boolean; renewal?: Renewal } | undefined;
+  private wasStored: boolean;
+  private keepMs = 0;
+  /** Set while Redis has the room's last write, no other is under way, and a renewal would only repeat it. */
+  private written: { hasCalls: boolean; renewal?: Renewal } | undefined;
 
   /** A room that was taken over has a `claim`, with the time at which that was sent. */
   constructor(
@@ -44,6 +46,7 @@ export class RedisBackend implements Backend {
     this.references = new References(this.room, redis, claim && record);
     this.epoch = claim?.epoch ?? FIRST_EPOCH;
     this.leasedAt = this.triedAt = claim?.at ?? redis.now();
+    this.wasStored = !!claim;
     this.held = claim ? 'ok' : 'missing';
   }
 
@@ -76,7 +79,7 @@ export class RedisBackend implements Backend {
     if (!redis.isOnline) return false;
     if (triedAt < redis.returnedAt) return true;
     const now = redis.now();
-    return now - since >= everyMs && (hasChanged || !isResting || !this.renewWithOthers(now));
+    return now - since >= everyMs && (hasChanged || !this.renewWithOthers(now));
   }
 
   async write(snapshot: Snapshot): Promise<'ok' | 'failed' | 'again' | 'lost'> {
@@ -84,10 +87,10 @@ export class RedisBackend implements Backend {
     const { listing, release } = snapshot;
     const sentAt = redis.now();
     this.triedAt = sentAt;
-    this.rest = undefined;
+    this.written = undefined;
     if (snapshot.checkpoint) this.checkpointedAt = sentAt;
     // A room that is gone from Redis after this process stood still was closed by its next owner.
-    const mayCreate = (): boolean => redis.wokeAt < this.leasedAt;
+    const mayCreate = (): boolean => !this.wasStored || redis.wokeAt < this.leasedAt;
     // `create` writes even if Redis doesn't hold this epoch.
     const mode = !snapshot.isRewrite ? 'append' : this.held === 'stale' || mayCreate() ? 'create' : 'replace';
     const keepMs = Math.max(LEASE_MS, Math.round(listing.keepMs));
@@ -106,44 +109,55 @@ export class RedisBackend implements Backend {
     if (this.held !== 'ok')
       return this.held === 'stale' || (this.held === 'missing' && mayCreate()) ? 'again' : 'lost';
     this.leasedAt = sentAt;
+    this.wasStored = true;
     await changes.finish();
-    if (!release) this.rest = { keepMs, hasCalls: snapshot.backlogSize > 0 };
+    // The time for which an empty or a closed room is kept counts down.
+    if (!release && keepMs === this.keepMs) this.written = { hasCalls: snapshot.backlogSize > 0 };
+    this.keepMs = keepMs;
     if (release === 'moving')
       redis.call('release_room', redis.keys.released, room.key, keepMs).catch(() => {});
     return 'ok';
   }
 
   remove(): Promise<void> {
-    this.rest = undefined;
+    this.written = undefined;
     const { keepMs, removals } = this.references.withdraw();
     return this.known.close(this.room, { epoch: this.epoch, keepMs, removals });
   }
 
-  /** False if the room needs a write of its own. This keeps other nodes away, but the room still renews before it acts. */
+  /** False if the room needs a write of its own. */
   private renewWithOthers(now: number): boolean {
-    const { rest, redis } = this;
-    if (!rest || !this.references.putOffWatch(now)) return false;
-    if (!rest.renewal) {
-      const { key } = this.room;
-      const { room, calls } = redis.keys.room(key);
-      const { keepMs, hasCalls } = rest;
-      const names = hasCalls ? [room, calls] : [room];
-      rest.renewal = {
-        key,
-        partition: redis.keys.partitionOf(key),
-        names,
-        terms: `${this.epoch},${keepMs},${names.length}`,
-        keepMs,
-        watchMs: watchMsOf(keepMs),
-        failed: () => {
-          this.rest = undefined;
-          this.restMs = 0;
-        },
-      };
-    }
+    const { written } = this;
+    if (!written) return false;
+    const beside = this.references.renew(now);
+    if (beside === 'plan') return false;
+    written.renewal ??= this.renewalOf(written.hasCalls);
     this.triedAt = now;
-    this.renewals.add(rest.renewal);
+    this.renewals.add(written.renewal, beside === 'watch');
     return true;
+  }
+
+  private renewalOf(hasCalls: boolean): Renewal {
+    const { keepMs, epoch } = this;
+    const { keys } = this.redis;
+    const { key } = this.room;
+    const { room, calls } = keys.room(key);
+    const names = hasCalls ? [room, calls] : [room];
+    return {
+      key,
+      partition: keys.partitionOf(key),
+      names,
+      terms: `${epoch},${keepMs},${names.length}`,
+      keepMs,
+      watchMs: watchMsOf(keepMs),
+      renewed: (sentAt) => {
+        this.leasedAt = Math.max(this.leasedAt, sentAt);
+      },
+      failed: () => {
+        this.written = undefined;
+        this.triedAt = -Infinity;
+      },
+    };
   }
 
   private save(mode: string, keepMs: number, listMs: number, snapshot: Snapshot): Promise<SaveResult> {

@@ -17,6 +17,9 @@ const NOTHING: Listing = { keepMs: 0, aliases: [], isListed: false };
 export const watchMsOf = (keepMs: number): number =>
   Math.round(Math.max(LEASE_MS, Math.min(LONGEST_REFRESH_MS, keepMs / 2)));
 
+/** A watch is put off while this much of it is left, which lasts until a resting room's next renewal. */
+const marginOf = (watchMs: number): number => Math.min(watchMs / 2, REST_MS + LEASE_MS / 2);
+
 /** What changes beside a room with one save. */
 interface Plan {
   /** How long it stays in the public list. */
@@ -92,14 +95,20 @@ export class References {
     return { listMs, writes, finish };
   }
 
-  /** For a room that has not changed: whether it is enough to put its watch off by `watchMsOf`. It counts as done. */
-  putOffWatch(now: number): boolean {
-    const { stored } = this;
-    const { aliases, isListed, creator, offer, dueAt = 0 } = stored;
+  /**
+   * For a room that has not changed, in place of `plan`. With `watch`, the caller puts the room's watch off by `watchMsOf`.
+   * With `plan`, there is more to write.
+   */
+  renew(now: number): 'nothing' | 'watch' | 'plan' {
+    const { aliases, isListed, creator, offer, dueAt, keepMs } = this.stored;
     const hasEntries = aliases.length > 0 || isListed || creator !== undefined || !!offer;
-    if ((hasEntries && now >= this.refreshAt) || dueAt < Date.now() + LONGEST_REFRESH_MS) return false;
-    this.watchAt = now + watchMsOf(stored.keepMs);
-    return true;
+    if (hasEntries && now >= this.refreshAt) return 'plan';
+    if (dueAt === undefined) return 'nothing';
+    if (dueAt < Date.now() + LONGEST_REFRESH_MS) return 'plan';
+    const ms = watchMsOf(keepMs);
+    if ((this.watchAt ?? 0) > now + marginOf(ms)) return 'nothing';
+    this.watchAt = now + ms;
+    return 'watch';
   }
 
   /** For a room that is gone for good: what may still point to it, and for how long a copy of it may exist. */
@@ -149,8 +158,7 @@ export class References {
     const { watchAt = 0 } = this;
     const longestMs = isAsleep ? Infinity : watchMsOf(keepMs);
     const ms = Math.round(Math.max(LEASE_MS, Math.min(dueAt - Date.now(), longestMs)));
-    const marginMs = Math.min(ms / 2, REST_MS + LEASE_MS / 2);
-    if (!isForced && watchAt > now + marginMs && watchAt < now + ms + LEASE_MS / 2) return [];
+    if (!isForced && watchAt > now + marginOf(ms) && watchAt < now + ms + LEASE_MS / 2) return [];
     this.watchAt = now + ms;
     return [['watch_rooms', this.redis.keys.watched, this.room.key, ms, keepMs + LEASE_MS]];
   }

@@ -4,7 +4,7 @@ import { LEASE_MS } from '../../redis/timing.js';
 /** So that one script holds Redis up for no more than a few milliseconds. */
 const MOST_AT_ONCE = 250;
 
-/** All that a resting room has to say to Redis. It stays the same from one write of the room to the next. */
+/** All that an unchanged room has to say to Redis. It stays the same from one write of the room to the next. */
 export interface Renewal {
   key: string;
   partition: string;
@@ -15,6 +15,8 @@ export interface Renewal {
   keepMs: number;
   /** When the other nodes are to look whether it still has an owner. */
   watchMs: number;
+  /** `sentAt` is when Redis was asked. */
+  renewed(sentAt: number): void;
   /** Redis may not have renewed it. A write of the room finds out why. */
   failed(): void;
 }
@@ -32,20 +34,21 @@ function* batchesOf<Key>(renewals: Renewal[], keyOf: (renewal: Renewal) => Key):
   yield* open.values();
 }
 
-/** Renews the leases of many resting rooms with one script, which costs a node far less than a write for each. */
+/** Renews the leases of many unchanged rooms with one script, which costs a node far less than a write for each. */
 export class Renewals {
   private readonly due: Renewal[] = [];
+  private readonly watches: Renewal[] = [];
 
   constructor(private readonly redis: RedisConnection) {}
 
-  add(renewal: Renewal): void {
+  add(renewal: Renewal, withWatch: boolean): void {
+    if (withWatch) this.watches.push(renewal);
     if (this.due.push(renewal) === 1) queueMicrotask(() => this.send());
   }
 
   private send(): void {
-    const due = this.due.splice(0);
-    for (const batch of batchesOf(due, ({ partition }) => partition)) void this.renew(batch);
-    for (const batch of batchesOf(due, ({ watchMs }) => watchMs)) this.watch(batch);
+    for (const batch of batchesOf(this.due.splice(0), ({ partition }) => partition)) void this.renew(batch);
+    for (const batch of batchesOf(this.watches.splice(0), ({ watchMs }) => watchMs)) this.watch(batch);
   }
 
   private async renew(batch: Renewal[]): Promise<void> {
@@ -53,10 +56,14 @@ export class Renewals {
     const names: string[] = [];
     for (const renewal of batch) names.push(...renewal.names);
     const terms = batch.map((renewal) => renewal.terms).join(' ');
-    const refused = await redis
+    const sentAt = redis.now();
+    const places = await redis
       .call<number[]>('renew_rooms', names.length, names, redis.inbox, LEASE_MS, terms)
       .catch(() => batch.keys());
-    for (const index of refused) batch[index]?.failed();
+    const refused = new Set(places);
+    for (const [place, renewal] of batch.entries())
+      if (refused.has(place)) renewal.failed();
+      else renewal.renewed(sentAt);
   }
 
   private watch(batch: Renewal[]): void {

@@ -1,11 +1,19 @@
 // How a blob moves. The server's step (blobs.js) and the page's look-ahead (blobs.html) both import it.
-export const SIZE = 2000;
+export const SIZE = 4000;
+/** The minimap has this many cells a side. */
+export const MAP_CELLS = 8;
 export const TICK_RATE = 20;
 
 /** @typedef {{ id: string, name: string, x: number, y: number, mass: number, heading: number | null }} Blob */
 
 /** @type {(blob: Blob) => number} */
 export const radiusOf = ({ mass }) => 6 * Math.sqrt(mass);
+
+/**
+ * How far a blob's camera shows: the larger it grows, the farther.
+ * @type {(blob: Blob) => number}
+ */
+export const horizonOf = (blob) => 330 + 2 * radiusOf(blob);
 
 /**
  * Plays one tick for one blob. An input is a heading in degrees, or null to stop.

@@ -17,13 +17,47 @@ function field(ada, bob, pellets = []) {
 }
 
 describe('the blobs on the test kit', () => {
-  it('shows a player only what is near', () => {
-    const game = field({ x: 100, y: 100 }, { x: 600, y: 100 }, [
-      { x: 500, y: 500 },
-      { x: 501, y: 100 },
+  const idsOf = (items) => items.map(({ id }) => id).sort();
+
+  it('shows a player only what is near, and a larger blob more', () => {
+    const game = field({ x: 100, y: 100 }, { x: 800, y: 100, mass: 400 }, [
+      { x: 650, y: 650 },
+      { x: 700, y: 100 },
+      { x: 3000, y: 100 },
     ]);
     expect(game.viewFor('ada')).toMatchObject({ blobs: [{ id: 'ada' }], pellets: [{ id: 0 }] });
-    expect(game.viewFor('bob').pellets).toHaveLength(2);
+    expect(idsOf(game.viewFor('bob').blobs)).toEqual(['ada', 'bob']);
+    expect(idsOf(game.viewFor('bob').pellets)).toEqual([0, 1]);
+  });
+
+  it('puts a far blob on the minimap, and tells nothing of where it is in its cell', () => {
+    const viewWithBobAt = (place) => {
+      const game = field({ x: 100, y: 100 }, { ...place, mass: 50 });
+      game.step(20);
+      return game.viewFor('ada');
+    };
+    const view = viewWithBobAt({ x: 3510, y: 510 });
+    expect(view.map).toEqual(Object.assign(new Array(64).fill(0), { 0: 10, 15: 50 }));
+    expect(viewWithBobAt({ x: 4000, y: 990 })).toEqual(view);
+  });
+
+  it('gives a lone visitor bots in sight at once, which feed', () => {
+    const game = testGame(blobs);
+    game.join('ada');
+    expect(game.viewFor('ada').blobs.length).toBeGreaterThanOrEqual(4);
+    game.join('bob');
+    expect(game.bots).toHaveLength(20);
+    game.step(60);
+    expect(game.state.blobs.filter(({ mass }) => mass > 12).length).toBeGreaterThan(15);
+    expect(game.botErrors).toEqual([]);
+  });
+
+  it('has a bot flee from a larger blob, though food lies that way', () => {
+    const game = field({ x: 1000, y: 1000, mass: 100 }, { x: 3000, y: 3000 }, [{ x: 1070, y: 1000 }]);
+    game.addBot();
+    const bot = Object.assign(game.state.blobs[2], { x: 1120, y: 1000 });
+    game.step(6);
+    expect(bot.x).toBeGreaterThan(1120);
   });
 
   it('lets a blob eat pellets and a smaller blob, which starts again', () => {
@@ -80,13 +114,12 @@ describe.skipIf(!hasChromium)('the blobs in a browser', { timeout: 60_000 }, () 
     await page.getByRole('list', { name: 'Leaders' }).getByText('You').waitFor();
     const look = () => page.evaluate(() => ({ drawn: camera.x, told: room.state.blobs[0].x }));
     const start = (await look()).told;
-    const way = start < 1000 ? 1 : -1;
-    await page.mouse.move(400 + way * 200, 260);
-    await expect.poll(async () => ((await look()).told - start) * way).toBeGreaterThan(50);
+    await page.mouse.move(600, 260);
+    await expect.poll(async () => (await look()).told - start).toBeGreaterThan(50);
 
     // While the server's frames are held up, only the look-ahead can move the camera past the last of them.
     line.clog();
-    const lead = async () => look().then(({ drawn, told }) => (drawn - told) * way);
+    const lead = async () => look().then(({ drawn, told }) => drawn - told);
     await expect.poll(lead).toBeGreaterThan(20);
     line.unclog();
     await page.mouse.move(400, 260);

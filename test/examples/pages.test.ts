@@ -29,7 +29,8 @@ describe.skipIf(!hasChromium)('the example pages, on a phone', { timeout: 60_000
     await link(page, 'New game').click();
     await page.waitForURL(/room=(?!AAAA)/);
     const watcher = await (await sdkClient(url)).join(page.url(), { spectate: true });
-    const seats = [...watcher.players.keys()];
+    const people = () => [...watcher.players.values()].flatMap(({ id, isBot }) => (isBot ? [] : id));
+    const seats = people();
 
     await page.reload();
     await expect.poll(() => page.getByRole('status').innerText()).not.toBe('Connecting…');
@@ -37,7 +38,7 @@ describe.skipIf(!hasChromium)('the example pages, on a phone', { timeout: 60_000
     await notice(page).getByText('The link is down').waitFor();
     line.plugIn();
     await notice(page).waitFor({ state: 'hidden' });
-    expect([seats.length, [...watcher.players.keys()]]).toEqual([1, seats]);
+    expect([seats.length, people()]).toEqual([1, seats]);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(PHONE.viewport.width);
   }
 

@@ -59,6 +59,7 @@ function resultOf({ work, figures, before, after, idle, start, end }, loaded) {
     cpu: cpuMicros / figures.ticks,
     kernelCpu: (end.systemMicros - start.systemMicros) / figures.ticks,
     heapKb: (loaded.heap - idle.heap) / work.players / 1000,
+    codeKb: (loaded.code - idle.code) / work.players / 1000,
     rssKb: (loaded.rss - idle.rss) / work.players / 1000,
     refused: Object.values(figures.refusals).reduce((sum, count) => sum + count, 0),
   };

@@ -1,5 +1,11 @@
 // Loaded into each server's process with --import, so that all are measured by the same code.
 import cluster from 'node:cluster';
+import { getHeapCodeStatistics } from 'node:v8';
+
+function codeBytes() {
+  const sizes = getHeapCodeStatistics();
+  return sizes.code_and_metadata_size + sizes.bytecode_and_metadata_size;
+}
 
 function ask(worker, question) {
   return new Promise((resolve) => {
@@ -21,6 +27,7 @@ process.on('message', async (question) => {
   const { rss, heapUsed, external } = process.memoryUsage();
   const timers = process.getActiveResourcesInfo().filter((name) => name === 'Timeout').length;
   const sum = { cpuMicros: user + system, systemMicros: system, rss, heap: heapUsed + external, timers };
+  if (question === 'memory') sum.code = codeBytes();
   const workers = await Promise.all(
     Object.values(cluster.workers ?? {}).map((worker) => ask(worker, question)),
   );

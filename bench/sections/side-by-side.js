@@ -17,6 +17,7 @@ function rowOf(run, { work }) {
     bytesDown: run.bytesDown,
     bytesUp: run.bytesUp,
     heapKb: run.heapKb,
+    ofWhichCode: run.codeKb,
     lateP99Ms: run.lateMs.p99,
     tickShare: run.ticks / (work.players * work.tickRate * run.seconds),
     crowdLoad: run.generatorLoad,

@@ -120,13 +120,13 @@ export const blobs = defineGame({
         : { x: SIZE / 2, y: SIZE / 2, range: 500 };
     },
   },
-  // A bot flees from a larger blob that is close. Otherwise it goes for the nearest food. It is slow to react.
+  // A bot flees from a larger blob that is close. Otherwise it goes for the nearest food, but hunts no beginner.
   bot({ blobs, pellets, tick }, id) {
     const own = blobs.find((blob) => blob.id === id);
     if (!own || tick % 6 > 0) return undefined;
     const hunter = blobs.find((blob) => canEat(blob, own) && distance(own, blob) < radiusOf(blob) + 80);
     if (hunter) return heading(hunter, own);
-    const food = [...pellets, ...blobs.filter((blob) => canEat(own, blob))];
+    const food = [...pellets, ...blobs.filter((blob) => canEat(own, blob) && blob.mass > 3 * START_MASS)];
     const [nearest] = food.sort((a, b) => distance(own, a) - distance(own, b));
     return nearest && heading(own, nearest);
   },

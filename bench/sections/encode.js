@@ -24,7 +24,7 @@ function emptyCaches() {
 function openRoom(game, seed) {
   const simulation = Simulation.start(game, { options: {}, tickRate, maxPlayers: roomSize, seed });
   const replication = new Replication(simulation, {
-    createEncoder: () => createPatchEncoder(game.precision),
+    createEncoder: () => createPatchEncoder(game.precision, simulation.sightLists),
     limits: NO_LIMITS,
   });
   const viewers = Array.from({ length: roomSize }, (_, index) => {

@@ -5,6 +5,7 @@ import { chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
 import { buildSdkScripts } from './build-sdk-scripts.js';
+import { buildWatchdogScript } from './build-watchdog-script.js';
 import { packGameMaker } from './gamemaker-package.js';
 import { binOf, readJson, root, sourceStamp, stampFile } from './project.js';
 
@@ -58,6 +59,7 @@ const stamp = sourceStamp();
 rmSync(dist(), { recursive: true, force: true });
 compile();
 await buildSdkScripts(common, checks);
+await buildWatchdogScript(common, checks);
 await buildCommonJs();
 await build({ configFile: join(root, 'vite.config.js'), logLevel: 'warn' });
 await buildOwnPage('admin', './', 'admin/assets');

@@ -43,6 +43,11 @@ export class Metrics {
     "Calls of a game's code that took or waited over 100 ms",
     'game',
   );
+  private readonly stoppedCalls = this.counter(
+    'stopped_calls_total',
+    "Calls of a game's code that were stopped for taking too long",
+    'game',
+  );
   private readonly handovers = this.counter(
     'handovers_total',
     'Rooms released, adopted, recovered or lost',
@@ -91,6 +96,10 @@ export class Metrics {
 
   slowCall(game: string): void {
     this.slowCalls.inc({ game });
+  }
+
+  stoppedCall(game: string): void {
+    this.stoppedCalls.inc({ game });
   }
 
   handover(kind: 'released' | 'adopted' | 'recovered' | 'lost'): void {

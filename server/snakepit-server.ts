@@ -54,7 +54,9 @@ import type { Services } from './services.js';
 import { readConfig, type ServerOptions } from './settings.js';
 import { createWebhooks } from './snake/bots/webhooks/index.js';
 import { createSnakeGame } from './snake/index.js';
+import { stoppedFileOf } from './store/disk/room-folder.js';
 import { Sockets } from './transport/sockets.js';
+import { startWatchdog } from './watchdog/watchdog.js';
 
 // It brings the types of snake's room options to everyone who imports the server.
 export type { SnakeOptions } from '../shared/snake/state.js';
@@ -92,6 +94,8 @@ export interface ServerAccounts {
 
 interface Internals {
   hasDefaultDatabase?: boolean;
+  /** The process runs nothing but this server, so a game that can't be stopped may end it. */
+  mayEndProcess?: boolean;
   devTools?: DevTools;
   machine?: Machine;
 }
@@ -112,13 +116,19 @@ export class SnakepitServer {
   readonly #games: ReadonlyMap<string, Game>;
   readonly #rooms: LocalRooms;
   readonly #replays: ReplayStore;
+  readonly #mayEndProcess: boolean;
+  #stopWatchdog: (() => void) | undefined;
   #sockets: Sockets | undefined;
   #listener: Listener | undefined;
   #started: Promise<unknown> | undefined;
   #closed: Promise<void> | undefined;
 
   /** @internal */
-  constructor(options: ServerOptions, { hasDefaultDatabase = false, devTools, machine }: Internals = {}) {
+  constructor(
+    options: ServerOptions,
+    { hasDefaultDatabase = false, mayEndProcess = false, devTools, machine }: Internals = {},
+  ) {
+    this.#mayEndProcess = mayEndProcess;
     const config = readConfig(options);
     const log = createLog(config.logLevel);
     const metrics = new Metrics();
@@ -342,6 +352,7 @@ export class SnakepitServer {
     const { config, log, metrics, accounts, directory, ice } = this.#services;
     checkOwnSite(config);
     checkSetup(config, log);
+    await this.#startWatchdog();
     await accounts.start();
     await loadPlugins(config.plugin, this, this.#catalog);
     this.#catalog.checkComplete();
@@ -364,6 +375,21 @@ export class SnakepitServer {
 
   #census(): Census {
     return { ...this.#rooms.census(), connections: this.#sockets?.count ?? 0 };
+  }
+
+  async #startWatchdog(): Promise<void> {
+    const { config, log, directory } = this.#services;
+    const orders = {
+      limitMs: config.maxCallSeconds * 1000,
+      mayEndProcess: this.#mayEndProcess,
+      cluster:
+        directory instanceof Cluster ? { url: config.redis as string, node: directory.node } : undefined,
+      stoppedFile: directory instanceof DiskRooms ? stoppedFileOf(config.dataDir) : undefined,
+    };
+    this.#stopWatchdog = await startWatchdog(orders, {
+      stopped: (error) => this.#faults.stopped(error),
+      warn: ({ message, reason }) => log.warn({ reason }, message),
+    });
   }
 
   #mount(
@@ -393,6 +419,7 @@ export class SnakepitServer {
     await this.#sockets?.close();
     await Promise.all([this.#listener?.close(), ice.stop(), this.#replays.close(), hooks.settle()]);
     await accounts.stop();
+    this.#stopWatchdog?.();
   }
 }
 

@@ -89,7 +89,10 @@ export function serveCommand(): Command {
     const program = fileURLToPath(new URL('worker.js', import.meta.url));
     const server = workers
       ? new Primary({ count: workers, program, options: { ...options, database } }, config, log)
-      : new SnakepitServer({ ...options, database }, { hasDefaultDatabase: !config.database });
+      : new SnakepitServer(
+          { ...options, database },
+          { hasDefaultDatabase: !config.database, mayEndProcess: true },
+        );
     if (server instanceof Primary) reloadOnSignal(server);
     stopOnSignal(server);
     logStrayPromises(log);

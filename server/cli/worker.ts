@@ -8,5 +8,5 @@ import { logStrayPromises } from './stray-promises.js';
 const machine = new Worker();
 await machine.run((options) => {
   logStrayPromises(createLog(readConfig(options).logLevel));
-  return new SnakepitServer(options, { machine });
+  return new SnakepitServer(options, { machine, mayEndProcess: true });
 });

@@ -104,7 +104,7 @@ export class Adoption {
     const { room: name, calls } = redis.keys.room(key);
     const sentAt = redis.now();
     const owner = [epoch, redis.node, redis.inbox, LEASE_MS];
-    const stored = await redis.call<[string, string[]] | null>(
+    const stored = await redis.call<[checkpoint: string, entries: string[], stopped?: string] | null>(
       'claim_room',
       name,
       calls,
@@ -118,10 +118,10 @@ export class Adoption {
     this.known.see(key, id, epoch);
     redis.call('zrem', redis.keys.released, key).catch(() => {});
     try {
-      const [checkpoint, entries] = stored;
+      const [checkpoint, entries, stopped] = stored;
       const backendOf = (record: RoomRecord): RedisBackend =>
         new RedisBackend(record, redis, this.known, this.renewals, log, { epoch, at: sentAt });
-      const texts = { checkpoint, entries, downtimeMs: now - savedAt };
+      const texts = { checkpoint, entries, downtimeMs: now - savedAt, wasStopped: () => !!stopped };
       if (rooms.restore(texts, backendOf, wasReleased ? 'adopted' : 'recovered').room)
         log.info(
           { room: id, epoch },

@@ -17,6 +17,7 @@ import { checkLastingCaps, lastingCaps } from '../store/lasting-caps.js';
 import { RedisBackend } from '../store/redis/backend.js';
 import { KnownRooms } from '../store/redis/known-rooms.js';
 import { Renewals } from '../store/redis/renewals.js';
+import { noteStuckRequest, turnOfRequest } from '../watchdog/requests.js';
 import { Adoption, CannotRun } from './adoption.js';
 import { DormantInRedis } from './dormant-in-redis.js';
 import { departInTurn, departureOf } from './handover.js';
@@ -92,6 +93,11 @@ export class Cluster implements Directory {
     this.remoteMembers = new RemoteMembers(redis, rooms, this.addresses);
   }
 
+  /** This node's name in Redis. */
+  get node(): string {
+    return this.redis.node;
+  }
+
   get isReady(): boolean {
     return this.redis.isOnline;
   }
@@ -103,6 +109,8 @@ export class Cluster implements Directory {
   async create(options: CheckedOptions, kind: RoomKind, pool?: string): Promise<RoomSummary> {
     const { redis, rooms } = this;
     const { config, log } = rooms.context;
+    const turn = turnOfRequest(options.common.game, 'setup', options.given);
+    if (turn) await turn;
     if (redis.quorum.isLost) throw outOfTouch();
     const record = rooms.newRecord(options, kind, pool);
     const open = (): Promise<RoomSummary> =>
@@ -218,6 +226,7 @@ export class Cluster implements Directory {
   private receive(message: InboxMessage): void {
     if (message.type === 'answer') this.rpc.answered(message);
     else if (message.type === 'ask' || message.type === 'question') this.answer(message);
+    else if (message.type === 'stuck') noteStuckRequest(message.subject, message.isStopped);
     else this.remoteMembers.receive(message);
   }
 

@@ -39,8 +39,15 @@ export interface Answer {
   refusal?: Refusal;
 }
 
+/** From a node's watchdog: a game is stuck in a request that has no room yet. Earlier releases ignore it. */
+export interface Stuck {
+  type: 'stuck';
+  subject: number;
+  isStopped: boolean;
+}
+
 /** All that comes on a node's inbox channels. */
-export type InboxMessage = ToOwner | SentQuestion | Answer;
+export type InboxMessage = ToOwner | SentQuestion | Answer | Stuck;
 
 /** From the owner to the links in `to`. A list of these goes on the room's channel as one message. */
 export type Delivery = { to: string[] } & (

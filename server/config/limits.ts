@@ -30,6 +30,12 @@ export const limitSettings = {
     KIB,
     256 * MIB,
   ),
+  maxCallSeconds: count(
+    "how long one call of a game's function may take before its room is closed; 0 for no limit",
+    10,
+    0,
+    3600,
+  ),
   maxRooms: count('rooms on this node', 10_000, 1),
   maxLastingRooms: count('lasting rooms, on all nodes together', 10_000),
   maxLastingPerAddress: count('lasting rooms that one address has made', 20, 1),

@@ -15,6 +15,7 @@ import type { Room } from '../room/room.js';
 import type { SeatRequest, Subscriber } from '../room/subscriber.js';
 import type { Backend } from '../store/backend.js';
 import { restoreRoom, type StoredTexts } from '../store/restore.js';
+import { GameStopped } from '../watchdog/calls.js';
 import { type Directory, MOST_LISTED } from './directory.js';
 import { type Registry, Slot } from './slot.js';
 
@@ -74,11 +75,20 @@ export class LocalRooms implements Directory, Registry {
     backendOf: (record: RoomRecord) => Backend,
     how: 'adopted' | 'recovered',
   ): Slot {
-    const restored = restoreRoom(texts, this.context);
-    const slot = new Slot(restored, backendOf(restored.room), this);
-    slot.restore(restored);
-    if (!restored.room.isDormant) this.context.metrics.handover(how);
-    return slot;
+    const open = (stored: StoredTexts): Slot => {
+      const restored = restoreRoom(stored, this.context);
+      const slot = new Slot(restored, backendOf(restored.room), this);
+      slot.restore(restored);
+      if (!restored.room.isDormant) this.context.metrics.handover(how);
+      return slot;
+    };
+    try {
+      return open(texts);
+    } catch (error) {
+      // Left for another node, its `migrate` or `storedState` would hang that one too.
+      if (error instanceof GameStopped) return open({ ...texts, wasStopped: () => true });
+      throw error;
+    }
   }
 
   /** By its own key or by an alias. */

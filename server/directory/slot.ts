@@ -10,6 +10,7 @@ import { listingOfClosed, listingOfOpen, sleepsUntil } from '../room/listing.js'
 import { aliasesOf, type RoomRecord, wakingSetup } from '../room/record.js';
 import { planRematch } from '../room/rematch-plan.js';
 import { type RoomRequest, serveRequest } from '../room/requests.js';
+import { proves } from '../room/resume-token.js';
 import { type Remains, Room, type RoomOwner } from '../room/room.js';
 import type { Listing } from '../room/room-store.js';
 import type { SeatRequest, Subscriber } from '../room/subscriber.js';
@@ -17,6 +18,7 @@ import type { Backend } from '../store/backend.js';
 import type { RestoredRoom } from '../store/restore.js';
 import { Saver } from '../store/saver.js';
 import type { Storable } from '../store/storable.js';
+import { GameStopped } from '../watchdog/calls.js';
 import { within } from '../within.js';
 
 /** How long a result waits in Redis for a node to run its hook. */
@@ -53,6 +55,8 @@ export class Slot implements Storable, RoomOwner {
   /** Set while it is leaving this node. Never rejects. */
   retiring: Promise<void> | undefined;
   private closedRecord: RoomRecord;
+  /** Kept in memory alone, for as long as a member may resume. */
+  private farewell: (NonNullable<Remains['farewell']> & { until: number }) | undefined;
   private timer: NodeJS.Timeout | undefined;
   private frozen: Promise<void> | undefined;
   private hasLeft = false;
@@ -101,6 +105,7 @@ export class Slot implements Storable, RoomOwner {
       listing.keepMs = Math.max(listing.keepMs, until - Date.now());
       listing.aliases = [...new Set([...listing.aliases, ...aliasesOf({ name }, seats)])];
     }
+    if (this.farewell) listing.aliases = [...new Set([...listing.aliases, ...this.farewell.keys])];
     if (this.sleepsUntil)
       return { ...listing, isListed: false, offer: undefined, dueAt: this.sleepsUntil, isAsleep: true };
     if (this.store.outbox.isEmpty) return listing;
@@ -115,7 +120,7 @@ export class Slot implements Storable, RoomOwner {
 
   /** Whether something stays in the store when the room has closed. */
   get hasRemains(): boolean {
-    return !!this.closedRecord.lasting || this.endings.length > 0 || !this.store.outbox.isEmpty;
+    return !!this.closedRecord.lasting || !!this.farewell || !this.isFinished;
   }
 
   /** Starts the game afresh. */
@@ -140,13 +145,20 @@ export class Slot implements Storable, RoomOwner {
     this.registry.changed(this);
     if (this.room) context.hooks.tell('roomMovedIn', { room: this.room.handle });
     this.store.outbox.start();
-    this.room?.restore(entries, downtimeMs);
+    if (record.wasStopped) this.room?.fail(new GameStopped(this.game));
+    else this.room?.restore(entries, downtimeMs);
     if (record.isDormant) this.retireWhenDone(LINGER_MS);
   }
 
   async join(request: SeatRequest, subscriber: Subscriber): Promise<void> {
     const { context } = this.registry;
-    if (request.resume !== undefined && this.endings.length > 0) {
+    const { farewell } = this;
+    const { resume } = request;
+    if (resume !== undefined && farewell?.seats.some((seat) => proves(resume, seat))) {
+      await this.store.append();
+      throw farewell.error;
+    }
+    if (resume !== undefined && this.endings.length > 0) {
       // No one hears of an ending before it is stored.
       await this.store.append();
       if (this.endings.some((ending) => resumeEnding(ending, request, subscriber, context))) return;
@@ -187,7 +199,9 @@ export class Slot implements Storable, RoomOwner {
     this.registry.changed(this);
   }
 
-  closed({ record, effect, ending }: Remains, tell: () => void): Promise<void> {
+  closed({ record, effect, ending, farewell }: Remains, tell: () => void): Promise<void> {
+    const { resumeSeconds } = this.registry.context.config;
+    if (farewell) this.farewell = { ...farewell, until: Date.now() + resumeSeconds * 1000 };
     this.closedRecord = record;
     if (ending) this.endings = [...this.endings, ending];
     this.setRoom(undefined);
@@ -279,7 +293,9 @@ export class Slot implements Storable, RoomOwner {
     clearTimeout(this.timer);
     if (this.registry.isStopping || this.hasLeft) return;
     this.endings = this.endings.filter(({ until }) => until > now);
-    const waitMs = Math.max(atLeastMs, ...this.endings.map(({ until }) => until - now));
+    const farewellMs = (this.farewell?.until ?? now) - now;
+    if (farewellMs <= 0) this.farewell = undefined;
+    const waitMs = Math.max(atLeastMs, farewellMs, ...this.endings.map(({ until }) => until - now));
     if (waitMs > 0) this.timer = setTimeout(() => this.retireWhenDone(), waitMs);
     else if (!this.room && this.isFinished) void this.retire();
   }

@@ -14,7 +14,7 @@ export interface GameProblem {
     | 'slow';
   /** What is wrong, where, and how to mend it. */
   message: string;
-  /** A short match that shows it, for `rerun`. Empty if the game can't even start. */
+  /** A short match that shows it, for `rerun`. Empty if the game can't even start, or never returns. */
   journal: string;
 }
 

@@ -3,6 +3,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { z } from 'zod';
 import { SnakepitError } from '../../shared/errors.js';
 import type { BotLevel, CommonOptions, RoomMatch } from '../../shared/room-types.js';
+import { runRequest } from '../watchdog/requests.js';
 import { check, quote, validate, wholeRange } from './check.js';
 import type { Game } from './game.js';
 
@@ -121,12 +122,14 @@ export function checkRoomOptions(asked: unknown, games: ReadonlyMap<string, Game
   const rest = Object.fromEntries(
     Object.entries(given).filter(([option]) => !Object.hasOwn(commonOptionsSchema.shape, option)),
   );
-  for (const option of switchesAmong(rest, game)) {
+  const bySchema = <Result>(work: () => Result): Result =>
+    game.options ? runRequest(name, 'options', rest, work) : work();
+  for (const option of bySchema(() => switchesAmong(rest, game))) {
     check(switchesSchema, { [option]: rest[option] });
     if (rest[option]) Object.assign(common, { [option]: true });
     delete rest[option];
   }
   if (common.lasting && game.room?.keepDays)
     throw new SnakepitError('bad-request', `lasting: a ${name} room is kept for days as it is`);
-  return { common, own: checkOwnOptions(rest, game), seed, given };
+  return { common, own: bySchema(() => checkOwnOptions(rest, game)), seed, given };
 }

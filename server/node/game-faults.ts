@@ -10,6 +10,7 @@ import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
 import type { Refused } from '../simulation/commands.js';
 import type { Simulation } from '../simulation/simulation.js';
+import type { GameStopped } from '../watchdog/calls.js';
 import type { CpuAccount } from './throttle.js';
 
 /** Players can set a bug off with every input, and must not be able to fill the log. */
@@ -61,6 +62,15 @@ export class GameFaults {
       this.log.error({ err, room, game, function: name }, `A game's ${name} function failed`);
   }
 
+  /** The error's stack says where the game was. */
+  stopped(err: GameStopped): void {
+    this.metrics.stoppedCall(err.game);
+    this.log.error(
+      { game: err.game, function: err.functionName, stack: err.stack },
+      `${err.message} The limit is --max-call-seconds`,
+    );
+  }
+
   /** What the sender hears of it. A bug's text goes to the log alone. */
   refusalFor({ by, cause }: Refused, game: string, room: string): SnakepitError {
     if (cause instanceof SnakepitError) return cause;
@@ -80,10 +90,14 @@ export class GameFaults {
     if (tookMs < SLOW_MS && delayMs < SLOW_MS) return;
     this.metrics.slowCall(game);
     if (!this.isNews(`slow ${game}`, REPEAT_MS)) return;
-    this.log.warn(
-      { game, room, tookMs: Math.round(tookMs) },
-      `The game "${game}" is slow. Its room is held back, so that the others keep time`,
-    );
+    const outcome = 'Its room is held back, so that the others keep time';
+    if (tookMs >= SLOW_MS)
+      this.log.warn({ game, room, tookMs: Math.round(tookMs) }, `The game "${game}" is slow. ${outcome}`);
+    else
+      this.log.warn(
+        { game, room, waitedMs: Math.round(delayMs) },
+        `The game "${game}" is slow for so many calls at once. ${outcome}`,
+      );
   }
 
   /** Says so once for each doubling, on the way to the limit. */

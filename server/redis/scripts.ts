@@ -27,7 +27,10 @@ elseif mode == 'append' and held[4] ~= inbox then
   -- The node has reconnected since, perhaps to a replica or a snapshot that lacks its last writes.
   return 'stale'
 end
-if mode ~= 'append' then redis.call('DEL', calls) end
+if mode ~= 'append' then
+  redis.call('DEL', calls)
+  redis.call('HDEL', room, 'stopped')
+end
 for index = 13, #ARGV do redis.call('RPUSH', calls, ARGV[index]) end
 local lease = now + leaseMs
 if leaseMs == '0' then inbox = '' end
@@ -99,7 +102,20 @@ redis.call('HSET', room, 'epoch', epoch, 'node', node, 'inbox', inbox, 'lease', 
 local expiry = now + math.max(redis.call('PTTL', room), tonumber(leaseMs))
 redis.call('PEXPIREAT', room, expiry)
 redis.call('PEXPIREAT', calls, expiry)
-return {redis.call('HGET', room, 'checkpoint'), redis.call('LRANGE', calls, 0, -1)}`;
+return {redis.call('HGET', room, 'checkpoint'), redis.call('LRANGE', calls, 0, -1), redis.call('HGET', room, 'stopped') or nil}`;
+
+/** From the watchdog of a node that is in a call of this room's game: keeps the lease, and marks a call that is stopped. */
+const hold = `${NOW}
+local room, calls = unpack(KEYS)
+local node, leaseMs, isStopped = unpack(ARGV)
+local held = redis.call('HMGET', room, 'node', 'inbox', 'lease')
+if held[1] ~= node or held[2] == '' then return end
+local lease = now + leaseMs
+local expiry = lease + math.max(0, now + redis.call('PTTL', room) - held[3])
+redis.call('HSET', room, 'lease', lease)
+if isStopped == '1' then redis.call('HSET', room, 'stopped', 1) end
+redis.call('PEXPIREAT', room, expiry)
+redis.call('PEXPIREAT', calls, expiry)`;
 
 /** Gives back a room that was claimed but can't be run here, as it was. */
 const unclaim = `
@@ -218,6 +234,7 @@ export const scripts = {
   forget_room: { numberOfKeys: 4, lua: forget },
   locate_room: { numberOfKeys: 2, lua: locate },
   claim_room: { numberOfKeys: 2, lua: claim },
+  hold_room: { numberOfKeys: 2, lua: hold },
   unclaim_room: { numberOfKeys: 1, lua: unclaim },
   release_room: { numberOfKeys: 1, lua: release },
   watch_rooms: { numberOfKeys: 1, lua: watch },

@@ -79,7 +79,10 @@ export const roomRecordSchema = z.object({
   isDormant: z.boolean().optional(),
 });
 
-export type RoomRecord = z.infer<typeof roomRecordSchema>;
+export type RoomRecord = z.infer<typeof roomRecordSchema> & {
+  /** Never stored. The watchdog has stopped its game, so it is opened without its state, only to be closed. */
+  wasStopped?: true;
+};
 export type RoomKind = RoomRecord['kind'];
 
 /** The part of a record that doesn't depend on a game being played. */

@@ -10,6 +10,7 @@ import { CpuAccount } from '../node/throttle.js';
 import { gameFailed, hasClosed, movingAway, noSuchRoom } from '../refusal.js';
 import { packetOf } from '../replication/packet.js';
 import type { Arrival } from '../simulation/commands.js';
+import { GameStopped } from '../watchdog/calls.js';
 import { Access } from './access.js';
 import { RoomBots } from './bots.js';
 import type { RoomContext } from './context.js';
@@ -28,7 +29,7 @@ import { Callbacks } from './messages/callbacks.js';
 import { noteSeat } from './play/account-effects.js';
 import { GameLoop } from './play/game-loop.js';
 import { Presence } from './presence.js';
-import { closedRecord, type RoomIdentity, type RoomKind, type RoomRecord } from './record.js';
+import { aliasesOf, closedRecord, type RoomIdentity, type RoomKind, type RoomRecord } from './record.js';
 import type { RoomStore } from './room-store.js';
 import type { RoomScope } from './scope.js';
 import type { Seat } from './seat.js';
@@ -44,11 +45,13 @@ const FAREWELLS: Record<CloseReason, string> = {
   shutdown: 'The server has stopped.',
 };
 
-/** What a room leaves behind. The last two are for a game that has ended. */
+/** What a room leaves behind. `effect` and `ending` are for a game that has ended. */
 export interface Remains {
   record: RoomRecord;
   effect?: LastingEffect;
   ending?: Ending;
+  /** For a game that was stopped. Its node was silent for so long that the members' links may be gone. */
+  farewell?: { error: GameStopped; seats: Seat[]; keys: string[] };
 }
 
 /** Whoever keeps a room on this node. */
@@ -380,8 +383,11 @@ export class Room implements RoomScope {
     const file = journal && this.isOpen && this.context.journals.keep(this.id, () => journalTextOf(this));
     const fields = { err, room: this.id, game: this.common.game, ...file };
     this.context.log.error(fields, 'A game failed, and its room is closed');
+    const { seats } = this.members;
+    const keys = aliasesOf({ ...this.access.record, name: undefined }, seats);
+    const more = err instanceof GameStopped ? { farewell: { error: err, seats, keys } } : undefined;
     // Only an error of our own is meant for players.
-    this.close('game-error', err instanceof SnakepitError ? err.message : undefined);
+    this.close('game-error', err instanceof SnakepitError ? err.message : undefined, more);
   }
 
   /**

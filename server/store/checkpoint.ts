@@ -8,6 +8,7 @@ import { endingSchema } from '../room/ending.js';
 import { type Entry, entrySchema } from '../room/messages/backlog.js';
 import { type RoomRecord, roomRecordSchema } from '../room/record.js';
 import { upgradeState } from '../simulation/stored-state.js';
+import { CallWatch, GameStopped } from '../watchdog/calls.js';
 import { type OutboxRecord, outboxSchema } from './outbox.js';
 import type { Storable } from './storable.js';
 
@@ -25,7 +26,10 @@ const bodySchema = z.object({
   endings: z.array(endingSchema).optional(),
 });
 
-export type StoredRoom = z.infer<typeof bodySchema> & { entries: Entry[] };
+export type StoredRoom = z.infer<typeof bodySchema> & { room: RoomRecord; entries: Entry[] };
+
+/** Whether the watchdog has stopped the game of the room with this key. None of its code may then run. */
+export type WasStopped = (key: string) => boolean;
 
 export class CheckpointError extends Error {}
 
@@ -54,14 +58,18 @@ export function writeCheckpoint(
   );
 }
 
-function migrateState(
-  { common, gameVersion, state, isDormant }: RoomRecord,
+function migrate(
+  room: RoomRecord,
   games: ReadonlyMap<string, Game>,
-): unknown {
+  wasStopped: WasStopped | undefined,
+): RoomRecord {
+  const { key, common, gameVersion, state, isDormant } = room;
   const game = games.get(common.game);
   // Even with no state: the plugin that has the game is likely to have the hook for its result.
   if (!game) throw new Error(`this node has no game ${quote(common.game)}`);
-  return isDormant ? undefined : upgradeState(game, state, gameVersion);
+  if (isDormant) return { ...room, state: undefined };
+  if (wasStopped?.(key)) return { ...room, state: undefined, wasStopped: true };
+  return { ...room, state: upgradeState(game, state, gameVersion, CallWatch.forRoom(common.game, key)) };
 }
 
 function checkSequence(entries: Entry[], lastCallback: number): void {
@@ -77,6 +85,7 @@ export function readCheckpoint(
   text: string,
   entryTexts: string[],
   games: ReadonlyMap<string, Game>,
+  wasStopped?: WasStopped,
 ): StoredRoom {
   try {
     const head = check(headSchema, JSON.parse(text));
@@ -84,8 +93,9 @@ export function readCheckpoint(
     const { room, outbox, endings } = check(bodySchema, head);
     const entries = entryTexts.map((entry) => check(entrySchema, JSON.parse(entry)));
     checkSequence(entries, room.lastCallback);
-    return { room: { ...room, state: migrateState(room, games) }, outbox, endings, entries };
+    return { room: migrate(room, games, wasStopped), outbox, endings, entries };
   } catch (error) {
+    if (error instanceof GameStopped) throw error;
     throw new CheckpointError(`The room's checkpoint can't be opened: ${messageOf(error)}`);
   }
 }

@@ -31,7 +31,7 @@ function placeOf(name: string): number {
   if (place === undefined) {
     place = nextPlace;
     places.set(name, place);
-    nextPlace = cells.write(place, name, NAME_BYTES);
+    nextPlace = cells.write(place, String(name), NAME_BYTES);
   }
   return place;
 }
@@ -65,12 +65,14 @@ export class CallWatch {
   constructor(
     game: string,
     private readonly subject = 0,
+    private readonly onStop?: (stopped: GameStopped) => void,
   ) {
     this.game = placeOf(game);
   }
 
-  static forRoom(game: string, key: string): CallWatch {
-    return new CallWatch(game, subjectOfKey(key));
+  /** `onStop` hears of a stop even if the caller takes no notice of errors. */
+  static forRoom(game: string, key: string, onStop?: (stopped: GameStopped) => void): CallWatch {
+    return new CallWatch(game, subjectOfKey(key), onStop);
   }
 
   /** Throws `GameStopped` if `work` takes too long. */
@@ -84,6 +86,9 @@ export class CallWatch {
     numbers[CALL] = calls;
     try {
       return restartable(work);
+    } catch (error) {
+      if (error instanceof GameStopped) this.onStop?.(error);
+      throw error;
     } finally {
       numbers[CALL] = 0;
     }

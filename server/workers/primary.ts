@@ -82,7 +82,7 @@ export class Primary {
   }
 
   async launch(): Promise<WorkerProcess> {
-    const worker = new WorkerProcess((self) => this.handlersOf(self), this.log);
+    const worker = new WorkerProcess((self) => this.handlersOf(self), this.log, this.config.maxCallSeconds);
     this.workers.set(worker.id, worker);
     void worker.ended.then(() => {
       this.workers.delete(worker.id);

@@ -9,7 +9,9 @@ const START_MS = 60_000;
 /** Enough to hand the rooms over and to wait for hooks. */
 const STOP_MS = 20_000;
 const PING_MS = 5000;
-const MOST_MISSED_PINGS = 6;
+const SILENT_MS = 30_000;
+/** A worker's own watchdog gets this long to stop a game. Killed sooner, it would leave that room to hang the next. */
+const WATCHDOG_MS = 20_000;
 
 export type SharedHandlers = Omit<Handlers<ToPrimary>, 'started' | 'failed'>;
 
@@ -30,6 +32,7 @@ export class WorkerProcess {
   constructor(
     handlersOf: (worker: WorkerProcess) => SharedHandlers,
     private readonly log: Log,
+    private readonly maxCallSeconds: number,
   ) {
     const child = cluster.fork();
     this.child = child;
@@ -97,11 +100,11 @@ export class WorkerProcess {
 
   /** Pings are counted, not timed, so that a machine that has slept kills no one. */
   private watch(): void {
+    const mostMissed = Math.ceil(Math.max(SILENT_MS, this.maxCallSeconds * 1000 + WATCHDOG_MS) / PING_MS);
     let missed = 0;
     clearTimeout(this.deadline);
     this.deadline = setInterval(() => {
-      if (missed++ === MOST_MISSED_PINGS)
-        this.giveUp(`answered nothing for ${(MOST_MISSED_PINGS * PING_MS) / 1000} s`);
+      if (missed++ === mostMissed) this.giveUp(`answered nothing for ${(mostMissed * PING_MS) / 1000} s`);
       this.channel.call('ping').then(
         () => {
           missed = 0;

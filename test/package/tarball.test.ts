@@ -143,3 +143,22 @@ it.each([
   const room = await (await sdkClient(url)).quickPlay();
   expect(await nextEvent(room, 'tick')).toHaveProperty('snakes');
 });
+
+it('stops a game that never returns from CommonJS, and from a minified bundle', {
+  tags: 'long',
+}, async () => {
+  const cwd = scratchFolder();
+  const outfile = join(cwd, 'bundle.cjs');
+  await build({
+    entryPoints: [join(project, 'stuck.cjs')],
+    bundle: true,
+    minify: true,
+    platform: 'node',
+    outfile,
+  });
+  const runs = await Promise.all([
+    launch(process.execPath, [outfile], { cwd }).exited,
+    launch(process.execPath, ['--no-experimental-require-module', 'stuck.cjs'], { cwd: project }).exited,
+  ]);
+  for (const run of runs) expect(run).toMatchObject({ code: 0, stdout: 'game-error\n'.repeat(3) });
+});

@@ -77,5 +77,7 @@ describe('play from the packed package', { tags: 'long', timeout: 120_000 }, () 
     expect(await succeed(program, ['--version'], project)).toContain(`v${node}`);
     const report = await succeed(program, ['--test-reporter=tap', 'play-suite.js'], project);
     expect(report).toMatch(/# pass 5\n# fail 0\n/);
+    if (pins === 'newest')
+      expect(await succeed(program, ['stuck.cjs'], project)).toBe('game-error\n'.repeat(3));
   });
 });

@@ -9,7 +9,7 @@ export interface Finding {
 
 export const keyOf = ({ kind, where = '' }: Pick<Finding, 'kind' | 'where'>): string => `${kind} ${where}`;
 
-const OUR_FRAME = /[\\/]server[\\/](simulation|game|dev)[\\/]|node_modules[\\/]|^node:/;
+const OUR_FRAME = /[\\/]server[\\/](simulation|game|dev|watchdog)[\\/]|node_modules[\\/]|^node:/;
 
 /** The file and line of the game's code that is nearest to the top of an error's stack. */
 export function placeOf(error: unknown): string | undefined {

@@ -1,15 +1,18 @@
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import { messageOf } from '../../../shared/errors.js';
+import { limitSettings } from '../../config/limits.js';
 import { check } from '../../game/check.js';
 import { checkDefinition } from '../../game/definition.js';
 import type { Game } from '../../game/game.js';
 import { unknownMembers } from '../../game/members.js';
 import type { CheckOptions, GameCheck } from '../../game/problems.js';
 import { checkRoomOptions, trueOrFalse, withoutSecrets } from '../../game/room-options.js';
+import { GameStopped } from '../../watchdog/calls.js';
+import { startWatchdog } from '../../watchdog/watchdog.js';
 import { Dice } from './dice.js';
 import { Director } from './director.js';
-import { type Finding, keyOf } from './finding.js';
+import { type Finding, keyOf, placeOf } from './finding.js';
 import { blinded, watchGrowth } from './growth.js';
 import { Inputs } from './inputs.js';
 import { journalOf } from './journal.js';
@@ -26,6 +29,7 @@ const UNREST = [0.3, 0.1, 0.02];
 const SHRINK_MS = 1500;
 const MOST_PROBLEMS = 20;
 const MOST_TOLD = 12;
+const STOPPED_EARLY = 'The check stopped early. Mend this, and run it again.';
 
 const SECONDS = 'must be a number above 0, and at most 86400';
 const optionsSchema = z.strictObject({
@@ -191,7 +195,7 @@ class Check {
 
   private notes(): string[] {
     const { game, inputs, refusal } = this;
-    if (this.isDone) return this.isHopeless ? ['The check stopped early. Mend this, and run it again.'] : [];
+    if (this.isDone) return this.isHopeless ? [STOPPED_EARLY] : [];
     const isAllRefused = this.result.played.inputs > 0 && this.acceptedInputs === 0;
     return [
       !this.hasSeated &&
@@ -223,6 +227,22 @@ export async function runCheck(game: Game, options: CheckOptions): Promise<GameC
     else result.notes.push(`It could not be played: ${messageOf(error)}`);
     return result;
   }
-  await new Check(game, given, result).run();
+  const seconds = limitSettings.maxCallSeconds.fallback;
+  const stopWatchdog = await startWatchdog(
+    { limitMs: seconds * 1000, mayEndProcess: false },
+    { stopped() {}, warn() {} },
+  );
+  try {
+    await new Check(game, given, result).run();
+  } catch (error) {
+    if (!(error instanceof GameStopped)) throw error;
+    const place = placeOf(error);
+    const message = `${error.functionName} had not returned after ${seconds} s${place ? `, and was at ${place}` : ''}. A server closes the room for that. Look for a loop that can't end, or a regular expression that backtracks.`;
+    // A journal is made by playing the match again.
+    result.problems.push({ kind: 'slow', message, journal: '' });
+    result.notes.push(STOPPED_EARLY);
+  } finally {
+    stopWatchdog();
+  }
   return result;
 }

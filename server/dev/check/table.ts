@@ -5,6 +5,7 @@ import type { Recorder } from '../../journal/recorder.js';
 import { recordGame } from '../../journal/rerun.js';
 import type { Simulation } from '../../simulation/simulation.js';
 import { type GameTest, startTest, type TestOptions } from '../../simulation/test-kit.js';
+import { GameStopped } from '../../watchdog/calls.js';
 import { brief } from './difference.js';
 
 /** How a match's room is made. */
@@ -160,5 +161,7 @@ export class Table {
 export function playOn(table: Table, action: Action): void {
   try {
     if (table.allows(action)) table.apply(action);
-  } catch {}
+  } catch (error) {
+    if (error instanceof GameStopped) throw error;
+  }
 }

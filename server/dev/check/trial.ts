@@ -4,6 +4,7 @@ import { findNonJson, toJson } from '../../game/plain-json.js';
 import { hasOwnViews } from '../../game/sight.js';
 import { chanceInView, findGenerator } from '../../game/slips.js';
 import { saveState } from '../../simulation/stored-state.js';
+import { GameStopped } from '../../watchdog/calls.js';
 import { type Difference, differenceOf } from './difference.js';
 import { type Finding, keyOf } from './finding.js';
 import type { Outside } from './outside.js';
@@ -78,6 +79,7 @@ export class Trial {
           if (table.allows(action)) this.act(table, action);
         this.setUpAgain();
       } catch (error) {
+        if (error instanceof GameStopped) throw error;
         this.finding = error instanceof Found ? error.finding : this.blame(error);
       }
     });
@@ -157,6 +159,7 @@ export class Trial {
     try {
       return table.apply(action);
     } catch (error) {
+      if (error instanceof GameStopped) throw error;
       const { thrown } = spy;
       if (thrown && thrown.error === error ? thrown.isRefusal : error instanceof SnakepitError)
         return REFUSED;

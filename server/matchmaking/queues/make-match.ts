@@ -4,6 +4,7 @@ import { type CheckedOptions, checkRoomOptions } from '../../game/room-options.j
 import type { Log } from '../../log.js';
 import { randomId } from '../../random-id.js';
 import { hasCode, refusalOf } from '../../refusal.js';
+import { runRequest } from '../../watchdog/requests.js';
 import type { MatchOutcome } from './searches.js';
 import { type StoredTicket, type TicketTable, updateTicket } from './ticket-store.js';
 
@@ -43,7 +44,12 @@ function optionsOf(queue: NamedQueue, teams: StoredTicket[][]): CheckedOptions {
   return {
     ...checkRoomOptions(asked, new Map([[game.name, game]])),
     match: { queue: name, teams: [...queue.teams], rated: queue.usesRatings && !hasBots },
-    lineUp: { places, botLevel: hasBots ? queue.botLevel?.(meanRating) : undefined },
+    lineUp: {
+      places,
+      botLevel: hasBots
+        ? runRequest(game.name, 'botLevel', name, () => queue.botLevel?.(meanRating))
+        : undefined,
+    },
   };
 }
 

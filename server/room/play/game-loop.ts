@@ -9,6 +9,8 @@ import { packetOf, packetOfText } from '../../replication/packet.js';
 import { Replication } from '../../replication/replication.js';
 import { type Effect, type GameCommand, MAY_REFUSE, Refused } from '../../simulation/commands.js';
 import { type SavedSimulation, Simulation } from '../../simulation/simulation.js';
+import { CallWatch } from '../../watchdog/calls.js';
+import { runRequest } from '../../watchdog/requests.js';
 import type { Callbacks } from '../messages/callbacks.js';
 import { Positions } from '../messages/positions.js';
 import type { GameRecord, RoomRecord } from '../record.js';
@@ -68,13 +70,17 @@ export class GameLoop {
     // Live rules change a game after it was registered.
     if (setup) room.context.faults.checkMembers(game);
     const onPromise = this.gamePromised.bind(this);
+    // Some calls, such as a journal's, take no notice of errors. With no clock, the room never opened.
+    const watch = CallWatch.forRoom(game.name, record.key, (stopped) =>
+      queueMicrotask(() => this.clock && room.isOpen && !this.debugger && room.fail(stopped)),
+    );
     const start = performance.now();
     this.simulation = setup
-      ? Simulation.start(game, setup, onPromise)
-      : new Simulation(game, record.common.tickRate, onPromise);
-    if (!setup) this.simulation.load(record);
+      ? runRequest(game.name, 'setup', record.given, () => Simulation.start(game, setup, onPromise, watch))
+      : new Simulation(game, record.common.tickRate, onPromise, watch);
+    if (!setup && !record.wasStopped) this.simulation.load(record);
     this.simulation.onSightFault = (fault) => room.context.faults.sightFault(game.name, fault);
-    if (config.journal)
+    if (config.journal && !record.wasStopped)
       this.journal = startJournal(this.simulation, record, setup?.options ?? record.own, config);
     this.charge(start);
     this.sentTick = this.simulation.tick;

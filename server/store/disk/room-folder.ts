@@ -1,4 +1,13 @@
-import { closeSync, existsSync, fstatSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { chmod, mkdir, readdir, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { messageOf } from '../../../shared/errors.js';
@@ -22,6 +31,9 @@ export const ROOM_SUFFIX = '.room';
 
 /** Beside a large file while its room is being restored. */
 const LOADING = '.loading';
+
+/** The watchdog writes a room's key here before it stops its game, in case the process ends over that. */
+export const stoppedFileOf = (dataDir: string): string => join(dataDir, 'rooms', 'stopped');
 
 /** For a step that a full or read-only disk may refuse, and that nothing depends on. */
 function attempt(step: () => void): void {
@@ -48,6 +60,7 @@ export class RoomFolder {
   readonly uptime: Uptime;
   private opening: Promise<string[]> | undefined;
   private unlock: Unlock | undefined;
+  private stoppedKey: string | undefined;
 
   constructor(private readonly context: Pick<RoomContext, 'config' | 'log'>) {
     this.path = join(context.config.dataDir, 'rooms');
@@ -80,6 +93,11 @@ export class RoomFolder {
       );
     }
     await this.uptime.read();
+    attempt(() => {
+      const file = stoppedFileOf(this.context.config.dataDir);
+      this.stoppedKey = readFileSync(file, 'utf8');
+      rmSync(file);
+    });
     const files = (await readdir(path, { withFileTypes: true }))
       .filter((entry) => entry.isFile() || entry.isSymbolicLink())
       .map(({ name }) => join(path, name));
@@ -122,8 +140,14 @@ export class RoomFolder {
         );
         return new RoomFile(path, true);
       };
+      const wasStopped = (key: string): boolean => {
+        if (key !== this.stoppedKey) return false;
+        // A lasting room opens again under its key.
+        this.stoppedKey = undefined;
+        return true;
+      };
       const run = (): void =>
-        restore({ checkpoint, entries, downtimeMs: this.uptime.downtimeSince(savedAt) }, fileOf);
+        restore({ checkpoint, entries, downtimeMs: this.uptime.downtimeSince(savedAt), wasStopped }, fileOf);
       if (checkpoint.length > LARGE_CHECKPOINT) guardAgainstCrash(path + LOADING, run);
       else run();
       return true;

@@ -46,6 +46,12 @@ class Player {
     return this.room.status === 'closed' || performance.now() - this.#servedAt < 5 * STEP_MS;
   }
 
+  get waitingText() {
+    const { info, key, status } = this.room;
+    const ms = Math.round(performance.now() - this.#servedAt);
+    return `${this.id} of the ${info.game} room ${key} is ${status}, and has waited for ${ms} ms`;
+  }
+
   stop() {
     this.#isPlaying = false;
     return this.done;

@@ -125,7 +125,12 @@ async function run(shape, { seconds, seed, verbose }) {
     await redis.whole();
     await until(() => nodes.every(({ isReady }) => isReady), 'the nodes to be ready');
     await delay(CALM_MS);
-    await until(() => players.every(({ isServed }) => isServed), 'every player to be served again');
+    await until(() => players.every(({ isServed }) => isServed), 'every player to be served again').catch(
+      (error) => {
+        for (const player of players) if (!player.isServed) diary.say(player.waitingText);
+        throw error;
+      },
+    );
     return Math.max(...players.map((player) => player.takeLongestWait()));
   };
 

@@ -153,6 +153,10 @@ export class Room implements RoomScope {
     return !!this.match && this.held.isHolding;
   }
 
+  get hasNothingToTick(): boolean {
+    return !this.loop.replication && !this.loop.positions.isPending;
+  }
+
   get handle(): HookRoom {
     this.hookRoom ??= hookRoomOf(this);
     return this.hookRoom;

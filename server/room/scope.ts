@@ -25,6 +25,8 @@ export interface RoomScope {
   readonly hasEnded: boolean;
   /** The rematch of a queue's match does not begin until everyone has come. */
   readonly awaitsRematch: boolean;
+  /** A room with no game ticks only to send positions, and has none to send. */
+  readonly hasNothingToTick: boolean;
   readonly common: CommonOptions;
   readonly options: CommonOptions;
   readonly ownOptions: object;

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { metric } from '../support/match.js';
-import { onEveryRedis } from '../support/redis.js';
-import { sdkClient, startServer } from '../support/server.js';
+import { hasRedis, onEveryRedis, startRedis } from '../support/redis.js';
+import { nextEvent, sdkClient, startServer } from '../support/server.js';
 import { plainClient } from '../support/socket.js';
 
 const waiting = { name: 'waiting', turnBased: true, setup: () => ({}), input() {} };
@@ -62,3 +62,27 @@ onEveryRedis('rooms that no one is connected to', (startRedis) => {
     expect([await redis.fieldOf(kept, 'epoch'), await redis.fieldOf(taken, 'lease')]).toEqual(['1', '1']);
   });
 });
+
+test.skipIf(!hasRedis)(
+  'a relay room in which nothing happens keeps its lease with no checkpoint, and stores the next position',
+  { tags: 'long' },
+  async () => {
+    const redis = await startRedis();
+    const { url } = await startServer({ redis: redis.url });
+    const mover = await (await sdkClient(url)).create({ game: 'relay' });
+    const other = await (await sdkClient(url)).join(mover.key);
+    const renewals = async (count) => {
+      for (let seen = 0; seen < count; seen++) {
+        const lease = await redis.fieldOf(mover.key, 'lease');
+        await expect.poll(() => redis.fieldOf(mover.key, 'lease')).not.toBe(lease);
+      }
+    };
+    await renewals(2);
+    await redis.client.hset(redis.keys.room(mover.key).room, 'checkpoint', 'untouched');
+    await renewals(5);
+    expect(await redis.fieldOf(mover.key, 'checkpoint')).toBe('untouched');
+    mover.push(123, 456);
+    expect(await nextEvent(other, 'playerMoved')).toMatchObject({ x: 123, y: 456 });
+    await expect.poll(() => redis.fieldOf(mover.key, 'checkpoint')).toContain('"x":123');
+  },
+);

@@ -59,7 +59,7 @@ export class RoomClock implements Tickable {
   }
 
   tick(): void {
-    if (this.room.awaitsRematch) return;
+    if (this.room.awaitsRematch || this.room.hasNothingToTick) return;
     const { store, expected, cpu, context } = this.room;
     if (!store.holdsLease || expected.holdTicks) this.heldSince ??= performance.now();
     else if (!context.throttle.mustWait(cpu)) store.update(this.playTick);

@@ -120,7 +120,7 @@ async function run(shape, { seconds, seed, verbose }) {
   const players = rooms.flatMap((room) => room.players);
   const endings = new Endings(balancer.url, nodes[0].resultsFile, diary);
   const settleUp = await seatMiners(balancer.url, diary);
-  const seekers = new Seekers(balancer.url, diary);
+  const seekers = await Seekers.start(balancer.url, diary);
   const calm = async () => {
     await redis.whole();
     await until(() => nodes.every(({ isReady }) => isReady), 'the nodes to be ready');

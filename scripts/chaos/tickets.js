@@ -17,10 +17,19 @@ export class Seekers {
   #tickets = 0;
   #done;
 
-  constructor(url, diary) {
-    this.diary = diary;
-    const singles = Array.from({ length: SINGLES }, () => this.#playAlone(url));
-    this.#done = Promise.all([...singles, this.#playAsParty(url)]);
+  /** Resolves when all are connected and the party has its room, which a fault must not get in the way of. */
+  static async start(url, diary) {
+    const [first, second, ...singles] = await Promise.all(
+      Array.from({ length: 2 + SINGLES }, () => connect(url)),
+    );
+    const host = await first.create({ game: 'relay' });
+    const guest = await second.join(host.key);
+    const seekers = Object.assign(new Seekers(), { diary });
+    seekers.#done = Promise.all([
+      ...singles.map((client) => seekers.#playAlone(client)),
+      seekers.#playAsParty([first, second], host, guest),
+    ]);
+    return seekers;
   }
 
   async verdict() {
@@ -61,8 +70,7 @@ export class Seekers {
     }
   }
 
-  async #playAlone(url) {
-    const client = await connect(url);
+  async #playAlone(client) {
     while (this.#isPlaying) {
       const room = await this.#search(client, false);
       await delay(PAUSE_MS);
@@ -71,10 +79,7 @@ export class Seekers {
     client.close();
   }
 
-  async #playAsParty(url) {
-    const clients = [await connect(url), await connect(url)];
-    let host = await clients[0].create({ game: 'relay' });
-    let guest = await clients[1].join(host.key);
+  async #playAsParty(clients, host, guest) {
     while (this.#isPlaying) {
       let stop;
       const matched = new Promise((resolve) => {

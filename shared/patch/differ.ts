@@ -140,16 +140,30 @@ export class Differ extends Capturer {
     return this.writeEdits(out, shadow, edited, edits);
   }
 
-  /** Updates a list. `edited` gets the old indexes of the items that have changed. */
+  /** Updates one item of a list, which lies at `depth`. `origin` is its old index. Returns whether it wrote a change. */
+  updateItem(
+    out: BitWriter,
+    list: Container,
+    items: unknown[],
+    origin: number,
+    index: number,
+    depth: number,
+  ): boolean {
+    const { table } = list;
+    const item = table && readItem(table, items, index);
+    if (item) return updateRow(out, table, origin, item, this.scale);
+    list.unpack();
+    return this.update(out, list, origin, resolve(items[index], index) ?? null, depth + 1);
+  }
+
   updateItems(
     out: BitWriter,
     shadow: Container,
     live: unknown[],
     matching: Matching,
     depth: number,
-    edited?: number[],
   ): boolean {
-    const hasChanged = this.updateMatched(out, shadow, live, undefined, matching, depth, edited);
+    const hasChanged = this.updateMatched(out, shadow, live, undefined, matching, depth);
     if (shadow.table?.isSparse) shadow.unpack();
     if (!shadow.table) shadow.pack();
     if (shadow.table) this.prefetcher.visit(shadow);
@@ -164,20 +178,17 @@ export class Differ extends Capturer {
     keys: string[] | undefined,
     { runs, suspects }: Matching,
     depth: number,
-    edited: number[] = [],
   ): boolean {
     const childAt = (index: number): Resolved =>
       keys ? (children[index] as Resolved) : (resolve(children[index], index) ?? null);
     const edits = writerAt(depth);
+    const edited: number[] = [];
     for (let at = 0; at < suspects.length; at += 2) {
       const origin = suspects[at] as number;
       const index = suspects[at + 1] as number;
-      const { table } = shadow;
-      const item = table && readItem(table, children, index);
-      if (!item) shadow.unpack();
-      const hasChanged = item
-        ? updateRow(edits, table, origin, item, this.scale)
-        : this.update(edits, shadow, origin, childAt(index), depth + 1);
+      const hasChanged = keys
+        ? this.update(edits, shadow, origin, childAt(index), depth + 1)
+        : this.updateItem(edits, shadow, children, origin, index, depth);
       if (hasChanged) edited.push(origin);
     }
     if (shadow.table) shadow.table.isBusy = edited.length * 8 > shadow.length;

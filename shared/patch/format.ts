@@ -72,5 +72,8 @@ export function setField(object: Record<string, unknown>, key: string, value: un
 /** In place of an old index, for a child that was not there. */
 export const NEW = -1;
 
+/** In place of a velocity that not every receiver has. The change is then written so that it needs none. */
+export const UNKNOWN = Number.NaN;
+
 export const asId = (value: unknown): string | number | undefined =>
   typeof value === 'string' || Number.isInteger(value) ? (value as string | number) : undefined;

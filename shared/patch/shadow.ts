@@ -46,9 +46,10 @@ export class Container {
     return table ? table.order.map((row, index) => toContainer(table, row, index)) : this.values;
   }
 
-  get firstChild(): Shadow | undefined {
+  /** To be read only. */
+  childAt(index: number): Shadow {
     const { table } = this;
-    return table?.length ? toContainer(table, table.order[0] as number, 0) : this.values[0];
+    return table ? toContainer(table, table.order[index] as number, index) : (this.values[index] as Shadow);
   }
 
   identityAt(index: number): unknown {
@@ -153,7 +154,7 @@ function toContainer(table: Table, row: number, index: number): Container {
   );
   const history = table.history?.slice(table.historyStart(row), table.historyStart(row + 1));
   const edited = history?.pop();
-  if (history?.some(Boolean)) item.velocities = history;
+  if (history?.some((velocity) => velocity !== 0)) item.velocities = history;
   if (edited) item.edited = columnsOf(edited);
   return item;
 }
@@ -209,25 +210,4 @@ export function toPlain(shadow: Shadow, scale: number): Primitive | object {
   const object = {};
   for (const [index, key] of keys.entries()) setField(object, key, toPlain(values[index] as Shadow, scale));
   return object;
-}
-
-/** For two shadows of one value: whether its next change would take the same bits for both. It may say no in vain. */
-export function haveSameHistory(first: Shadow, second: Shadow): boolean {
-  if (first === second || !isContainer(first) || !isContainer(second)) return true;
-  if (first.edited ? !haveSameItems(first.edited, second.edited) : second.edited) return false;
-  if (first.table || second.table) return !!second.table && !!first.table?.hasHistoryOf(second.table);
-  const { values } = first;
-  for (let index = 0; index < values.length; index++)
-    if ((first.velocities?.[index] ?? 0) !== (second.velocities?.[index] ?? 0)) return false;
-  return (
-    first.isFlat || values.every((value, index) => haveSameHistory(value, second.values[index] as Shadow))
-  );
-}
-
-export function forgetHistory(shadow: Shadow): void {
-  if (!isContainer(shadow)) return;
-  shadow.velocities = undefined;
-  shadow.edited = undefined;
-  if (shadow.table) shadow.table.history = undefined;
-  if (!shadow.isFlat) for (const value of shadow.values) forgetHistory(value);
 }

@@ -1,4 +1,7 @@
-// A list of which each member sees a part. It is compared once a tick, whoever looks.
+// A list of which each member sees a part. Each item is compared once a tick, and its change is encoded once.
+//
+// The bits of a change depend on the item's history, of which a member knows only what it has seen. So a change here
+// relies on nothing but the item's last one. Those who have not seen that one either get bits that rely on nothing.
 import type { SightLists } from '../sight/area.js';
 import { Grid } from '../sight/grid.js';
 import { listIn, readPlace } from '../sight/place.js';
@@ -6,49 +9,38 @@ import { BitWriter } from './bit-writer.js';
 import { type Resolved, resolve } from './capture.js';
 import { Differ } from './differ.js';
 import { NEW } from './format.js';
+import { copyWithoutHistory, keepOnlyLastEdit } from './history.js';
 import { matchItems } from './match.js';
-import { Container, haveSameHistory, type Shadow } from './shadow.js';
+import { Container, type Shadow } from './shadow.js';
+import { writeRow } from './write-table.js';
+import { writeValue } from './write-value.js';
 
-/** A list is a field of the state, and its items lie one level below that. */
+/** A list is a field of the state. */
 const LIST_DEPTH = 1;
-const ITEM_DEPTH = 2;
-/** More histories of one item than this are not searched for a twin. */
-const MAX_TWINS = 8;
 
 const unread = new BitWriter();
-const holder = new Container(undefined, [null], unread);
 
-/**
- * An item as some members hold it. A change's bits depend on the changes before, so one who has just come to see an
- * item needs other bits than one who has watched it. Those with the same history share a version, and its bits.
- */
-export class Version {
-  /** The tick of its last update; that update's bits, if it took any; and an equal version to go on with. */
-  tick = 0;
-  piece: BitWriter | undefined = undefined;
-  hasChanged = false;
-  twin: Version = this;
-  /** The item's next version that is up to date. */
-  sibling: Version | undefined = undefined;
-
-  constructor(public shadow: Shadow) {}
+/** One item's change in this tick. */
+export class Piece {
+  /** For the members who saw the item's last change, and for those who have come to see it since. */
+  readonly forWatchers = new BitWriter();
+  readonly forNewcomers = new BitWriter();
 }
 
 export class SightList {
   readonly grid = new Grid();
   /** By each item's index a tick ago, its index now, or NEW if it has gone. Undefined if the order is as it was. */
   moves: Int32Array | undefined;
-  /** 1 for each item that this tick has changed. */
-  changed = new Uint8Array(0);
-  /** A byte for each item, which a member's update may use and leaves at 0. */
+  /** By each item's index a tick ago: 0 if it has not changed, or else the number of its piece, from 1. */
+  changes = new Int32Array(0);
+  readonly pieces: Piece[] = [];
+  /** A byte for each item, which a member's update may use, and leaves at 0. */
   marks = new Uint8Array(0);
-  private items: unknown[] = [];
-  private readonly shadow = new Container(undefined, [], this);
+  /** 1 for each item that someone has come to see since its last change. */
+  private hasNewcomers = new Uint8Array(0);
   private places = new Float64Array(0);
-  /** Each item's first version that is up to date. */
-  private versions: (Version | undefined)[] = [];
+  private readonly shadow = new Container(undefined, [], this);
   private readonly differ: Differ;
-  private tick = 0;
 
   constructor(
     private readonly name: string,
@@ -60,82 +52,84 @@ export class SightList {
 
   /** Takes the list of a new tick. */
   update(live: Resolved): void {
-    const { shadow, differ, name, lists } = this;
-    const items = listIn(live, name, lists);
-    const matching = matchItems(items, shadow.table ?? shadow);
-    const { runs, suspects } = matching;
-    const edited: number[] = [];
+    const { shadow, differ, pieces } = this;
+    const items = listIn(live, this.name, this.lists);
     const oldCount = shadow.length;
+    const { runs, suspects } = matchItems(items, shadow.table ?? shadow);
     differ.beginCommonView();
-    differ.updateItems(unread.clear(), shadow, items, matching, LIST_DEPTH, edited);
-    this.items = items;
-    this.tick += 1;
-    this.moves = runs && this.rearrange(runs, oldCount);
+    if (this.changes.length < oldCount) this.changes = new Int32Array(oldCount + (oldCount >> 2));
+    else this.changes.fill(0);
+    for (let at = 0, count = 0; at < suspects.length; at += 2) {
+      const origin = suspects[at] as number;
+      if (count === pieces.length) pieces.push(new Piece());
+      if (this.encode(pieces[count] as Piece, items, origin, suspects[at + 1] as number))
+        this.changes[origin] = ++count;
+    }
+    differ.updateItems(unread.clear(), shadow, items, { runs, suspects: [] }, LIST_DEPTH);
+    this.moves = runs && this.rearrange(items, runs, oldCount);
     // A move that is finer than the precision changes no frame, but it can cross the edge of sight.
     for (let at = 1; at < suspects.length; at += 2)
-      readPlace(items, suspects[at] as number, this.places, name, lists);
+      readPlace(items, suspects[at] as number, this.places, this.name, this.lists);
     if (runs || suspects.length > 0) this.grid.place(this.places, items.length);
-    if (this.changed.length < items.length) {
-      this.changed = new Uint8Array(2 * items.length);
-      this.marks = new Uint8Array(2 * items.length);
-    } else this.changed.fill(0);
-    for (const origin of edited) {
-      const index = this.moves ? (this.moves[origin] as number) : origin;
-      this.changed[index] = 1;
-      this.versions[index] = undefined;
+  }
+
+  /** Gives these items whole, to a member who has come to see them. */
+  enterAll(indexes: number[]): Shadow {
+    for (const index of indexes) this.hasNewcomers[index] = 1;
+    return new Container(
+      undefined,
+      indexes.map((index) => this.shadow.childAt(index)),
+      indexes,
+    );
+  }
+
+  /** Writes an item whole, for a member who has come to see it, and who holds the item at `model`. */
+  enter(out: BitWriter, index: number, model: number): void {
+    const { table, values } = this.shadow;
+    this.hasNewcomers[index] = 1;
+    if (table) writeRow(out, table, index, model, this.scale);
+    else writeValue(out, values[index] as Shadow, values[model], this.scale);
+  }
+
+  /** Returns whether the item has changed. */
+  private encode(
+    { forWatchers, forNewcomers }: Piece,
+    items: unknown[],
+    origin: number,
+    index: number,
+  ): boolean {
+    const { shadow, differ, hasNewcomers } = this;
+    // An item with a container in it is a suspect on every tick.
+    if (!shadow.table && shadow.isSameAt(origin, items[index])) return false;
+    if (hasNewcomers[origin] === 1) {
+      const holder = new Container(undefined, [copyWithoutHistory(shadow.childAt(origin))], this);
+      differ.update(forNewcomers.clear(), holder, 0, resolve(items[index], index) ?? null, LIST_DEPTH + 1);
     }
-  }
-
-  /** For a member who has just come to see this item. */
-  enter(index: number): Version {
-    return this.twinOf(index, new Version(this.differ.capture(this.itemAt(index), ITEM_DEPTH)));
-  }
-
-  /** Brings a version of a changed item up to date, unless another member has. */
-  advance(version: Version, index: number): void {
-    if (version.tick === this.tick) return;
-    version.tick = this.tick;
-    version.piece ??= new BitWriter();
-    holder.values[0] = version.shadow;
-    version.hasChanged = this.differ.update(version.piece.clear(), holder, 0, this.itemAt(index), ITEM_DEPTH);
-    version.shadow = holder.values[0] as Shadow;
-    holder.values[0] = null;
-    version.twin = this.twinOf(index, version);
-  }
-
-  private itemAt(index: number): Resolved {
-    return resolve(this.items[index], index) ?? null;
-  }
-
-  /** One of the item's versions that has the same history. If there is none, this one joins them. */
-  private twinOf(index: number, version: Version): Version {
-    let other = this.versions[index];
-    for (let left = MAX_TWINS; other && left > 0; left--, other = other.sibling)
-      if (haveSameHistory(other.shadow, version.shadow)) return other;
-    version.sibling = this.versions[index];
-    this.versions[index] = version;
-    return version;
+    if (!differ.updateItem(forWatchers.clear(), shadow, items, origin, index, LIST_DEPTH)) return false;
+    keepOnlyLastEdit(shadow, origin);
+    hasNewcomers[origin] = 0;
+    return true;
   }
 
   /** Carries what is known of each item to its new index, and returns the moves. */
-  private rearrange(runs: number[], oldCount: number): Int32Array {
-    const { items, places: oldPlaces, versions: oldVersions } = this;
+  private rearrange(items: unknown[], runs: number[], oldCount: number): Int32Array {
     const moves = new Int32Array(oldCount).fill(NEW);
     const places = new Float64Array(2 * items.length);
-    const versions = new Array<Version | undefined>(items.length);
+    const hasNewcomers = new Uint8Array(items.length);
     for (let at = 0, index = 0; at < runs.length; at += 2) {
       let origin = runs[at] as number;
       if (origin === NEW) readPlace(items, index++, places, this.name, this.lists);
       else
         for (const end = origin + (runs[at + 1] as number); origin < end; origin++, index++) {
           moves[origin] = index;
-          places[2 * index] = oldPlaces[2 * origin] as number;
-          places[2 * index + 1] = oldPlaces[2 * origin + 1] as number;
-          versions[index] = oldVersions[origin];
+          places[2 * index] = this.places[2 * origin] as number;
+          places[2 * index + 1] = this.places[2 * origin + 1] as number;
+          hasNewcomers[index] = this.hasNewcomers[origin] as number;
         }
     }
     this.places = places;
-    this.versions = versions;
+    this.hasNewcomers = hasNewcomers;
+    if (this.marks.length < items.length) this.marks = new Uint8Array(2 * items.length);
     return moves;
   }
 }

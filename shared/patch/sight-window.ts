@@ -1,76 +1,74 @@
 import type { Area } from '../sight/area.js';
+import { found } from '../sight/grid.js';
 import { BitWriter } from './bit-writer.js';
 import { NEW } from './format.js';
-import { Container, haveSameItems } from './shadow.js';
-import type { SightList, Version } from './sight-list.js';
+import { haveSameItems, type Shadow } from './shadow.js';
+import type { Piece, SightList } from './sight-list.js';
 import { writeIndexes, writeLayout } from './write-layout.js';
 import { writeValue } from './write-value.js';
 
-const NOTHING = new Int32Array(0);
-const pieces = new BitWriter();
+/** The lowest bit of a held item: the member has seen a change of it. */
+const IS_WATCHED = 1;
+
+const edits = new BitWriter();
 
 /**
  * The part of a list that one member holds. Items that stay keep their order, and those that enter come last. No bit
  * depends on an item that is out of sight.
  */
 export class SightWindow {
-  /** In the member's order: each item's index in the whole list, and its version. */
-  private readonly indexes: number[] = [];
-  private readonly versions: Version[] = [];
+  /** In the member's order: twice each item's index in the whole list, plus IS_WATCHED. */
+  private held: number[] = [];
   /** The places that were last edited, which the client remembers too. */
   private edited: number[] | undefined;
 
   constructor(private readonly list: SightList) {}
 
   /** Forgets what the member held, and gives the value that it must be sent. */
-  open(area: Area | undefined): Container {
-    this.indexes.length = this.versions.length = 0;
+  open(area: Area | undefined): Shadow {
+    const indexes = area ? this.list.grid.findInOrder(area) : [];
+    this.held = indexes.map((index) => index << 1);
     this.edited = undefined;
-    for (const index of this.find(area).sort()) this.add(index);
-    return new Container(
-      undefined,
-      this.versions.map(({ shadow }) => shadow),
-      this,
-    );
+    return this.list.enterAll(indexes);
   }
 
   /** Writes the edit of the member's list. False, with nothing written, if it has not changed. */
   update(out: BitWriter, area: Area | undefined): boolean {
-    const { list, indexes, versions } = this;
-    const { moves, changed, marks } = list;
-    const seen = this.find(area);
+    const { list, held } = this;
+    const { moves, changes, pieces, marks } = list;
+    const seenCount = area ? list.grid.find(area) : 0;
+    const seen = found.indexes;
     // Each item that the member holds takes its mark back, so the marks that are left are of those that enter.
-    for (let at = 0; at < seen.length; at++) marks[seen[at] as number] = 1;
+    for (let at = 0; at < seenCount; at++) marks[seen[at] as number] = 1;
 
-    const oldCount = indexes.length;
+    const oldCount = held.length;
     const edited: number[] = [];
     const runs: number[] = [];
     let runStart = 0;
     let kept = 0;
-    pieces.clear();
+    edits.clear();
     for (let place = 0; place < oldCount; place++) {
-      const index = moves ? (moves[indexes[place] as number] as number) : (indexes[place] as number);
+      const origin = (held[place] as number) >> 1;
+      const index = moves ? (moves[origin] as number) : origin;
       if (index === NEW || marks[index] === 0) {
         if (place > runStart) runs.push(runStart, place - runStart);
         runStart = place + 1;
         continue;
       }
       marks[index] = 0;
-      let version = versions[place] as Version;
-      if (changed[index] === 1) {
-        list.advance(version, index);
-        if (version.hasChanged) {
-          edited.push(place);
-          pieces.append(version.piece as BitWriter);
-        }
-        version = version.twin;
+      let isWatched = (held[place] as number) & IS_WATCHED;
+      const change = changes[origin] as number;
+      if (change !== 0) {
+        const piece = pieces[change - 1] as Piece;
+        edits.append(isWatched ? piece.forWatchers : piece.forNewcomers);
+        edited.push(place);
+        isWatched = IS_WATCHED;
       }
-      indexes[kept] = index;
-      versions[kept++] = version;
+      held[kept++] = (index << 1) | isWatched;
     }
-    const entering = takeMarked(marks, seen, seen.length - kept);
+    if (kept === oldCount && kept === seenCount) return this.writeEdits(out, edited);
 
-    if (kept === oldCount && entering.length === 0) return this.writeEdits(out, edited);
+    const entering = takeMarked(marks, seen, seenCount - kept);
     // The model of a first new item would be one that has left, of which the room no longer has the member's copy.
     if (kept === 0) {
       out.bits(0b111, 3);
@@ -78,28 +76,19 @@ export class SightWindow {
       return true;
     }
     if (oldCount > runStart) runs.push(runStart, oldCount - runStart);
-    indexes.length = versions.length = kept;
+    while (held.length > kept) held.pop();
     for (const index of entering) {
       runs.push(NEW, 1);
-      this.add(index);
+      held.push(index << 1);
     }
     out.bits(0b110, 3);
     writeIndexes(out, edited, oldCount);
-    out.append(pieces);
+    out.append(edits);
     writeLayout(out, runs, oldCount, (place) =>
-      writeValue(out, (versions[place] as Version).shadow, versions[place - 1]?.shadow, list.scale),
+      list.enter(out, (held[place] as number) >> 1, (held[place - 1] as number) >> 1),
     );
     this.edited = undefined;
     return true;
-  }
-
-  private find(area: Area | undefined): Int32Array {
-    return area ? this.list.grid.find(area) : NOTHING;
-  }
-
-  private add(index: number): void {
-    this.indexes.push(index);
-    this.versions.push(this.list.enter(index));
   }
 
   /** For a list whose items stayed in their places. */
@@ -108,10 +97,10 @@ export class SightWindow {
     if (haveSameItems(edited, this.edited)) out.bits(0, 1);
     else {
       out.bits(0b10, 2);
-      writeIndexes(out, edited, this.indexes.length);
+      writeIndexes(out, edited, this.held.length);
       this.edited = edited;
     }
-    out.append(pieces);
+    out.append(edits);
     return true;
   }
 }
@@ -125,5 +114,5 @@ function takeMarked(marks: Uint8Array, seen: Int32Array, count: number): number[
     marks[index] = 0;
     indexes.push(index);
   }
-  return indexes.length > 1 ? indexes.sort((first, second) => first - second) : indexes;
+  return count > 1 ? indexes.sort((first, second) => first - second) : indexes;
 }

@@ -113,18 +113,6 @@ export class Table implements Rows {
     return row * (this.width + 1);
   }
 
-  /** For a table of the same items. */
-  hasHistoryOf(other: Table): boolean {
-    const { order, history, width } = this;
-    for (let index = 0; index < order.length; index++) {
-      const own = this.historyStart(order[index] as number);
-      const others = this.historyStart(other.order[index] as number);
-      for (let column = 0; column <= width; column++)
-        if ((history?.[own + column] ?? 0) !== (other.history?.[others + column] ?? 0)) return false;
-    }
-    return true;
-  }
-
   /** Returns the new row, which is no item's until it is in `order`. */
   addRow(cells: Cells, source: object): number {
     const { width, history } = this;

@@ -107,22 +107,25 @@ export function rearrangeTable(
     if (!live) return false;
     added.push(table.addRow(incoming, live));
   }
-  const { order, width } = table;
-  const oldCount = order.length;
+  const oldCount = table.length;
   // The model of a new first item is the old one, whose row may now be freed.
-  const oldFirst = runs[0] === NEW && oldCount > 0 ? table.cells(order[0] as number) : undefined;
+  const oldFirst = runs[0] === NEW && oldCount > 0 ? itemAt(table, 0) : undefined;
   table.rearrange(runs, added);
   writeLayout(out, runs, oldCount, (index) => {
-    const row = order[index] as number;
-    if (oldCount === 0 && index === 0) {
-      writeValue(out, new Container(table.shape.keys, table.cells(row), table), undefined, scale);
-      return;
-    }
-    out.bits(0, 1);
-    for (let column = 0; column < width; column++) {
-      const model = index > 0 ? table.cell(order[index - 1] as number, column) : oldFirst?.[column];
-      writeValue(out, table.cell(row, column), model, scale);
-    }
+    if (index > 0) writeRow(out, table, index, index - 1, scale);
+    else writeValue(out, itemAt(table, 0), oldFirst, scale);
   });
   return true;
+}
+
+const itemAt = (table: Table, index: number): Container =>
+  new Container(table.shape.keys, table.cells(table.order[index] as number), table);
+
+/** Writes an item whole, with another as its model. */
+export function writeRow(out: BitWriter, table: Table, index: number, model: number, scale: number): void {
+  const row = table.order[index] as number;
+  const modelRow = table.order[model] as number;
+  out.bits(0, 1);
+  for (let column = 0; column < table.width; column++)
+    writeValue(out, table.cell(row, column), table.cell(modelRow, column), scale);
 }

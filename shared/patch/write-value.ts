@@ -73,7 +73,7 @@ export function writeNumberChange(
   const order = orderFor(velocity, stepScale) + 1;
   const differenceCost = 2 + signedCost(difference, order);
   const residualCost = 3 + signedCost(residual, RESIDUAL_ORDER);
-  if (3 + plainCost(value, scale) <= Math.min(differenceCost, residualCost)) {
+  if (Number.isNaN(velocity) || 3 + plainCost(value, scale) <= Math.min(differenceCost, residualCost)) {
     out.bits(0b111, 3);
     writeNumber(out, value, scale);
   } else if (differenceCost <= residualCost) {
@@ -118,7 +118,7 @@ export function writeValue(out: BitWriter, value: Shadow, model: Shadow | undefi
   } else if (isContainer(value)) {
     out.bits(value.keys ? 0b101 : 0b110, 3);
     out.unsigned(value.length, LENGTH_ORDER);
-    let before = isContainer(model) ? model.firstChild : undefined;
+    let before = isContainer(model) && model.length > 0 ? model.childAt(0) : undefined;
     for (const [index, child] of value.children.entries()) {
       if (value.keys) out.text(value.keys[index] as string);
       writeValue(out, child, before, scale);

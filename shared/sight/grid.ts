@@ -1,7 +1,7 @@
 import type { Area } from './area.js';
 
-/** The result of `find`, until the next call. */
-let found = new Int32Array(256);
+/** What `find` has found, until any grid is asked again. */
+export const found = { indexes: new Int32Array(256) };
 
 /**
  * Finds the items of a list that lie in an area. Its cells wrap around, so the world needs no bounds, and an item that
@@ -29,10 +29,16 @@ export class Grid {
     this.isSorted = false;
   }
 
-  /** The indexes of the items in the area, in any order. They hold until any grid is asked again. */
-  find({ x, y, range }: Area): Int32Array {
-    if (found.length < this.count) found = new Int32Array(2 * this.count);
-    if (!(range > 0)) return found.subarray(0, 0);
+  /** In the list's order, which depends on no item that is out of sight. */
+  findInOrder(area: Area): number[] {
+    const count = this.find(area);
+    return Array.from(found.indexes.subarray(0, count).sort());
+  }
+
+  /** Returns how many items are in the area, and puts their indexes into `found`, in any order. */
+  find({ x, y, range }: Area): number {
+    if (!(range > 0)) return 0;
+    if (found.indexes.length <= this.count) found.indexes = new Int32Array(2 * this.count);
     if (range < Infinity) {
       this.logRanges += Math.log2(range);
       this.ranges += 1;
@@ -43,6 +49,7 @@ export class Grid {
     const top = Math.floor((y - range) * cellsPerUnit);
     const columns = spanOf(left, Math.floor((x + range) * cellsPerUnit), side);
     const rows = spanOf(top, Math.floor((y + range) * cellsPerUnit), side);
+    const { indexes } = found;
     let count = 0;
     for (let row = 0; row < rows; row++) {
       const rowStart = (((top | 0) + row) & (side - 1)) * side;
@@ -54,12 +61,14 @@ export class Grid {
           const index = sorted[at] as number;
           const across = Math.abs((places[2 * index] as number) - x);
           const down = Math.abs((places[2 * index + 1] as number) - y);
-          if (across < range && down < range) found[count++] = index;
+          // With no branch, since the processor could not foresee it.
+          indexes[count] = index;
+          count += Number(across < range) & Number(down < range);
         }
         rest -= length;
       }
     }
-    return found.subarray(0, count);
+    return count;
   }
 
   /** A counting sort. Doing it anew takes a few nanoseconds an item, and leaves no state to get wrong. */
@@ -76,7 +85,7 @@ export class Grid {
     else this.starts = new Int32Array(side * side + 1);
     const { sorted, starts } = this;
     // The result of the last search is no longer needed, so its array holds each item's cell.
-    const cells = found;
+    const cells = found.indexes;
     for (let index = 0; index < count; index++) {
       const column = Math.floor((places[2 * index] as number) * cellsPerUnit) & (side - 1);
       const row = Math.floor((places[2 * index + 1] as number) * cellsPerUnit) & (side - 1);

@@ -56,7 +56,6 @@ export class Scene {
     return { ...this.common, ...this.ownOf(playerId) };
   }
 
-  /** In the list's order, since the grid's depends on items that are out of sight. */
   private itemsIn(list: List, area: Area): unknown[] {
     const { name, items } = list;
     if (!list.grid) {
@@ -66,6 +65,6 @@ export class Scene {
       list.grid = new Grid();
       list.grid.place(places, items.length);
     }
-    return Array.from(list.grid.find(area).sort(), (index) => items[index]);
+    return list.grid.findInOrder(area).map((index) => items[index]);
   }
 }

@@ -16,7 +16,7 @@ export interface FrameEncoder {
 }
 
 export interface FrameStream {
-  /** This tick's frame. `own` is this client's `viewFor`, and `area` its sight, in a game that has those. */
+  /** This tick's frame. `own` is this client's `viewFor`, and `area` its sight, in a game that has those. `area` is kept. */
   next(own: object | undefined, area?: Area): string;
 }
 

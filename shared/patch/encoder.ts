@@ -68,6 +68,17 @@ function overlay(common: object, own: object | undefined): View {
   return view;
 }
 
+/** Its children are a Field for each common value, and the game's own value for each other. */
+interface ReadView {
+  keys: string[];
+  children: Resolved[];
+}
+
+function readView(view: object, expectedKeys: string[]): ReadView {
+  const children: Resolved[] = [];
+  return { keys: resolveFields(view, expectedKeys, children), children };
+}
+
 function isEmpty(own: object | undefined): boolean {
   for (const _key in own) return false;
   return true;
@@ -105,6 +116,7 @@ class PatchEncoder implements FrameEncoder {
   private sequence = 0;
   /** The common view's keys in order, each with its field, or with undefined if JSON leaves it out. */
   private commonFields: Record<string, Field | undefined> = {};
+  private commonView: ReadView = { keys: [], children: [] };
   /** The state, the state before it, and the frame between them, of all the clients with nothing of their own. */
   private readonly shared: ClientState = { shadow: new Container([], [], this), followed: [] };
   private sharedBefore = { keys: [] as string[], followed: this.shared.followed };
@@ -120,8 +132,7 @@ class PatchEncoder implements FrameEncoder {
   }
 
   open(common: object, own: object | undefined): FrameStream {
-    const children: Resolved[] = [];
-    const keys = resolveFields(overlay(common, own), [], children);
+    const { keys, children } = readView(overlay(common, own), []);
     const values = children.map((child) => this.differ.capture(child, 1));
     return new PatchStream(this, {
       shadow: new Container(internKeys(keys), values, this),
@@ -130,10 +141,14 @@ class PatchEncoder implements FrameEncoder {
   }
 
   nextFor(stream: PatchStream, own: object | undefined, area: Area | undefined): string {
-    const isShared = !this.sightLists && isEmpty(own);
+    const hasOwn = !isEmpty(own);
+    const isShared = !hasOwn && !this.sightLists;
     if (isShared && !stream.state) return this.sharedFrame;
     stream.state ??= this.leaveShared();
-    const frame = this.step(stream.state, overlay(this.commonFields, own), stream.isFirst, area);
+    const view = hasOwn
+      ? readView(overlay(this.commonFields, own), stream.state.shadow.keys as string[])
+      : this.commonView;
+    const frame = this.step(stream.state, view, stream.isFirst, area);
     stream.isFirst = false;
     if (isShared) stream.state = undefined;
     return frame;
@@ -157,8 +172,9 @@ class PatchEncoder implements FrameEncoder {
       setField(fields, key, field);
     }
     this.commonFields = fields;
+    this.commonView = readView(fields, this.commonView.keys);
     this.sharedBefore = { keys: this.shared.shadow.keys as string[], followed: this.shared.followed };
-    if (!sightLists) this.sharedFrame = this.step(this.shared, fields, false, undefined);
+    if (!sightLists) this.sharedFrame = this.step(this.shared, this.commonView, false, undefined);
     this.differ.beginOwnViews();
   }
 
@@ -174,19 +190,22 @@ class PatchEncoder implements FrameEncoder {
     };
   }
 
-  /** `view` holds a Field for each common value, and the game's own value for each other. */
-  private step(state: ClientState, view: object, isFirst: boolean, area: Area | undefined): string {
+  private step(
+    state: ClientState,
+    { keys, children }: ReadView,
+    isFirst: boolean,
+    area: Area | undefined,
+  ): string {
     const { shadow, followed } = state;
     const oldKeys = shadow.keys as string[];
-    const children: Resolved[] = [];
-    const keys = resolveFields(view, oldKeys, children);
     const fieldAt = (index: number) => asField(children[index]);
 
     this.differ.prefetcher.visit(shadow);
     const edits = writerAt(0);
     const edited: number[] = [];
     let runs: number[] | undefined;
-    const isAsBefore = keys === oldKeys && followed.every((field, index) => field === fieldAt(index));
+    const isAsBefore =
+      haveSameItems(keys, oldKeys) && followed.every((field, index) => field === fieldAt(index));
     if (isAsBefore) {
       for (let index = 0; index < keys.length; index++)
         if (this.writeField(edits, state, index, children[index] as Resolved, area)) edited.push(index);

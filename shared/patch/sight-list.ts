@@ -20,6 +20,11 @@ const LIST_DEPTH = 1;
 
 const unread = new BitWriter();
 
+function copyPlace(from: Float64Array, origin: number, to: Float64Array, index: number): void {
+  to[2 * index] = from[2 * origin] as number;
+  to[2 * index + 1] = from[2 * origin + 1] as number;
+}
+
 /** One item's change in this tick. */
 export class Piece {
   /** For the members who saw the item's last change, and for those who have come to see it since. */
@@ -34,11 +39,13 @@ export class SightList {
   /** By each item's index a tick ago: 0 if it has not changed, or else the number of its piece, from 1. */
   changes = new Int32Array(0);
   readonly pieces: Piece[] = [];
-  /** A byte for each item, which a member's update may use, and leaves at 0. */
-  marks = new Uint8Array(0);
+  /** Where each item is, and where it was a tick ago. */
+  places = new Float64Array(0);
+  oldPlaces = new Float64Array(0);
+  /** The items whose two places may differ. */
+  private moved: number[] = [];
   /** 1 for each item that someone has come to see since its last change. */
   private hasNewcomers = new Uint8Array(0);
-  private places = new Float64Array(0);
   private readonly shadow = new Container(undefined, [], this);
   private readonly differ: Differ;
 
@@ -66,11 +73,13 @@ export class SightList {
         this.changes[origin] = ++count;
     }
     differ.updateItems(unread.clear(), shadow, items, { runs, suspects: [] }, LIST_DEPTH);
-    this.moves = runs && this.rearrange(items, runs, oldCount);
-    // A move that is finer than the precision changes no frame, but it can cross the edge of sight.
-    for (let at = 1; at < suspects.length; at += 2)
-      readPlace(items, suspects[at] as number, this.places, this.name, this.lists);
-    if (runs || suspects.length > 0) this.grid.place(this.places, items.length);
+    for (const index of this.moved) copyPlace(this.places, index, this.oldPlaces, index);
+    this.moved = [];
+    this.moves = runs && this.rearrange(runs, oldCount, items.length);
+    // Not only those that changed: a move that is finer than the precision can cross the edge of sight.
+    for (let at = 1; at < suspects.length; at += 2) this.moved.push(suspects[at] as number);
+    for (const index of this.moved) readPlace(items, index, this.places, this.name, this.lists);
+    if (runs || this.moved.length > 0) this.grid.place(this.places, items.length);
   }
 
   /** Gives these items whole, to a member who has come to see them. */
@@ -112,24 +121,23 @@ export class SightList {
   }
 
   /** Carries what is known of each item to its new index, and returns the moves. */
-  private rearrange(items: unknown[], runs: number[], oldCount: number): Int32Array {
+  private rearrange(runs: number[], oldCount: number, count: number): Int32Array {
     const moves = new Int32Array(oldCount).fill(NEW);
-    const places = new Float64Array(2 * items.length);
-    const hasNewcomers = new Uint8Array(items.length);
+    const places = new Float64Array(2 * count).fill(Number.NaN);
+    const hasNewcomers = new Uint8Array(count);
     for (let at = 0, index = 0; at < runs.length; at += 2) {
       let origin = runs[at] as number;
-      if (origin === NEW) readPlace(items, index++, places, this.name, this.lists);
+      if (origin === NEW) this.moved.push(index++);
       else
         for (const end = origin + (runs[at + 1] as number); origin < end; origin++, index++) {
           moves[origin] = index;
-          places[2 * index] = this.places[2 * origin] as number;
-          places[2 * index + 1] = this.places[2 * origin + 1] as number;
+          copyPlace(this.places, origin, places, index);
           hasNewcomers[index] = this.hasNewcomers[origin] as number;
         }
     }
     this.places = places;
     this.hasNewcomers = hasNewcomers;
-    if (this.marks.length < items.length) this.marks = new Uint8Array(2 * items.length);
+    this.oldPlaces = places.slice();
     return moves;
   }
 }

@@ -1,5 +1,4 @@
-import type { Area } from '../sight/area.js';
-import { found } from '../sight/grid.js';
+import { isIn, NOWHERE } from '../sight/area.js';
 import { BitWriter } from './bit-writer.js';
 import { NEW } from './format.js';
 import { haveSameItems, type Shadow } from './shadow.js';
@@ -19,28 +18,26 @@ const edits = new BitWriter();
 export class SightWindow {
   /** In the member's order: twice each item's index in the whole list, plus IS_WATCHED. */
   private held: number[] = [];
+  private area = NOWHERE;
   /** The places that were last edited, which the client remembers too. */
   private edited: number[] | undefined;
 
   constructor(private readonly list: SightList) {}
 
   /** Forgets what the member held, and gives the value that it must be sent. */
-  open(area: Area | undefined): Shadow {
-    const indexes = area ? this.list.grid.findInOrder(area) : [];
+  open(area = NOWHERE): Shadow {
+    const indexes = this.list.grid.find(area);
     this.held = indexes.map((index) => index << 1);
+    this.area = area;
     this.edited = undefined;
     return this.list.enterAll(indexes);
   }
 
   /** Writes the edit of the member's list. False, with nothing written, if it has not changed. */
-  update(out: BitWriter, area: Area | undefined): boolean {
+  update(out: BitWriter, area = NOWHERE): boolean {
     const { list, held } = this;
-    const { moves, changes, pieces, marks } = list;
-    const seenCount = area ? list.grid.find(area) : 0;
-    const seen = found.indexes;
-    // Each item that the member holds takes its mark back, so the marks that are left are of those that enter.
-    for (let at = 0; at < seenCount; at++) marks[seen[at] as number] = 1;
-
+    const { moves, changes, pieces, places } = list;
+    const { x, y, range } = area;
     const oldCount = held.length;
     const edited: number[] = [];
     const runs: number[] = [];
@@ -48,15 +45,15 @@ export class SightWindow {
     let kept = 0;
     edits.clear();
     for (let place = 0; place < oldCount; place++) {
-      const origin = (held[place] as number) >> 1;
+      const entry = held[place] as number;
+      const origin = entry >> 1;
       const index = moves ? (moves[origin] as number) : origin;
-      if (index === NEW || marks[index] === 0) {
+      if (index === NEW || !isIn(places, index, x, y, range)) {
         if (place > runStart) runs.push(runStart, place - runStart);
         runStart = place + 1;
         continue;
       }
-      marks[index] = 0;
-      let isWatched = (held[place] as number) & IS_WATCHED;
+      let isWatched = entry & IS_WATCHED;
       const change = changes[origin] as number;
       if (change !== 0) {
         const piece = pieces[change - 1] as Piece;
@@ -66,9 +63,10 @@ export class SightWindow {
       }
       held[kept++] = (index << 1) | isWatched;
     }
-    if (kept === oldCount && kept === seenCount) return this.writeEdits(out, edited);
+    const entering = list.grid.find(area, this.area, list.oldPlaces);
+    this.area = area;
+    if (kept === oldCount && entering.length === 0) return this.writeEdits(out, edited);
 
-    const entering = takeMarked(marks, seen, seenCount - kept);
     // The model of a first new item would be one that has left, of which the room no longer has the member's copy.
     if (kept === 0) {
       out.bits(0b111, 3);
@@ -103,16 +101,4 @@ export class SightWindow {
     out.append(edits);
     return true;
   }
-}
-
-/** Clears the `count` marks that are left, and returns their items in the list's order. */
-function takeMarked(marks: Uint8Array, seen: Int32Array, count: number): number[] {
-  const indexes: number[] = [];
-  for (let at = 0; indexes.length < count; at++) {
-    const index = seen[at] as number;
-    if (marks[index] === 0) continue;
-    marks[index] = 0;
-    indexes.push(index);
-  }
-  return count > 1 ? indexes.sort((first, second) => first - second) : indexes;
 }

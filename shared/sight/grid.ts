@@ -1,14 +1,13 @@
-import type { Area } from './area.js';
+import { type Area, isIn, NOWHERE } from './area.js';
 
-/** What `find` has found, until any grid is asked again. */
-export const found = { indexes: new Int32Array(256) };
+/** Each item's cell, while a grid is being sorted. */
+let cells = new Int32Array(256);
 
 /**
  * Finds the items of a list that lie in an area. Its cells wrap around, so the world needs no bounds, and an item that
  * is parked far away costs nothing.
  */
 export class Grid {
-  /** Each item's x and y, in turn. NaN is in no area. */
   private places: Float64Array = new Float64Array(0);
   private count = 0;
   /** The items' indexes, sorted by cell, and where each cell's begin. */
@@ -29,16 +28,14 @@ export class Grid {
     this.isSorted = false;
   }
 
-  /** In the list's order, which depends on no item that is out of sight. */
-  findInOrder(area: Area): number[] {
-    const count = this.find(area);
-    return Array.from(found.indexes.subarray(0, count).sort());
-  }
-
-  /** Returns how many items are in the area, and puts their indexes into `found`, in any order. */
-  find({ x, y, range }: Area): number {
-    if (!(range > 0)) return 0;
-    if (found.indexes.length <= this.count) found.indexes = new Int32Array(2 * this.count);
+  /**
+   * The indexes of the items in the area, less those whose `oldPlaces` were in `oldArea`. They come in the list's order,
+   * which depends on no item that is out of sight.
+   */
+  find({ x, y, range }: Area, oldArea = NOWHERE, oldPlaces = this.places): number[] {
+    const found: number[] = [];
+    if (!(range > 0)) return found;
+    const { x: oldX, y: oldY, range: oldRange } = oldArea;
     if (range < Infinity) {
       this.logRanges += Math.log2(range);
       this.ranges += 1;
@@ -49,8 +46,6 @@ export class Grid {
     const top = Math.floor((y - range) * cellsPerUnit);
     const columns = spanOf(left, Math.floor((x + range) * cellsPerUnit), side);
     const rows = spanOf(top, Math.floor((y + range) * cellsPerUnit), side);
-    const { indexes } = found;
-    let count = 0;
     for (let row = 0; row < rows; row++) {
       const rowStart = (((top | 0) + row) & (side - 1)) * side;
       // A row's cells lie side by side, in two stretches if they wrap.
@@ -59,16 +54,13 @@ export class Grid {
         const end = starts[rowStart + first + length] as number;
         for (let at = starts[rowStart + first] as number; at < end; at++) {
           const index = sorted[at] as number;
-          const across = Math.abs((places[2 * index] as number) - x);
-          const down = Math.abs((places[2 * index + 1] as number) - y);
-          // With no branch, since the processor could not foresee it.
-          indexes[count] = index;
-          count += Number(across < range) & Number(down < range);
+          if (isIn(places, index, x, y, range) > isIn(oldPlaces, index, oldX, oldY, oldRange))
+            found.push(index);
         }
         rest -= length;
       }
     }
-    return count;
+    return found.length > 1 ? found.sort((first, second) => first - second) : found;
   }
 
   /** A counting sort. Doing it anew takes a few nanoseconds an item, and leaves no state to get wrong. */
@@ -84,8 +76,7 @@ export class Grid {
     if (this.starts.length === side * side + 1) this.starts.fill(0);
     else this.starts = new Int32Array(side * side + 1);
     const { sorted, starts } = this;
-    // The result of the last search is no longer needed, so its array holds each item's cell.
-    const cells = found.indexes;
+    if (cells.length < count) cells = new Int32Array(2 * count);
     for (let index = 0; index < count; index++) {
       const column = Math.floor((places[2 * index] as number) * cellsPerUnit) & (side - 1);
       const row = Math.floor((places[2 * index + 1] as number) * cellsPerUnit) & (side - 1);

@@ -65,6 +65,6 @@ export class Scene {
       list.grid = new Grid();
       list.grid.place(places, items.length);
     }
-    return list.grid.findInOrder(area).map((index) => items[index]);
+    return list.grid.find(area).map((index) => items[index]);
   }
 }

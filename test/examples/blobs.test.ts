@@ -57,7 +57,7 @@ describe('the blobs on the test kit', () => {
     game.addBot();
     const bot = Object.assign(game.state.blobs[2], { x: 1120, y: 1000 });
     game.step(6);
-    expect(bot.x).toBeGreaterThan(1120);
+    expect([bot.x > 1120, bot.y, game.deaths]).toEqual([true, 1000, []]);
   });
 
   it('lets a blob eat pellets and a smaller blob, which starts again', () => {

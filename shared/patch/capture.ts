@@ -1,6 +1,6 @@
 // Reads a game's live objects as JSON.stringify would.
 import { MAX_DEPTH, type Primitive } from './format.js';
-import { Container, hasSameChildren, type Shadow } from './shadow.js';
+import { Container, type Shadow } from './shadow.js';
 import { internKeys } from './shapes.js';
 
 /** A value that JSON can carry, whose children are still the game's own. */
@@ -52,39 +52,25 @@ export function checkDepth(depth: number): void {
   if (depth > MAX_DEPTH) throw new TypeError(`A view is circular, or nested more than ${MAX_DEPTH} deep.`);
 }
 
-/** Makes new shadows for one room. */
-export class Capturer {
-  /**
-   * Members who see the same object share its shadow until it changes. Each use compares the two first, since a game
-   * may change an object between two members' views.
-   */
-  private readonly flatShadows = new WeakMap<object, Container>();
-  /** Objects of one kind tend to come in a row, and then share their list of keys. */
-  private lastKeys: string[] = [];
+/** Objects of one kind tend to come in a row, and then share their list of keys. */
+let lastKeys: string[] = [];
 
-  capture(live: Resolved, depth: number): Shadow {
-    if (typeof live !== 'object' || live === null) return live;
-    checkDepth(depth);
-    const known = this.flatShadows.get(live);
-    if (known && hasSameChildren(live, known)) return known;
-    let keys: string[] | undefined;
-    const children: Resolved[] = [];
-    if (Array.isArray(live)) {
-      for (let index = 0; index < live.length; index++) children.push(resolve(live[index], index) ?? null);
-    } else {
-      keys = resolveFields(live, this.lastKeys, children);
-      if (keys !== this.lastKeys) keys = internKeys(keys);
-      this.lastKeys = keys;
-    }
-    const shadow = new Container(
-      keys,
-      children.map((child) => this.capture(child, depth + 1)),
-      live,
-    );
-    if (shadow.isFlat) {
-      shadow.isShared = true;
-      this.flatShadows.set(live, shadow);
-    }
-    return shadow;
+export function capture(live: Resolved, depth: number): Shadow {
+  if (typeof live !== 'object' || live === null) return live;
+  checkDepth(depth);
+  let keys: string[] | undefined;
+  const children: Resolved[] = [];
+  if (Array.isArray(live)) {
+    for (let index = 0; index < live.length; index++) children.push(resolve(live[index], index) ?? null);
+  } else {
+    const expected = lastKeys;
+    keys = resolveFields(live, expected, children);
+    if (keys !== expected) keys = internKeys(keys);
+    lastKeys = keys;
   }
+  return new Container(
+    keys,
+    children.map((child) => capture(child, depth + 1)),
+    live,
+  );
 }

@@ -1,11 +1,10 @@
 import { BitWriter } from './bit-writer.js';
-import { Capturer, checkDepth, type Resolved, resolve, resolveFields } from './capture.js';
+import { capture, checkDepth, type Resolved, resolve, resolveFields } from './capture.js';
 import { quantize } from './format.js';
 import { type Matching, matchItems, matchKeys, toMatching } from './match.js';
 import { Prefetcher } from './prefetch.js';
-import { type Container, hasSameChildren, haveSameItems, isContainer, type Shadow } from './shadow.js';
+import { type Container, haveSameItems, isContainer, type Shadow } from './shadow.js';
 import { internKeys } from './shapes.js';
-import { SharedChanges } from './shared-changes.js';
 import { rearrange, writeIndexes, writeLayout } from './write-layout.js';
 import { readItem, rearrangeTable, updateRow } from './write-table.js';
 import { writeNumberChange, writeReplacement, writeValue } from './write-value.js';
@@ -25,27 +24,13 @@ function setVelocity(parent: Container, index: number, velocity: number): void {
 }
 
 /** Walks a view and its shadow together: it writes each difference, and brings the shadow up to date. */
-export class Differ extends Capturer {
+export class Differ {
   readonly scale: number;
   /** Is shown the members' roots, and the tables. */
   readonly prefetcher = new Prefetcher();
-  private readonly sharedChanges = new SharedChanges();
-  private isSharing = false;
 
   constructor(scale: number) {
-    super();
     this.scale = scale;
-  }
-
-  /** Begins a tick. Changes to the common view are not shared, since its history can be forgotten. */
-  beginCommonView(): void {
-    this.sharedChanges.clear();
-    this.isSharing = false;
-    this.prefetcher.beginTick();
-  }
-
-  beginOwnViews(): void {
-    this.isSharing = true;
   }
 
   /** Updates a child of `parent`, which lies at `depth`. Returns whether it wrote a change. */
@@ -65,54 +50,18 @@ export class Differ extends Capturer {
     if (live === old) return false;
     if (isContainer(old) && typeof live === 'object' && live !== null && Array.isArray(live) === !old.keys) {
       checkDepth(depth);
-      let shadow = old;
-      if (old.isShared) {
-        if (this.isSharing && old.keys && old.source === live)
-          return this.updateShared(out, parent, index, old, depth);
-        if (hasSameChildren(live, old)) return false;
-        shadow = old.copyFor(live);
-        parent.values[index] = shadow;
-      }
       // A field is known by its key. To hold on to a list that the view has just made would only burden the collector.
-      if (shadow.keys || !parent.keys) shadow.source = live;
-      return shadow.keys
-        ? this.updateObject(out, shadow, shadow.keys, live, depth)
-        : this.updateItems(
-            out,
-            shadow,
-            live as unknown[],
-            matchItems(live as unknown[], shadow.table ?? shadow),
-            depth,
-          );
+      if (old.keys || !parent.keys) old.source = live;
+      if (old.keys) return this.updateObject(out, old, old.keys, live, depth);
+      const items = live as unknown[];
+      return this.updateItems(out, old, items, matchItems(items, old.table ?? old), depth);
     }
 
-    const value = this.capture(live, depth);
+    const value = capture(live, depth);
     writeReplacement(out, old, value, scale);
     parent.values[index] = value;
     setVelocity(parent, index, 0);
     return true;
-  }
-
-  /** For a flat object that other members may see too. It is compared each time, since `viewFor` may change it. */
-  private updateShared(
-    out: BitWriter,
-    parent: Container,
-    index: number,
-    old: Container,
-    depth: number,
-  ): boolean {
-    const { source: live } = old;
-    let { next, patch } = old;
-    if (!next || !hasSameChildren(live, next)) {
-      if (hasSameChildren(live, old)) return false;
-      next = old.copyFor(live);
-      patch = new BitWriter();
-      if (!this.updateObject(patch, next, old.keys as string[], live, depth)) patch = undefined;
-      if (next.isFlat) next = this.sharedChanges.add(old, next, patch);
-    }
-    parent.values[index] = next;
-    if (patch) out.append(patch);
-    return !!patch;
   }
 
   private updateObject(
@@ -203,7 +152,7 @@ export class Differ extends Capturer {
     const old = shadow.values;
     const values = rearrange(old, runs, children.length, null);
     writeLayout(out, runs, old.length, (index) => {
-      const value = this.capture(childAt(index), depth + 1);
+      const value = capture(childAt(index), depth + 1);
       values[index] = value;
       if (keys) out.text(keys[index] as string);
       writeValue(out, value, index > 0 ? values[index - 1] : old[0], this.scale);

@@ -2,7 +2,7 @@ import type { FrameEncoder, FrameStream } from '../frames.js';
 import type { Area, SightLists } from '../sight/area.js';
 import { checkNames } from '../sight/place.js';
 import { BitWriter } from './bit-writer.js';
-import { type Resolved, resolve, resolveFields } from './capture.js';
+import { capture, type Resolved, resolve, resolveFields } from './capture.js';
 import { Differ, writerAt } from './differ.js';
 import { NEW, nextSequence, setField } from './format.js';
 import { forgetHistory } from './history.js';
@@ -133,7 +133,7 @@ class PatchEncoder implements FrameEncoder {
 
   open(common: object, own: object | undefined): FrameStream {
     const { keys, children } = readView(overlay(common, own), []);
-    const values = children.map((child) => this.differ.capture(child, 1));
+    const values = children.map((child) => capture(child, 1));
     return new PatchStream(this, {
       shadow: new Container(internKeys(keys), values, this),
       followed: keys.map(() => undefined),
@@ -156,7 +156,7 @@ class PatchEncoder implements FrameEncoder {
 
   advance(common: object): void {
     this.sequence = nextSequence(this.sequence);
-    this.differ.beginCommonView();
+    this.differ.prefetcher.beginTick();
     const fields = {};
     const { sightLists } = this;
     if (sightLists) checkNames(common, sightLists);
@@ -168,14 +168,13 @@ class PatchEncoder implements FrameEncoder {
       else if (sightLists?.names.includes(key)) {
         field ??= new SightList(key, sightLists, this.differ.scale);
         field.update(live);
-      } else field = new CommonField(this.differ.capture(live, 1));
+      } else field = new CommonField(capture(live, 1));
       setField(fields, key, field);
     }
     this.commonFields = fields;
     this.commonView = readView(fields, this.commonView.keys);
     this.sharedBefore = { keys: this.shared.shadow.keys as string[], followed: this.shared.followed };
     if (!sightLists) this.sharedFrame = this.step(this.shared, this.commonView, false, undefined);
-    this.differ.beginOwnViews();
   }
 
   private leaveShared(): ClientState {
@@ -297,7 +296,7 @@ class PatchEncoder implements FrameEncoder {
         child.mustForget = true;
         value = child.value;
       } else if (child instanceof SightList) value = openWindow(state, index, child, area);
-      else value = values[index] = this.differ.capture(child, 1);
+      else value = values[index] = capture(child, 1);
       out.text(keys[index] as string);
       writeValue(out, value, undefined, this.differ.scale);
     });

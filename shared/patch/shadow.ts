@@ -1,4 +1,3 @@
-import type { BitWriter } from './bit-writer.js';
 import { Cells } from './cells.js';
 import { asId, NEW, type Primitive, quantize, setField } from './format.js';
 import { shapeOf } from './shapes.js';
@@ -18,16 +17,11 @@ export class Container {
   id: string | number | undefined = undefined;
   /** No value is a container. */
   isFlat = true;
-  /** Several clients' shadows may hold it, so it is copied before a change. */
-  isShared = false;
   /** The history that the client keeps too: each number's last change, and which children were last edited. */
   velocities: number[] | undefined = undefined;
   edited: number[] | undefined = undefined;
   /** While a list has a table, its items are there and not in `values`. */
   table: Table | undefined = undefined;
-  /** What a shared shadow has become in this tick, and the bits that say so, if it takes any. */
-  next: Container | undefined = undefined;
-  patch: BitWriter | undefined = undefined;
 
   constructor(keys: string[] | undefined, values: Shadow[], source: object) {
     this.source = source;
@@ -75,7 +69,7 @@ export class Container {
     for (let count = 0; count < most; count++) {
       const child = this.values[cursor + count] as Shadow;
       // Only flat items get the quick test, or each level of a view would walk all the levels below it.
-      if (isContainer(child) && (!child.isFlat || child.next)) return count;
+      if (isContainer(child) && !child.isFlat) return count;
       if (!isSame(items[index + count], child)) return count;
     }
     return most;
@@ -101,14 +95,6 @@ export class Container {
     if (!this.table) return;
     this.values = this.children;
     this.table = undefined;
-  }
-
-  /** A copy that may be changed. */
-  copyFor(source: object): Container {
-    const copy = new Container(this.keys, this.values.slice(), source);
-    copy.velocities = this.velocities?.slice();
-    copy.edited = this.edited;
-    return copy;
   }
 
   /** Brings `id` and `isFlat` up to date. */
@@ -165,7 +151,7 @@ export function isSame(live: unknown, shadow: Shadow): boolean {
   return isContainer(shadow) && hasSameChildren(live, shadow);
 }
 
-export function hasSameChildren(live: object, { keys, values, source, table }: Container): boolean {
+function hasSameChildren(live: object, { keys, values, source, table }: Container): boolean {
   if ((live as { toJSON?: unknown }).toJSON !== undefined) return false;
   if (table)
     return (

@@ -63,7 +63,7 @@ export class SightList {
     const items = listIn(live, this.name, this.lists);
     const oldCount = shadow.length;
     const { runs, suspects } = matchItems(items, shadow.table ?? shadow);
-    differ.beginCommonView();
+    differ.prefetcher.beginTick();
     if (this.changes.length < oldCount) this.changes = new Int32Array(oldCount + (oldCount >> 2));
     else this.changes.fill(0);
     for (let at = 0, count = 0; at < suspects.length; at += 2) {

@@ -11,10 +11,7 @@ const IS_WATCHED = 1;
 
 const edits = new BitWriter();
 
-/**
- * The part of a list that one member holds. Items that stay keep their order, and those that enter come last. No bit
- * depends on an item that is out of sight.
- */
+/** The part of a list that one member holds. No bit of its frames depends on an item that is out of sight. */
 export class SightWindow {
   /** In the member's order: twice each item's index in the whole list, plus IS_WATCHED. */
   private held: number[] = [];
@@ -75,18 +72,27 @@ export class SightWindow {
     }
     if (oldCount > runStart) runs.push(runStart, oldCount - runStart);
     while (held.length > kept) held.pop();
-    for (const index of entering) {
-      runs.push(NEW, 1);
-      held.push(index << 1);
-    }
     out.bits(0b110, 3);
     writeIndexes(out, edited, oldCount);
     out.append(edits);
-    writeLayout(out, runs, oldCount, (place) =>
-      list.enter(out, (held[place] as number) >> 1, (held[place - 1] as number) >> 1),
-    );
+    this.insert(out, entering, runs, oldCount);
     this.edited = undefined;
     return true;
+  }
+
+  /** Adds the items that enter to the runs of those that stay, and writes that layout. */
+  private insert(out: BitWriter, entering: number[], kept: number[], oldCount: number): void {
+    const entries = entering.map((index) => index << 1);
+    const added: number[] = [];
+    for (const _index of entering) added.push(NEW, 1);
+    // They take fewer bits in front. But the first one's model is then the old first item, which must have stayed.
+    const isInFront = kept[0] === 0;
+    if (entering.length > 0) this.held = isInFront ? entries.concat(this.held) : this.held.concat(entries);
+    const { list, held } = this;
+    writeLayout(out, isInFront ? added.concat(kept) : kept.concat(added), oldCount, (place) => {
+      const model = place > 0 ? place - 1 : entering.length;
+      list.enter(out, (held[place] as number) >> 1, (held[model] as number) >> 1);
+    });
   }
 
   /** For a list whose items stayed in their places. */

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { chatter, countFrom, expectHeard, metric, playOn, watch } from '../support/match.js';
 import { runCli } from '../support/process.js';
 import { startRedis } from '../support/redis.js';
@@ -104,13 +104,15 @@ describe('the first process', LONG, () => {
   });
 
   test('drains and stops when all are signalled during a reload, and the next start has the rooms', async () => {
-    const node = await startWorkers(2, ['--drain-seconds', 1]);
+    const node = await startWorkers(2, ['--drain-seconds', 2]);
     const [room] = await fillRoom(node, 1);
     const seen = watch(room);
     node.child.kill('SIGHUP');
     await node.printed(/Replacing the workers/);
     for (const pid of [node.child.pid, ...node.pids()]) process.kill(pid, 'SIGINT');
-    await expect.poll(async () => (await http(`${node.url}/readyz`)).status, { interval: 10 }).toBe(503);
+    // Only a new connection shows that the port is still open.
+    const readiness = async () => (await http(`${node.url}/readyz`, { headers: { connection: 'close' } })).status;
+    await expect.poll(readiness).toBe(503);
     node.child.kill('SIGHUP');
     expect(await node.exited).toMatchObject({
       code: 0,
@@ -126,6 +128,9 @@ describe('the first process', LONG, () => {
   test('leaves no worker behind when it is killed, not even one that is stuck; until then, the other serves', async () => {
     const stick = "process.on('SIGUSR2', () => { console.log('stuck'); for (;;); });";
     const node = await startWorkers(2, [], { plugin: writePlugin(stick) });
+    onTestFinished(() => {
+      for (const pid of node.pids().filter(isRunning)) process.kill(pid, 'SIGKILL');
+    });
     process.kill(node.pids()[0], 'SIGUSR2');
     await node.printed(/^stuck$/m);
     // What the stuck worker has been handed stays with it, so each request is given up after a while.

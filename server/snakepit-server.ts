@@ -161,8 +161,7 @@ export class SnakepitServer {
       devTools,
     };
     this.#rooms = config.keepRooms && !config.redis ? new DiskRooms(context) : new LocalRooms(context);
-    const directory: Directory = config.redis ? new Cluster(config.redis, this.#rooms) : this.#rooms;
-    if (machine && directory instanceof Cluster) directory.addresses.workFor(machine);
+    const directory: Directory = config.redis ? new Cluster(config.redis, this.#rooms, machine) : this.#rooms;
     const namedRooms = new NamedRooms(directory);
     this.#services = {
       config,

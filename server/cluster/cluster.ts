@@ -4,9 +4,10 @@ import type { Directory } from '../directory/directory.js';
 import type { LocalRooms } from '../directory/local-rooms.js';
 import type { Slot } from '../directory/slot.js';
 import type { CheckedOptions } from '../game/room-options.js';
+import type { Machine } from '../machine.js';
 import type { Table } from '../matchmaking/quick-play.js';
 import type { NodeQuery } from '../node/queries.js';
-import { outOfTouch, RedisConnection } from '../redis/connection.js';
+import { type ConnectionEvents, outOfTouch, RedisConnection } from '../redis/connection.js';
 import { LEASE_MS, REST_PULSE_MS } from '../redis/timing.js';
 import { hasCode, movingAway, noSuchRoom, refusalOf } from '../refusal.js';
 import type { RoomKind } from '../room/record.js';
@@ -61,9 +62,10 @@ export class Cluster implements Directory {
   constructor(
     url: string,
     private readonly rooms: LocalRooms,
+    machine?: Machine,
   ) {
     const { config, log } = rooms.context;
-    this.redis = new RedisConnection(url, config.nodeUrl, log, {
+    const events: ConnectionEvents = {
       pulse: () => this.pulse(),
       message: (message) => this.receive(message as InboxMessage),
       reset: () => {
@@ -76,13 +78,14 @@ export class Cluster implements Directory {
         // Whoever else was quicker has the room, and a failure is in the log.
         for (const key of keys) if (!rooms.slots.has(key)) this.adoption.locate(key).catch(() => {});
       },
-    });
+    };
+    this.redis = new RedisConnection(url, config.nodeUrl, log, events, machine?.id);
     const storedMs = LEASE_MS + Math.max(config.emptySeconds * 1000, config.resumeSeconds * 1000, LEASE_MS);
     const { redis } = this;
     this.known = new KnownRooms(redis, Math.round(storedMs));
     this.renewals = new Renewals(redis);
     this.stragglers = new Stragglers(redis);
-    this.addresses = new NodeAddresses(redis, config.nodeUrl);
+    this.addresses = new NodeAddresses(redis, config.nodeUrl, machine);
     this.adoption = new Adoption(redis, this.known, this.renewals, this.stragglers, rooms);
     this.dormant = new DormantInRedis(redis);
     this.pools = new Pools(redis);

@@ -18,18 +18,12 @@ export class NodeAddresses {
   });
   private urls: Promise<string[]> = Promise.resolve([]);
   private readAt = -Infinity;
-  private machine: Machine | undefined;
 
   constructor(
     private readonly redis: RedisConnection,
     private readonly ownUrl: string | undefined,
+    private readonly machine: Machine | undefined,
   ) {}
-
-  /** Call it before the node starts. The workers of a machine know each other by how their names begin. */
-  workFor(machine: Machine): void {
-    this.machine = machine;
-    this.redis.node = machine.id + this.redis.node;
-  }
 
   /**
    * For the welcome of a member that came through another node. Its page's origin was checked there, and is foreign

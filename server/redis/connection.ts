@@ -37,8 +37,7 @@ export const outOfTouch = (): SnakepitError =>
  * any break the node takes a new inbox, and everyone drops the links that went through the old one.
  */
 export class RedisConnection {
-  /** Final from the start on. */
-  node = randomId(6);
+  readonly node: string;
   readonly keys: Keys;
   readonly quorum: Quorum;
   /** Whether Redis knows this inbox, and this node hears it. */
@@ -69,7 +68,10 @@ export class RedisConnection {
     private readonly nodeUrl: string | undefined,
     private readonly log: Log,
     private readonly events: ConnectionEvents,
+    /** What the names of one machine's workers begin with. */
+    machine = '',
   ) {
+    this.node = machine + randomId(6);
     this.dialer = new Dialer(url);
     this.keys = new Keys(this.dialer.isSharded);
     this.quorum = new Quorum(this.dialer);

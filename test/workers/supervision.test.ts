@@ -111,7 +111,8 @@ describe('the first process', LONG, () => {
     await node.printed(/Replacing the workers/);
     for (const pid of [node.child.pid, ...node.pids()]) process.kill(pid, 'SIGINT');
     // Only a new connection shows that the port is still open.
-    const readiness = async () => (await http(`${node.url}/readyz`, { headers: { connection: 'close' } })).status;
+    const readiness = async () =>
+      (await http(`${node.url}/readyz`, { headers: { connection: 'close' } })).status;
     await expect.poll(readiness).toBe(503);
     node.child.kill('SIGHUP');
     expect(await node.exited).toMatchObject({

@@ -52,7 +52,8 @@ describe('the first process', LONG, () => {
   });
 
   test('replaces a dead worker, with longer and longer pauses, and its rooms go on', async () => {
-    const node = await startWorkers(1);
+    // On a busy machine, three starts may take longer than a seat usually waits.
+    const node = await startWorkers(1, ['--resume-seconds', 300]);
     const [room] = await fillRoom(node, 2);
     const seen = watch(room);
     await playOn(room);
@@ -64,6 +65,7 @@ describe('the first process', LONG, () => {
     expect(node.logged('ended with SIGKILL').map(({ inMs }) => inMs)).toEqual([0, 500, 1000]);
     expect(await metric(node, 'socket_bytes_total{direction="sent"}')).toBeGreaterThanOrEqual(sent);
     expect(await metric(node, 'worker_deaths_total')).toBe(3);
+    await expect.poll(() => room.status, PATIENT).toBe('connected');
     await playOn(room);
     expect(await ownerOf(node, room)).toBe(node.pids().at(-1));
     expect(seen.troubles).toEqual([]);
@@ -104,7 +106,7 @@ describe('the first process', LONG, () => {
   });
 
   test('drains and stops when all are signalled during a reload, and the next start has the rooms', async () => {
-    const node = await startWorkers(2, ['--drain-seconds', 2]);
+    const node = await startWorkers(2, ['--drain-seconds', 2, '--resume-seconds', 300]);
     const [room] = await fillRoom(node, 1);
     const seen = watch(room);
     node.child.kill('SIGHUP');

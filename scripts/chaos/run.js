@@ -9,12 +9,13 @@ import { nextRandom, seedRandom } from '../../dist/server/game/random.js';
 import { startPostgres } from '../postgres-setup.js';
 import { findProgram, installCommand } from '../programs.js';
 import { startCluster, startSentinel, until } from '../redis-setups.js';
+import { isReady, startBalancer } from './balancer.js';
 import { seatMiners } from './coins.js';
 import { Diary } from './diary.js';
 import { Endings } from './endings.js';
 import { faultsFor } from './faults.js';
 import { Network } from './network.js';
-import { Node, startBalancer } from './nodes.js';
+import { Node } from './nodes.js';
 import { seatPlayers } from './players.js';
 import { Seekers } from './tickets.js';
 
@@ -115,7 +116,7 @@ async function run(shape, { seconds, seed, verbose }) {
       }),
     );
   await Promise.all(nodes.map((node) => node.start()));
-  const balancer = await startBalancer(nodes);
+  const balancer = await startBalancer(nodes.map(({ port }) => port));
   const rooms = await seatPlayers(balancer.url, generator(seed + 1), diary);
   const players = rooms.flatMap((room) => room.players);
   const endings = new Endings(balancer.url, nodes[0].resultsFile, diary);
@@ -123,7 +124,7 @@ async function run(shape, { seconds, seed, verbose }) {
   const seekers = await Seekers.start(balancer.url, diary);
   const calm = async () => {
     await redis.whole();
-    await until(() => nodes.every(({ isReady }) => isReady), 'the nodes to be ready');
+    for (const { port } of nodes) await until(() => isReady(port), 'the nodes to be ready');
     await delay(CALM_MS);
     await until(() => players.every(({ isServed }) => isServed), 'every player to be served again').catch(
       (error) => {
@@ -148,7 +149,7 @@ async function run(shape, { seconds, seed, verbose }) {
   await Promise.allSettled(players.map(({ room }) => room.publish('last')));
   const isClean = await report(shape, { rooms, endings, seekers, settleUp }, pauses);
   for (const { client } of players) client.close();
-  balancer.close();
+  await balancer.close();
   await Promise.all([redis.close(), postgres.close(), ...nodes.map((node) => node.stop())]);
   network.close();
   return isClean;

@@ -17,6 +17,7 @@ export { nextRandom, type Random, randomInt, seedRandom, shuffle } from './game/
 export { type RerunOptions, rerun } from './journal/rerun.js';
 export type { HookEvents, HookPlayer, HookRoom } from './node/hooks.js';
 export type { ServerOptions } from './settings.js';
-export { type GameTest, testGame } from './simulation/test-kit.js';
+export type { GameTest } from './simulation/game-test.js';
+export { testGame } from './simulation/test-kit.js';
 export { snakeGame } from './snake/index.js';
 export { type AttachOptions, createServer, type SnakepitServer } from './snakepit-server.js';

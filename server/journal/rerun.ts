@@ -1,6 +1,7 @@
 import type { Game } from '../game/game.js';
+import type { GameTest } from '../simulation/game-test.js';
 import type { Simulation } from '../simulation/simulation.js';
-import { type GameTest, openTest, startTest, type TestOf, type TestOptions } from '../simulation/test-kit.js';
+import { openTest, startTest, type TestOf, type TestOptions } from '../simulation/test-kit.js';
 import { readJournal } from './file.js';
 import type { Journal } from './format.js';
 import { Playback } from './playback.js';

@@ -35,7 +35,7 @@ it.each([
   'client/sdk/room',
   'server/snakepit-server',
   'server/game/game',
-  'server/simulation/test-kit',
+  'server/simulation/game-test',
 ])('names every public member in %s', (path) => {
   const members = readFileSync(`dist/${path}.d.ts`, 'utf8').match(
     /(?<=^ {4}(?:readonly |get )?)\w+(?=[?:(<])/gm,

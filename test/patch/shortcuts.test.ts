@@ -1,4 +1,4 @@
-// The encoder takes shortcuts for objects that it meets often, and for objects that several members see.
+// The encoder takes shortcuts for objects that it meets often.
 import { expect, test } from 'vitest';
 import { decodePatches } from '../../shared/patch/decoder.js';
 import { createPatchEncoder } from '../../shared/patch/encoder.js';

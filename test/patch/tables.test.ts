@@ -1,6 +1,7 @@
 // A list of flat objects of one kind is kept as a table, for as long as its items fit one.
 import { expect, test } from 'vitest';
 import { BitWriter } from '../../shared/patch/bit-writer.js';
+import { capture } from '../../shared/patch/capture.js';
 import { decodePatches } from '../../shared/patch/decoder.js';
 import { Differ } from '../../shared/patch/differ.js';
 import { createPatchEncoder } from '../../shared/patch/encoder.js';
@@ -101,7 +102,7 @@ test.each([undefined, 1 / 32])(
 /** Gives a function that diffs the next list, and returns its table. */
 function tableOf(first) {
   const differ = new Differ(0);
-  const holder = new Container(undefined, [differ.capture(first, 1)], {});
+  const holder = new Container(undefined, [capture(first, 1)], {});
   return (items) => {
     differ.update(new BitWriter(), holder, 0, items, 1);
     return holder.values[0].table;

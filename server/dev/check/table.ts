@@ -3,8 +3,9 @@ import type { LeaveReason } from '../../game/context.js';
 import type { Game } from '../../game/game.js';
 import type { Recorder } from '../../journal/recorder.js';
 import { recordGame } from '../../journal/rerun.js';
+import type { GameTest } from '../../simulation/game-test.js';
 import type { Simulation } from '../../simulation/simulation.js';
-import { type GameTest, startTest, type TestOptions } from '../../simulation/test-kit.js';
+import { startTest, type TestOptions } from '../../simulation/test-kit.js';
 import { GameStopped } from '../../watchdog/calls.js';
 import { brief } from './difference.js';
 

@@ -26,15 +26,19 @@ function place(mirror, { x, y }) {
   return mirror;
 }
 
-/** Keeps a world, its schema state and, in `near`, a StateView for each player. */
+/**
+ * Keeps a world, its schema state and, unless the kind is `all`, a StateView for each player. In `near` it looks at every
+ * pellet for each player, as a `viewFor` does. In `edges` it finds in a grid those that may have entered or left.
+ */
 export class MirroredWorld {
   /** In the order of the world's blobs. */
   players = [];
 
   constructor(kind, seed) {
-    this.isNear = kind === 'near';
+    this.isNear = kind !== 'all';
+    this.usesGrid = kind === 'edges';
     this.world = createWorld(seed);
-    this.state = new STATES[kind]();
+    this.state = new STATES[this.isNear ? 'near' : 'all']();
     this.pellets = this.world.pellets.map((pellet) => place(new Pellet(), pellet));
     for (const [id, mirror] of this.pellets.entries()) this.state.pellets.set(String(id), mirror);
   }
@@ -74,10 +78,6 @@ export class MirroredWorld {
 
   /** The pellets that may have entered or left a player's sight: the eaten ones, and those along its four edges. */
   suspects(player, eaten) {
-    if (player.isNew) {
-      player.isNew = false;
-      return [...this.pellets.keys()];
-    }
     const { grid } = indexOf(this.world);
     const { x, y } = player.blob;
     const found = eaten.slice();
@@ -98,7 +98,10 @@ export class MirroredWorld {
       if (isSeen) view.add(players[index].mirror);
       else view.remove(players[index].mirror);
     }
-    for (const index of this.suspects(player, eaten)) {
+    const suspects = this.usesGrid && !player.isNew ? this.suspects(player, eaten) : undefined;
+    player.isNew = false;
+    for (let at = 0, count = suspects?.length ?? PELLETS; at < count; at++) {
+      const index = suspects ? suspects[at] : at;
       const isSeen = sees(blob, world.pellets[index]);
       if (isSeen === (seesPellet[index] === 1)) continue;
       seesPellet[index] = isSeen ? 1 : 0;

@@ -44,8 +44,7 @@ class RelayRoom extends Room {
 const transport = new WebSocketTransport();
 const server = new Server({ transport, greet: false, gracefullyShutdown: false });
 server.define('snake', ArenaRoom);
-server.define('all', BlobsRoom);
-server.define('near', BlobsRoom);
+for (const kind of ['all', 'near', 'edges']) server.define(kind, BlobsRoom);
 server.define('relay', RelayRoom);
 await server.listen(0, '127.0.0.1');
 console.log(`http://127.0.0.1:${transport.server.address().port}`);

@@ -162,7 +162,7 @@ export class Replication {
       packets[index] = sent.packet;
     }
     budget.spend(this.sentBytes);
-    // A write between two views would push the room out of the processor's cache.
+    // Only now, so that no one gets a tick in which another's view threw.
     for (let index = 0; index < feeds.length; index++) {
       const packet = packets[index];
       if (packet) feeds[index]?.viewer.deliver(packet);

@@ -50,8 +50,7 @@ export class Differ {
     if (live === old) return false;
     if (isContainer(old) && typeof live === 'object' && live !== null && Array.isArray(live) === !old.keys) {
       checkDepth(depth);
-      // A field is known by its key. To hold on to a list that the view has just made would only burden the collector.
-      if (old.keys || !parent.keys) old.source = live;
+      old.source = live;
       if (old.keys) return this.updateObject(out, old, old.keys, live, depth);
       const items = live as unknown[];
       return this.updateItems(out, old, items, matchItems(items, old.table ?? old), depth);
@@ -140,7 +139,6 @@ export class Differ {
         : this.updateItem(edits, shadow, children, origin, index, depth);
       if (hasChanged) edited.push(origin);
     }
-    if (shadow.table) shadow.table.isBusy = edited.length * 8 > shadow.length;
     if (!runs) return this.writeEdits(out, shadow, edited, edits);
 
     out.bits(0b110, 3);
@@ -158,9 +156,7 @@ export class Differ {
       writeValue(out, value, index > 0 ? values[index - 1] : old[0], this.scale);
     });
     shadow.keys = keys && internKeys(keys);
-    // The old array has mostly left the young heap by now, and a new one would have to be carried after it.
-    old.length = values.length;
-    for (let index = 0; index < values.length; index++) old[index] = values[index] as Shadow;
+    shadow.values = values;
     shadow.velocities &&= rearrange(shadow.velocities, runs, values.length, 0);
     shadow.inspect();
     return true;

@@ -31,16 +31,10 @@ export const addToChecksum = (sum: number, character: number): number =>
 /** Never 0, which is the sequence number of a stream's first frame. */
 export const nextSequence = (sequence: number): number => (sequence % (CHECKSUM_MODULUS - 1)) + 1;
 
-/** `Math.round`, without the branch that V8 gives it, which the processor mispredicts for every other number. */
-export function round(value: number): number {
-  const above = Math.ceil(value);
-  return above - Number(above - 0.5 > value);
-}
-
 /** The nearest multiple of `1 / scale`. A number stays as it is if floating point would move it further than half. */
 export function quantize(value: number, scale: number): number {
   if (scale === 0 || Number.isInteger(value)) return value + 0;
-  const steps = round(value * scale);
+  const steps = Math.round(value * scale);
   const rounded = steps / scale + 0;
   return Math.abs(steps) < 2 ** 48 && Math.abs(rounded - value) <= 0.5 / scale ? rounded : value;
 }

@@ -32,17 +32,12 @@ export interface OldItems {
 }
 
 function toRuns(origins: number[], oldCount: number): number[] | undefined {
-  const startsRun = (index: number): boolean =>
-    index === 0 || origins[index - 1] === NEW || origins[index] !== (origins[index - 1] as number) + 1;
-  // Counted first, since a long array that grows is copied into fresh pages again and again.
-  let count = 0;
-  for (let index = 0; index < origins.length; index++) if (startsRun(index)) count++;
-  const runs = new Array<number>(2 * count);
-  for (let index = 0, at = 0; index < origins.length; at += 2) {
+  const runs: number[] = [];
+  for (let index = 0; index < origins.length; ) {
     const first = index++;
-    while (index < origins.length && !startsRun(index)) index++;
-    runs[at] = origins[first] as number;
-    runs[at + 1] = index - first;
+    const origin = origins[first] as number;
+    if (origin !== NEW) while (origins[index] === origin + index - first) index++;
+    runs.push(origin, index - first);
   }
   return isOldOrder(runs, oldCount) ? undefined : runs;
 }
@@ -50,11 +45,10 @@ function toRuns(origins: number[], oldCount: number): number[] | undefined {
 const isOldOrder = (runs: number[], oldCount: number): boolean =>
   runs.length === 0 ? oldCount === 0 : runs.length === 2 && runs[0] === 0 && runs[1] === oldCount;
 
-/** `isUnchanged` marks the new indexes that are no suspects. */
-export function toMatching(origins: number[], oldCount: number, isUnchanged?: Uint8Array): Matching {
+export function toMatching(origins: number[], oldCount: number): Matching {
   const places = new Array<number>(oldCount).fill(NEW);
   for (let index = 0; index < origins.length; index++)
-    if (origins[index] !== NEW && !isUnchanged?.[index]) places[origins[index] as number] = index;
+    if (origins[index] !== NEW) places[origins[index] as number] = index;
   const suspects: number[] = [];
   for (let origin = 0; origin < oldCount; origin++)
     if (places[origin] !== NEW) suspects.push(origin, places[origin] as number);
@@ -64,13 +58,12 @@ export function toMatching(origins: number[], oldCount: number, isUnchanged?: Ui
 /** Each key's old index, or NEW. */
 export function matchKeys(keys: string[], oldKeys: string[]): number[] {
   let indexes: Map<string, number> | undefined;
-  let scans = 0;
   let cursor = 0;
   return keys.map((key) => {
     let origin = cursor;
     if (oldKeys[cursor] !== key) {
-      if (scans++ === MAX_SCANS) indexes = new Map(oldKeys.map((oldKey, index) => [oldKey, index]));
-      origin = indexes ? (indexes.get(key) ?? NEW) : oldKeys.indexOf(key);
+      indexes ??= new Map(oldKeys.map((oldKey, index) => [oldKey, index]));
+      origin = indexes.get(key) ?? NEW;
     }
     if (origin !== NEW) cursor = origin + 1;
     return origin;
@@ -103,7 +96,15 @@ function matchInOrder(items: unknown[], old: OldItems): Matching | undefined {
       index++;
     } else {
       const found = scan(old, cursor, id ?? item);
-      if (found === NEW ? !hasVisibleId(item, id) : found <= cursor) return undefined;
+      if (found !== NEW && found <= cursor) return undefined;
+      // With no id, it may be the old item made anew, unless that one comes next.
+      if (
+        found === NEW &&
+        !hasVisibleId(item, id) &&
+        cursor < length &&
+        !old.isSameAt(cursor, items[index + 1])
+      )
+        return undefined;
       // A scan that ends soon is paid for by the items that it passes.
       if (found === NEW && ++scans > MAX_SCANS) return undefined;
       if (cursor > runStart) runs.push(runStart, cursor - runStart);
@@ -121,7 +122,6 @@ function matchInOrder(items: unknown[], old: OldItems): Matching | undefined {
 function matchInAnyOrder(items: unknown[], old: OldItems): Matching {
   const origins = new Array<number>(items.length);
   const isTaken = new Array<boolean>(old.length);
-  const isUnchanged = new Uint8Array(items.length);
   let indexes: Map<unknown, number> | undefined;
   let scans = 0;
   let cursor = 0;
@@ -141,9 +141,6 @@ function matchInAnyOrder(items: unknown[], old: OldItems): Matching {
         if (origin >= 0 && id === undefined && index < old.length && !isTaken[index])
           if (old.isSameAt(index, item)) origin = index;
       }
-      // Compared while it is in the processor's cache: in the old order, the items would be read at random again.
-      if (origin >= 0 && old.holds(origin, item, id))
-        isUnchanged[index] = old.countEqual(items, index, origin, 1);
     }
     origins[index] = origin;
     if (origin >= 0) {
@@ -152,7 +149,7 @@ function matchInAnyOrder(items: unknown[], old: OldItems): Matching {
     } else if (origin === UNDECIDED) hasUndecided = true;
   }
   if (hasUndecided) matchByPlace(items, old, origins, isTaken);
-  return toMatching(origins, old.length, isUnchanged);
+  return toMatching(origins, old.length);
 }
 
 const hasVisibleId = (item: object, id: unknown): boolean =>

@@ -16,14 +16,14 @@ const LEAD = 3;
 const sink = { total: 0 };
 
 /** Each loop has one kind of array to itself. V8 would convert arrays that share a loop to the most general kind. */
-function readTable({ order, numbers, others, history, isBusy }: Table): number {
+function readTable({ order, numbers, others, history }: Table): number {
   const rows = Math.min(order.length, LONGEST);
   const cells = Math.min(numbers.length, LONGEST);
   let total = 0;
   for (let at = 0; at < rows; at += LINE) total += order[at] as number;
   for (let at = 0; at < cells; at += LINE) total += numbers[at] as number;
   if (others) for (let at = 0; at < cells; at += LINE) total += Number(others[at] === null);
-  if (history && isBusy)
+  if (history)
     for (let at = 0; at < Math.min(history.length, LONGEST); at += LINE) total += history[at] as number;
   return total;
 }

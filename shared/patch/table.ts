@@ -23,8 +23,6 @@ export class Table implements Rows {
   prototype: unknown = Object.prototype;
   /** For each row, each cell's last change, and then a bit for each cell that was last edited. */
   history: number[] | undefined = undefined;
-  /** Whether so many items were edited in the last tick that most of the history was read. */
-  isBusy = false;
   /** The game's own object, for each row that has no `id`. */
   private sources: (object | undefined)[] | undefined = undefined;
   /** A free row's first cell holds the next free row. */

@@ -64,9 +64,8 @@ export function writeNumberChange(
   const stepScale = scaleFor(old, velocity, scale);
   const residual = stepsBetween(old + velocity, value, stepScale);
   if (Math.abs(residual) <= 1) {
-    // 00, 010 or 011. Rounding makes the three equally likely, so a branch would be mispredicted.
-    const steps = residual | 0;
-    out.bits(2 * (steps & 1) + (steps >>> 31), 2 + (steps & 1));
+    if (residual === 0) out.bits(0b00, 2);
+    else out.bits(residual > 0 ? 0b010 : 0b011, 3);
     return;
   }
   const difference = stepsBetween(old, value, stepScale);

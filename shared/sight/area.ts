@@ -10,13 +10,10 @@ export interface Area {
 /** In it, nothing is seen. */
 export const NOWHERE: Area = { x: 0, y: 0, range: 0 };
 
-/**
- * 1 if the item at `index` is in the area, and else 0. `places` has each item's x and y in turn, and NaN is in no area.
- * It takes no branch, since the processor could not foresee one.
- */
-export const isIn = (places: Float64Array, index: number, x: number, y: number, range: number): number =>
-  Number(Math.abs((places[2 * index] as number) - x) < range) &
-  Number(Math.abs((places[2 * index + 1] as number) - y) < range);
+/** Whether the item at `index` is in the area. `places` has each item's x and y in turn, and NaN is in no area. */
+export const isIn = (places: Float64Array, index: number, x: number, y: number, range: number): boolean =>
+  Math.abs((places[2 * index] as number) - x) < range &&
+  Math.abs((places[2 * index + 1] as number) - y) < range;
 
 /** Something in a view that sight can't place, and so sends to no one. */
 export interface SightFault {

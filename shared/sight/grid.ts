@@ -54,7 +54,7 @@ export class Grid {
         const end = starts[rowStart + first + length] as number;
         for (let at = starts[rowStart + first] as number; at < end; at++) {
           const index = sorted[at] as number;
-          if (isIn(places, index, x, y, range) > isIn(oldPlaces, index, oldX, oldY, oldRange))
+          if (isIn(places, index, x, y, range) && !isIn(oldPlaces, index, oldX, oldY, oldRange))
             found.push(index);
         }
         rest -= length;

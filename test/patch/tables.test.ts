@@ -5,7 +5,6 @@ import { capture } from '../../shared/patch/capture.js';
 import { decodePatches } from '../../shared/patch/decoder.js';
 import { Differ } from '../../shared/patch/differ.js';
 import { createPatchEncoder } from '../../shared/patch/encoder.js';
-import { round } from '../../shared/patch/format.js';
 import { Container } from '../../shared/patch/shadow.js';
 import { USES_BEFORE_COMPILING } from '../../shared/patch/shapes.js';
 import { difference } from './difference.js';
@@ -161,10 +160,4 @@ test.each([
     encoder.advance({});
     expect(stream.next({ items })).not.toContain('.');
   }
-});
-
-test('numbers are rounded as Math.round rounds them', () => {
-  const halves = [0.5, 1.5, 2.5, 0.49999999999999994, 2 ** 51 + 0.5, 2 ** 52 + 1, 1e300, 0.2, 0];
-  for (const value of [...halves, ...halves.map((half) => -half)])
-    expect(round(value)).toBe(Math.round(value));
 });

@@ -16,6 +16,7 @@ const SECTIONS = {
   'blobs-near': ['side-by-side', 'blobsNear'],
   'blobs-mapped': ['side-by-side', 'blobsMapped'],
   'blobs-sight': ['side-by-side', 'blobsSight'],
+  'blobs-edges': ['side-by-side', 'blobsEdges'],
   'view-or-client': ['side-by-side', 'viewOrClient'],
   'still-items': ['side-by-side', 'stillItems'],
   'big-world': ['big-room', 'bigWorld'],

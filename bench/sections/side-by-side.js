@@ -5,7 +5,9 @@ import { measureTogether, medians, settings, target, WORK } from '../measure.js'
 import { sdkSnakes } from '../sdk-crowds.js';
 
 /** On each server. One process decodes for all the servers of a run, and more would fill its core. */
-const PLAYERS = { snake: 200, near: 150, all: 100, stillItems: 100 };
+const PLAYERS = { snake: 200, near: 200, all: 100, stillItems: 100 };
+/** V8 compiles what is called often, so it takes longer over that with few players. */
+const WARM_UPS = 3;
 const playersFor = (kind) => settings.sdkPlayers ?? PLAYERS[kind];
 
 function rowOf(run, { work }) {
@@ -31,7 +33,9 @@ async function sideBySide(sides) {
   const runs = [];
   for (let run = 1; run <= settings.runs; run++) {
     console.error(`  run ${run} of ${settings.runs}: ${names.join(', ')}`);
-    const results = await measureTogether(Object.values(sides));
+    const results = await measureTogether(Object.values(sides), {
+      warmUpSeconds: WARM_UPS * settings.warmUpSeconds,
+    });
     const rows = results.map((result, index) => rowOf(result, sides[names[index]]));
     const last = rows.at(-1);
     const shares = (row) => ({
@@ -63,12 +67,12 @@ function blobsSide(crowds, name, game, players) {
 const tables = {};
 
 /** A schema always leaves out what it doesn't name, so Colyseus has one form of a view of what is near. */
-function blobsTable(game, crowds = sdkCrowds) {
-  const key = `${game} ${crowds === sdkCrowds}`;
-  const kind = game === 'all' ? 'all' : 'near';
+function blobsTable(game, crowds = sdkCrowds, theirs = game === 'all' ? 'all' : 'near') {
+  const key = `${game} ${theirs} ${crowds === sdkCrowds}`;
+  const players = playersFor(game === 'all' ? 'all' : 'near');
   tables[key] ??= sideBySide({
-    Snakepit: blobsSide(crowds, 'Snakepit', game, playersFor(kind)),
-    Colyseus: blobsSide(crowds, 'Colyseus', kind, playersFor(kind)),
+    Snakepit: blobsSide(crowds, 'Snakepit', game, players),
+    Colyseus: blobsSide(crowds, 'Colyseus', theirs, players),
   });
   return tables[key];
 }
@@ -93,6 +97,11 @@ export const blobsAll = blobs('all', { cpuShare: 0.9, bytesShare: 0.6 });
 export const blobsNear = blobs('near', { cpuShare: 1.15, bytesShare: 0.6 });
 export const blobsMapped = blobs('mapped', { cpuShare: 1.15 });
 export const blobsSight = blobs('sight', { cpuShare: 0.7, bytesShare: 0.5, heapShare: 1 });
+
+export async function blobsEdges() {
+  const table = await blobsTable('sight', sdkCrowds, 'edges');
+  return againstColyseus('"sight", beside a StateView that looks only along its edges', table, {});
+}
 
 export async function snake() {
   const side = (contender) => ({ contender, work: { ...WORK, players: playersFor('snake') } });

@@ -91,8 +91,6 @@ export function serveSocketIo(
   io.on('connection', (socket) => {
     const client = clients.get(socket.conn) as EngineSocket;
     client.serve(socket, new Session(client, client.quota, services, socket.handshake.auth.token));
-    // Socket.IO's page on memory advises this. The handshake's request is a tenth of what a connection holds.
-    Object.assign(socket.conn, { request: null });
   });
   return (request, socket, head) => io.engine.handleUpgrade(request, socket, head);
 }

@@ -24,6 +24,7 @@ const OTHERS_NAMES = [
   'accountKey',
   'apiKey',
   'BigSlug',
+  'execSync',
   'on_callback',
   'real_ip_header',
   'RigidBody',

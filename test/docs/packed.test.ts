@@ -53,12 +53,15 @@ beforeAll(async () => {
 
 const filesFor = (prose: string) => (SPEAKS_OF_REPOSITORY.test(prose) ? [...packed, ...unpacked] : packed);
 
+/** Most metrics get their prefix when they are made. */
+const unprefixed = (name: string) => name.replace(/^snakepit_/, '');
+
 const known = new Map<string, Set<string>>();
 function wordsOf(file: string): Set<string> {
   // A page can't vouch for itself, nor this list of exceptions for a page.
   const isProse = file.endsWith('.md') || file.startsWith('test/docs/');
   if (!known.has(file))
-    known.set(file, new Set(`${file} ${isProse ? '' : readFileSync(file)}`.match(/\w+/g)));
+    known.set(file, new Set(`${file} ${isProse ? '' : readFileSync(file)}`.match(/\w+/g).map(unprefixed)));
   return known.get(file);
 }
 
@@ -85,8 +88,7 @@ describe.each(pages)('$path', ({ path, prose, spans, blocks, links }) => {
     const files = filesFor(prose);
     // In a page on coming from another framework, each table's first column has that framework's names.
     const ours = path.startsWith('docs/from-') ? prose.replace(/^\|[^|]*/gm, '').match(/`[^`]*`/g) : spans;
-    // The metrics get their prefix when they are made.
-    const names = (ours.join('\n').match(NAME) ?? []).map((name) => name.replace(/^snakepit_/, ''));
+    const names = (ours.join('\n').match(NAME) ?? []).map(unprefixed);
     const missing = names.filter(
       (name) => !OTHERS_NAMES.includes(name) && !files.some((file) => wordsOf(file).has(name)),
     );

@@ -17,6 +17,7 @@ const SECTIONS = {
   'blobs-mapped': ['side-by-side', 'blobsMapped'],
   'blobs-sight': ['side-by-side', 'blobsSight'],
   'blobs-edges': ['side-by-side', 'blobsEdges'],
+  'blobs-busy': ['side-by-side', 'busy'],
   'view-or-client': ['side-by-side', 'viewOrClient'],
   'still-items': ['side-by-side', 'stillItems'],
   'big-world': ['big-room', 'bigWorld'],

@@ -6,8 +6,6 @@ import { sdkSnakes } from '../sdk-crowds.js';
 
 /** On each server. One process decodes for all the servers of a run, and more would fill its core. */
 const PLAYERS = { snake: 200, near: 200, all: 100, stillItems: 100 };
-/** V8 compiles what is called often, so it takes longer over that with few players. */
-const WARM_UPS = 3;
 const playersFor = (kind) => settings.sdkPlayers ?? PLAYERS[kind];
 
 function rowOf(run, { work }) {
@@ -30,12 +28,12 @@ function rowOf(run, { work }) {
 /** Gives a row for each side. Its shares are of the last side's figures in the same run. */
 async function sideBySide(sides) {
   const names = Object.keys(sides);
+  // V8 compiles what has been called often, which takes longer with few players.
+  const warmUpSeconds = settings.warmUpSeconds * (sides[names[0]].work.players < 800 ? 3 : 1);
   const runs = [];
   for (let run = 1; run <= settings.runs; run++) {
     console.error(`  run ${run} of ${settings.runs}: ${names.join(', ')}`);
-    const results = await measureTogether(Object.values(sides), {
-      warmUpSeconds: WARM_UPS * settings.warmUpSeconds,
-    });
+    const results = await measureTogether(Object.values(sides), { warmUpSeconds });
     const rows = results.map((result, index) => rowOf(result, sides[names[index]]));
     const last = rows.at(-1);
     const shares = (row) => ({
@@ -128,6 +126,19 @@ export async function viewOrClient() {
     }
   }
   return { title: 'Two views and two kinds of client, as shares of Colyseus', table, targets: keptUp(table) };
+}
+
+/** A fuller server, on which the process's fixed costs weigh less. One process can't decode for so many. */
+export async function busy() {
+  const table = {};
+  for (const game of ['all', 'mapped', 'sight']) {
+    const { Snakepit, Colyseus } = await sideBySide({
+      Snakepit: blobsSide(bareCrowds, 'Snakepit', game, WORK.players),
+      Colyseus: blobsSide(bareCrowds, 'Colyseus', game === 'all' ? 'all' : 'near', WORK.players),
+    });
+    Object.assign(table, { [game]: Snakepit, [`${game}, Colyseus`]: Colyseus });
+  }
+  return { title: 'The blobs with bare sockets, per player (and tick)', table, targets: keptUp(table) };
 }
 
 export async function stillItems() {

@@ -4,6 +4,8 @@ import { Tally } from '../dist/server/loadtest/tally.js';
 export const WORK = { players: 800, roomSize: 8, tickRate: 15 };
 /** V8 is still compiling five seconds after the players have joined, so the warm-up is longer. */
 export const settings = { runs: 3, seconds: 8, warmUpSeconds: 12 };
+/** For a process with fewer players, since V8 compiles what has been called often. */
+export const longWarmUp = () => 3 * settings.warmUpSeconds;
 
 /**
  * One run of several servers at once, each in a fresh process: join, warm up, measure. Whatever slows the machine slows
@@ -66,8 +68,9 @@ function resultOf({ work, figures, before, after, idle, start, end }, loaded) {
 }
 
 /** One run of one server. */
-export async function measure(contender, work, { seconds = settings.seconds, ...side } = {}) {
-  const [result] = await measureTogether([{ contender, work, ...side }], { seconds });
+export async function measure(contender, work, extras = {}) {
+  const { seconds = settings.seconds, warmUpSeconds = settings.warmUpSeconds, ...side } = extras;
+  const [result] = await measureTogether([{ contender, work, ...side }], { seconds, warmUpSeconds });
   return result;
 }
 

@@ -1,7 +1,7 @@
 // Servers that run at once, mostly with real SDK clients: what a game's players will cost.
 import assert from 'node:assert';
 import { BLOBS, bareCrowds, itemsSeen, optionsFor, sdkCrowds } from '../blobs/crowds.js';
-import { measureTogether, medians, settings, target, WORK } from '../measure.js';
+import { longWarmUp, measureTogether, medians, settings, target, WORK } from '../measure.js';
 import { sdkSnakes } from '../sdk-crowds.js';
 
 /** On each server. One process decodes for all the servers of a run, and more would fill its core. */
@@ -28,8 +28,7 @@ function rowOf(run, { work }) {
 /** Gives a row for each side. Its shares are of the last side's figures in the same run. */
 async function sideBySide(sides) {
   const names = Object.keys(sides);
-  // V8 compiles what has been called often, which takes longer with few players.
-  const warmUpSeconds = settings.warmUpSeconds * (sides[names[0]].work.players < 800 ? 3 : 1);
+  const warmUpSeconds = sides[names[0]].work.players < 800 ? longWarmUp() : settings.warmUpSeconds;
   const runs = [];
   for (let run = 1; run <= settings.runs; run++) {
     console.error(`  run ${run} of ${settings.runs}: ${names.join(', ')}`);

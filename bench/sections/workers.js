@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { Habits } from '../../dist/server/loadtest/habits.js';
 import { Tally } from '../../dist/server/loadtest/tally.js';
 import { churn } from '../heavy-game.js';
-import { cpuMicrosOf, interleave, measure, round, settings, target, WORK } from '../measure.js';
+import { cpuMicrosOf, interleave, longWarmUp, measure, round, settings, target, WORK } from '../measure.js';
 import { startRedis, startSnakepit } from '../processes.js';
 import { sdkSnakes, withSdk } from '../sdk-crowds.js';
 
@@ -29,7 +29,7 @@ const snakeOn =
       gather: sdkSnakes.Snakepit.gather,
     };
     const { cpu, ticks, seconds, before, after, generatorLoad } = await measure(contender, WORK, {
-      seconds: settings.seconds / 2,
+      warmUpSeconds: longWarmUp(),
       sample: async (server) => (await server.metrics()).forwarded_packets_total,
     });
     const tickShare = ticks / (WORK.players * WORK.tickRate * seconds);

@@ -1,4 +1,5 @@
 // Colyseus, with a room for each game that the benchmark plays.
+import { randomInt } from 'node:crypto';
 import { Room, Server } from '@colyseus/core';
 import { Encoder } from '@colyseus/schema';
 import { WebSocketTransport } from '@colyseus/ws-transport';
@@ -9,13 +10,12 @@ import { ArenaRoom } from './colyseus-snake.js';
 
 Encoder.BUFFER_SIZE = 64 * 1024;
 
-let seed = 0;
-
 class BlobsRoom extends SteppedRoom {
   messages = { input: (client, degrees) => steer(this.mirrored.world, client.sessionId, degrees) };
 
   onCreate({ game, maxPlayers, tickRate }) {
-    this.mirrored = new MirroredWorld(game, ++seed);
+    // As on Snakepit. With the same few worlds in every run, a median would not even their luck out.
+    this.mirrored = new MirroredWorld(game, randomInt(2 ** 31));
     this.state = this.mirrored.state;
     this.maxClients = maxPlayers;
     this.startSteps(tickRate);

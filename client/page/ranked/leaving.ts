@@ -1,10 +1,7 @@
 import type { Room } from '../../sdk/index.js';
 import { askFirst } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
-
-/** Whether this player would lose a queue's match by leaving now. */
-export const isAtStake = (room: Room): boolean =>
-  !!room.info.match && !room.spectator && room.status !== 'closed' && room.state.match?.phase !== 'lobby';
+import { isAtStake } from './stake.js';
 
 /** Calls `leave`, after a warning if that loses a match. */
 export function warnBeforeLeaving(room: Room, leave: () => unknown): void {

@@ -1,10 +1,8 @@
-// A plugin: a game whose rules cost far more than its frames. Each step does `rounds` of arithmetic.
-export function churn(seed, rounds) {
-  let value = seed;
-  for (let round = 0; round < rounds; round++)
-    value = (Math.imul(value ^ (value >>> 15), 0x2c1b3c6d) + round) | 0;
-  return value;
-}
+// A plugin: a game whose rules cost far more than its frames. Each step does `rounds` of hashing, in native code, since
+// a loop in JavaScript takes up to three times as long in one process as in another.
+import { pbkdf2Sync } from 'node:crypto';
+
+export const churn = (seed, rounds) => pbkdf2Sync(String(seed), 'heavy', rounds, 4, 'sha256').readInt32LE();
 
 export default (server) =>
   server.register({

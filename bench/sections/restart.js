@@ -5,7 +5,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { connect } from '../../dist/client/sdk/index.js';
 import { root } from '../../scripts/project.js';
 import { until } from '../../scripts/redis-setups.js';
-import { round, settings, target } from '../measure.js';
+import { longWarmUp, round, target } from '../measure.js';
 import { scratch, startRedis, startSnakepit } from '../processes.js';
 import { fillWaitingRooms, percentOfACore } from './waiting-rooms.js';
 
@@ -30,7 +30,8 @@ async function restartWith(store, rooms) {
   const seatBackSeconds = seconds();
   await until(async () => (await server.metrics()).rooms === rooms, 'every room', 120_000);
   const allRoomsSeconds = seconds();
-  await delay(settings.warmUpSeconds * 1000);
+  // Within half a minute, V8 collects the garbage of the loading.
+  await delay(longWarmUp() * 1000);
   const row = {
     portOpenSeconds,
     seatBackSeconds,

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { Habits } from '../../dist/server/loadtest/habits.js';
 import { Tally } from '../../dist/server/loadtest/tally.js';
 import { churn } from '../heavy-game.js';
-import { cpuMicrosOf, interleave, longWarmUp, measure, round, settings, target, WORK } from '../measure.js';
+import { cpuMicrosOf, interleave, longWarmUp, measure, round, target, WORK } from '../measure.js';
 import { startRedis, startSnakepit } from '../processes.js';
 import { sdkSnakes, withSdk } from '../sdk-crowds.js';
 
@@ -83,7 +83,7 @@ async function mostRooms(workers) {
 
 /** How many rounds make a step take its time on this machine. */
 function calibrate() {
-  const rounds = 20_000_000;
+  const rounds = 200_000;
   const micros = Math.min(...[1, 2, 3].map((seed) => cpuMicrosOf(() => churn(seed, rounds))));
   return Math.round((rounds * STEP_MICROS) / micros);
 }

@@ -76,6 +76,8 @@ describe.each(RELEASES)('release $version', ({ version, commit }) => {
     const options = { mode: 'rounds', teams: 2, bots: 3, width: 14, height: 14, tickRate: 30 };
     const host = await (await sdkClient(url)).create(options);
     const old = await (await oldClient(url)).join(host.key);
+    // The host may have had ticks that are still on their way to the other.
+    const since = host.state.tick;
     const states = [old, host].map((room) => {
       const seen = new Map();
       const withoutTeams = (key, value) => (key === 'team' ? undefined : value);
@@ -89,7 +91,7 @@ describe.each(RELEASES)('release $version', ({ version, commit }) => {
     const { tick } = await nextEvent(old, 'tick', ({ match }) => match.phase === 'over');
     await nextEvent(host, 'tick', (state) => state.tick > tick);
     expect(states[0].size).toBeGreaterThan(90);
-    for (const [at, state] of states[0]) expect(state).toEqual(states[1].get(at));
+    for (const [at, state] of states[0]) if (at > since) expect(state).toEqual(states[1].get(at));
   });
 
   test.skipIf(version === '0.1' || !hasRelease(commit))(

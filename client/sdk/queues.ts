@@ -43,6 +43,8 @@ interface Search {
   resolve(room: unknown): void;
   fail(error: unknown): void;
   sendAgain?(): void;
+  /** For a party's, until its request is answered. A `party left` that comes meanwhile may be of the search before it. */
+  unanswered?: { left?: SnakepitError };
 }
 
 interface Owner {
@@ -116,7 +118,14 @@ export class Queues {
         };
         stops.push(party.events.on('status', check));
         const wasConnected = party.status === 'connected';
-        party.request('party queue', request).catch((error) => {
+        search.unanswered = {};
+        const entered = (): void => {
+          const left = search.unanswered?.left;
+          search.unanswered = undefined;
+          if (left && !party.info.queued) search.fail(left);
+        };
+        party.request('party queue', request).then(entered, (error) => {
+          search.unanswered = undefined;
           // The request may have arrived all the same, which the resume will show.
           if (error.code !== 'disconnected' || !wasConnected || party.status === 'connected')
             search.fail(error);
@@ -177,7 +186,8 @@ export class Queues {
         break;
       case 'party left':
         seat?.events.emit('queueLeft', payload as never);
-        search?.fail(toError(payload));
+        if (search?.unanswered) search.unanswered.left = toError(payload);
+        else search?.fail(toError(payload));
         break;
       case 'queue left':
         if (payload.ticket === search?.ticket) this.#failed(search, payload);

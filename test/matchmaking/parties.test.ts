@@ -75,6 +75,20 @@ onEveryBackend('a party', (start) => {
     await vi.waitFor(() => expect(host.info.queued).toBeUndefined());
   });
 
+  test('can search again at once after leaving the queue', async () => {
+    const { here, there } = await start({}, withArena);
+    const { host, guest } = await partyAt([here, there]);
+    const first = search(host, pairs);
+    await first.status();
+    first.abort();
+    const matched = nextEvent(guest, 'matched');
+    const [match] = await Promise.all([
+      host.queue({ ...pairs, bots: true }),
+      expect(first.room).rejects.toThrow(),
+    ]);
+    expect((await matched).id).toBe(match.id);
+  });
+
   test('is not matched while a player is away, and then goes on with its wait', async () => {
     const { here, ports } = await start({}, withArena);
     const link = await cable(ports[1]);

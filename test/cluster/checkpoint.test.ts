@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { readCheckpoint } from '../../server/store/checkpoint.js';
+import { COUNT } from '../../shared/snake/messages.js';
 import { hasRedis, startRedis } from '../support/redis.js';
 import { refusalOfJoin, seat } from '../support/seats.js';
 import { startServer } from '../support/server.js';
@@ -24,7 +25,9 @@ test.skipIf(!hasRedis)('a room that was stored in format 1 opens whole, and play
   });
   expect(setup.snakes).toHaveLength(3);
   expect((await player.first('tick')).tick).toBe(stored.state.tick + 1);
-  expect(player.all('callback').map(({ payload }) => payload)).toEqual([{ n: 2 }, { n: 3 }]);
+  // The count after a pause follows that tick.
+  const missed = player.all('callback').filter(({ id }) => id !== COUNT);
+  expect(missed.map(({ payload }) => payload)).toEqual([{ n: 2 }, { n: 3 }]);
 });
 
 test.skipIf(!hasRedis)(

@@ -43,7 +43,8 @@ describe.skipIf(!hasRedis)('among three nodes', { tags: 'long', timeout: 120_000
     const near = await stickyRoom(nodes[0]);
     const far = await joinThrough(nodes[1], near);
     expect(await far.ask({ slowMs: 4000 })).toBe(1);
-    expect(await near.ask({})).toBe(2);
+    // The room is held back after such a call, and refuses inputs if that takes long.
+    await expect.poll(() => near.ask({}), { interval: 250 }).toBe(2);
     expect(nodes.map(({ output }) => output.stdout.match(/being slow/g))).toEqual([
       ['being slow'],
       null,

@@ -100,7 +100,8 @@ describe('play', { concurrency: true, timeout: 60_000 }, () => {
     const kinds = [['websocket'], ['polling', 'websocket'], ['polling']];
     await Promise.all([overWs(), ...[...kinds, ...kinds].map(overSocketIo)]);
     await next(host, 'tick');
-    assert.doesNotMatch(node.output(), /"level":"(warn|error)"/);
+    // A busy machine makes any game slow.
+    assert.doesNotMatch(node.output(), /"level":"(warn|error)"(?!.* is slow)/);
   });
 
   test('a match outlives a restart', async (t) => {

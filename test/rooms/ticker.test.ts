@@ -34,11 +34,83 @@ test('after a long stall there is no burst of ticks', () => {
   expect(room.tick).toHaveBeenCalledTimes(1);
 });
 
-test('rooms share a few timers, which end with the last room', () => {
-  const clock = ticker();
-  const stops = Array.from({ length: 100 }, () => clock.add({ audience: 1, tick() {} }, 10));
-  expect(vi.getTimerCount()).toBe(4);
-  for (const stop of stops) stop();
+/** Rooms whose ticks take these times. Each keeps the times at which its ticks were due. */
+function roomsCosting(costs, rate = 10) {
+  let ticking = null;
+  const clock = new Ticker({
+    ticked: (_took, late) => ticking.dueAt.push(Math.round(performance.now() - late)),
+  });
+  const add = (cost) => {
+    const room = { audience: 8, cost, dueAt: [] };
+    room.tick = () => {
+      ticking = room;
+      stall += room.cost;
+    };
+    room.stop = clock.add(room, rate);
+    return room;
+  };
+  return { add, rooms: costs.map(add) };
+}
+
+function playFor(ms) {
+  const until = performance.now() + ms;
+  while (performance.now() < until) vi.advanceTimersToNextTimer();
+}
+
+const gapsOf = ({ dueAt }) => dueAt.slice(1).map((time, index) => time - dueAt[index]);
+
+/** The time that each timer's rooms take together. */
+function runsOf(rooms) {
+  const runs = {};
+  for (const { cost, dueAt } of rooms) runs[dueAt.at(-1) % 100] = (runs[dueAt.at(-1) % 100] ?? 0) + cost;
+  return Object.values(runs);
+}
+
+test('cheap rooms share one timer, which ends with the last of them', () => {
+  const { rooms } = roomsCosting(Array(100).fill(0.02));
+  playFor(5000);
+  expect(vi.getTimerCount()).toBe(1);
+  for (const { stop } of rooms) stop();
+  expect(vi.getTimerCount()).toBe(0);
+});
+
+test('rooms that come one by one fill a timer before the next, and keep their time', () => {
+  const { add } = roomsCosting([]);
+  const rooms = [];
+  const timers = [];
+  for (let count = 0; count < 12; count++) {
+    rooms.push(add(3));
+    playFor(5000);
+    timers.push(vi.getTimerCount());
+  }
+  expect(timers.slice(0, 8)).toEqual([1, 1, 2, 2, 3, 3, 4, 4]);
+  expect(runsOf(rooms)).toEqual([9, 9, 9, 9]);
+  expect(new Set(rooms.flatMap(gapsOf))).toEqual(new Set([100]));
+});
+
+test.each([
+  [10, 1],
+  [60, 2],
+])('at %i ticks a second, two rooms that take 2.5 ms each get %i of the timers', (rate, timers) => {
+  roomsCosting([2.5, 2.5], rate);
+  playFor(10_000);
+  expect(vi.getTimerCount()).toBe(timers);
+});
+
+test('dear rooms that come at once are spread out, with no tick early or twice, and then stay put', () => {
+  const { rooms } = roomsCosting([9, ...Array(30).fill(1), 9]);
+  playFor(10_000);
+  const runs = runsOf(rooms);
+  expect(runs).toHaveLength(4);
+  expect(Math.max(...runs)).toBeLessThanOrEqual(2 * Math.min(...runs));
+  const gaps = rooms.flatMap(gapsOf);
+  expect(Math.min(...gaps)).toBe(100);
+  expect(Math.max(...gaps)).toBeLessThan(200);
+
+  for (const room of rooms) room.dueAt = [];
+  playFor(30_000);
+  expect(new Set(rooms.flatMap(gapsOf))).toEqual(new Set([100]));
+  for (const { stop } of rooms) stop();
   expect(vi.getTimerCount()).toBe(0);
 });
 

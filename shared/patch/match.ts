@@ -58,12 +58,13 @@ export function toMatching(origins: number[], oldCount: number): Matching {
 /** Each key's old index, or NEW. */
 export function matchKeys(keys: string[], oldKeys: string[]): number[] {
   let indexes: Map<string, number> | undefined;
+  let scans = 0;
   let cursor = 0;
   return keys.map((key) => {
     let origin = cursor;
     if (oldKeys[cursor] !== key) {
-      indexes ??= new Map(oldKeys.map((oldKey, index) => [oldKey, index]));
-      origin = indexes.get(key) ?? NEW;
+      if (scans++ === MAX_SCANS) indexes = new Map(oldKeys.map((oldKey, index) => [oldKey, index]));
+      origin = indexes ? (indexes.get(key) ?? NEW) : oldKeys.indexOf(key);
     }
     if (origin !== NEW) cursor = origin + 1;
     return origin;

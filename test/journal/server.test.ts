@@ -99,7 +99,10 @@ test('snake reruns with the answers of a webhook bot, and after a restart', asyn
   const create = { wrap: true, tickRate: 60, bots: 2, webhookBots: ['mine'] };
   const room = await (await sdkClient(first.url)).create(create);
   async function rerunsAsSeen(url) {
-    const seen = structuredClone(await ticks(room, 20));
+    await ticks(room, 10);
+    // The bot is asked only while it has a snake.
+    await nextEvent(room, 'tick', ({ snakes }) => snakes.some(({ id }) => id === 'webhook:1'));
+    const seen = structuredClone(await ticks(room, 10));
     const text = await journalOf(url, room);
     expect(text).not.toContain('t0p');
     expect(text).toContain('"answers"');

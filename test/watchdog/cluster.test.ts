@@ -44,7 +44,10 @@ describe.skipIf(!hasRedis)('among three nodes', { tags: 'long', timeout: 120_000
     const far = await joinThrough(nodes[1], near);
     expect(await far.ask({ slowMs: 4000 })).toBe(1);
     // The room is held back after such a call, and refuses inputs if that takes long.
-    await expect.poll(() => near.ask({}), { interval: 250 }).toBe(2);
+    let answer = null;
+    const ask = async () => (answer = await near.ask({}).catch(({ code }) => code));
+    await expect.poll(ask, { interval: 250 }).not.toBe('rate-limited');
+    expect(answer).toBe(2);
     expect(nodes.map(({ output }) => output.stdout.match(/being slow/g))).toEqual([
       ['being slow'],
       null,

@@ -101,7 +101,7 @@ describe('play', { concurrency: true, timeout: 60_000 }, () => {
     await Promise.all([overWs(), ...[...kinds, ...kinds].map(overSocketIo)]);
     await next(host, 'tick');
     // A busy machine makes any game slow.
-    assert.doesNotMatch(node.output(), /"level":"(warn|error)"(?!.* is slow)/);
+    assert.doesNotMatch(node.output(), /"level":"(warn|error)"(?!.*"msg":"The game \S+ is slow)/);
   });
 
   test('a match outlives a restart', async (t) => {

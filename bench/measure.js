@@ -12,8 +12,10 @@ export const longWarmUp = () => 3 * settings.warmUpSeconds;
  * them all. A side is `{ contender, work, options, during, sample }`. `during` gets the players and may return a
  * function that stops it; `sample` gets the server and the players, and is read before and after.
  */
-export async function measureTogether(sides, times) {
-  const { seconds, warmUpSeconds } = { ...settings, ...times };
+export async function measureTogether(
+  sides,
+  { seconds = settings.seconds, warmUpSeconds = settings.warmUpSeconds } = {},
+) {
   const runs = sides.map((side) => ({ ...side, tally: new Tally(1000 / side.work.tickRate) }));
   const each = (job) => Promise.all(runs.map(job));
   try {
@@ -68,8 +70,7 @@ function resultOf({ work, figures, before, after, idle, start, end }, loaded) {
 }
 
 /** One run of one server. */
-export async function measure(contender, work, extras = {}) {
-  const { seconds = settings.seconds, warmUpSeconds = settings.warmUpSeconds, ...side } = extras;
+export async function measure(contender, work, { seconds, warmUpSeconds, ...side } = {}) {
   const [result] = await measureTogether([{ contender, work, ...side }], { seconds, warmUpSeconds });
   return result;
 }

@@ -64,9 +64,10 @@ function blobsSide(crowds, name, game, players) {
 const tables = {};
 
 /** A schema always leaves out what it doesn't name, so Colyseus has one form of a view of what is near. */
-function blobsTable(game, crowds = sdkCrowds, theirs = game === 'all' ? 'all' : 'near') {
-  const key = `${game} ${theirs} ${crowds === sdkCrowds}`;
-  const players = playersFor(game === 'all' ? 'all' : 'near');
+function blobsTable(game, options = {}) {
+  const kind = game === 'all' ? 'all' : 'near';
+  const { crowds = sdkCrowds, theirs = kind, players = playersFor(kind) } = options;
+  const key = `${game} ${theirs} ${players} ${crowds === sdkCrowds}`;
   tables[key] ??= sideBySide({
     Snakepit: blobsSide(crowds, 'Snakepit', game, players),
     Colyseus: blobsSide(crowds, 'Colyseus', theirs, players),
@@ -96,7 +97,7 @@ export const blobsMapped = blobs('mapped', { cpuShare: 1.15 });
 export const blobsSight = blobs('sight', { cpuShare: 0.7, bytesShare: 0.5, heapShare: 1 });
 
 export async function blobsEdges() {
-  const table = await blobsTable('sight', sdkCrowds, 'edges');
+  const table = await blobsTable('sight', { theirs: 'edges' });
   return againstColyseus('"sight", beside a StateView that looks only along its edges', table, {});
 }
 
@@ -110,7 +111,7 @@ export async function viewOrClient() {
   const table = {};
   for (const game of ['near', 'mapped']) {
     for (const [clients, crowds] of Object.entries({ bare: bareCrowds, SDK: sdkCrowds })) {
-      const { Snakepit, Colyseus } = await blobsTable(game, crowds);
+      const { Snakepit, Colyseus } = await blobsTable(game, { crowds });
       const { cpuMicros, cpuShare, bytesShare, heapShare, tickShare, crowdLoad } = Snakepit;
       const colyseusMicros = Colyseus.cpuMicros;
       table[`${game}, ${clients}`] = {
@@ -131,10 +132,7 @@ export async function viewOrClient() {
 export async function busy() {
   const table = {};
   for (const game of ['all', 'mapped', 'sight']) {
-    const { Snakepit, Colyseus } = await sideBySide({
-      Snakepit: blobsSide(bareCrowds, 'Snakepit', game, WORK.players),
-      Colyseus: blobsSide(bareCrowds, 'Colyseus', game === 'all' ? 'all' : 'near', WORK.players),
-    });
+    const { Snakepit, Colyseus } = await blobsTable(game, { crowds: bareCrowds, players: WORK.players });
     Object.assign(table, { [game]: Snakepit, [`${game}, Colyseus`]: Colyseus });
   }
   return { title: 'The blobs with bare sockets, per player (and tick)', table, targets: keptUp(table) };

@@ -1,6 +1,7 @@
 // The cards of a match that a queue made. It runs by itself, so they have no buttons.
 import type { Series } from '../../../shared/snake/series.js';
 import type { Match } from '../../sdk/index.js';
+import { countPresent } from '../ranked/stake.js';
 import { deathText } from '../stage/death-text.js';
 import { resultText } from '../stage/result-text.js';
 import { seriesScore } from '../stage/teams.js';
@@ -32,8 +33,7 @@ export class SeriesCard {
     const { room, view, death } = situation;
     const { phase, round } = match;
     const isOver = phase === 'over';
-    // A rematch plays no tick until all have come, so its state may list no one.
-    const present = room.players.size + Number(!room.spectator);
+    const present = countPresent(room);
     const waiting =
       !isOver && present < series.seats
         ? `${present} of ${series.seats} here. It begins when all have come.`

@@ -2,29 +2,24 @@
 import { Sender, WebSocketServer } from 'ws';
 
 const PERIOD = 1000 / Number(process.argv[2]);
-const LANES = 4;
 const frame = Buffer.concat(Sender.frame(Buffer.from('tick'), { fin: true, opcode: 1, mask: false }));
-const lanes = Array.from({ length: LANES }, () => new Set());
-let connections = 0;
+const sockets = new Set();
 
 const server = new WebSocketServer({ host: '127.0.0.1', port: 0 }, () => {
   console.log(`http://127.0.0.1:${server.address().port}`);
 });
 server.on('connection', (webSocket, { socket }) => {
-  const lane = lanes[connections++ % LANES];
-  lane.add(socket);
+  sockets.add(socket);
   webSocket.on('message', (data) => {
     webSocket.direction = data.toString();
   });
-  webSocket.on('error', () => {}).on('close', () => lane.delete(socket));
+  webSocket.on('error', () => {}).on('close', () => sockets.delete(socket));
 });
 
-lanes.forEach((lane, index) => {
-  let due = performance.now() + (PERIOD * index) / LANES;
-  const tick = () => {
-    for (const socket of lane) socket.write(frame);
-    due += PERIOD;
-    setTimeout(tick, Math.max(1, due - performance.now()));
-  };
-  tick();
-});
+let due = performance.now();
+function tick() {
+  for (const socket of sockets) socket.write(frame);
+  due += PERIOD;
+  setTimeout(tick, Math.max(1, due - performance.now()));
+}
+tick();

@@ -35,6 +35,7 @@ export class BotPlayer {
   private decode: ((frame: string) => object) | undefined;
   private lastTickAt: number | undefined;
   private isPlaying = false;
+  private hasLeft = false;
   private thinking: NodeJS.Timeout | undefined;
 
   constructor(
@@ -61,6 +62,7 @@ export class BotPlayer {
   }
 
   leave(): void {
+    this.hasLeft = true;
     this.isPlaying = false;
     clearTimeout(this.thinking);
     this.socket.leave();
@@ -68,6 +70,8 @@ export class BotPlayer {
 
   private receive([event, value]: [string, never]): void {
     const { tally } = this;
+    // A seat that was on its way would set the player thinking again, and keep the process alive.
+    if (this.hasLeft) return;
     if (event === 'init setup') this.seated(value);
     else if (!this.isPlaying) return;
     else if (event === 'tick') this.ticked(value);

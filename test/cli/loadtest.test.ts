@@ -1,6 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { setTimeout as delay } from 'node:timers/promises';
+import { expect, test, vi } from 'vitest';
+import { BotPlayer } from '../../server/loadtest/bot-player.js';
+import { Tally } from '../../server/loadtest/tally.js';
 import { metric } from '../support/match.js';
 import { freePort, runCli } from '../support/process.js';
 import { scratchFolder, startServer } from '../support/server.js';
@@ -96,6 +99,18 @@ test('it plays a game by its bot, again and again, with a clock or in turns', as
   }
   expect(clocked.moves).toBeUndefined();
   expect(inTurns.moves).toBeGreaterThan(12);
+});
+
+test('a player whose seat comes just after the time is up does not go on thinking', async () => {
+  const bot = vi.fn();
+  const game = { name: 'solo', turnBased: true, setup: () => ({}), input() {}, join: () => player.leave() };
+  const { url } = await startServer({}, (server) => server.register(game));
+  const work = { game: { ...game, bot }, thinkSeconds: 0.01, frames: 'patch' };
+  const player = new BotPlayer({ url }, work, new Tally(0), 0, { unseated() {}, failed() {} });
+  await player.join({ create: { game: 'solo' } });
+  // Timers of one length fire in order, so the player's would come first.
+  await delay(10);
+  expect(bot).not.toHaveBeenCalled();
 });
 
 test('it says why it cannot play a game', { tags: 'long' }, async () => {

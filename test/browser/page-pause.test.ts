@@ -53,6 +53,7 @@ describe.skipIf(!hasChromium)('the page, when the game waits', { timeout: 90_000
     const page = await visit(link.url);
     const key = keyOf(await createRoom(page, () => page.getByLabel('List in the lobby').check()));
     await expect.poll(listed).toEqual([key]);
+    await board(page).waitFor();
 
     link.unplug();
     await page.getByText('The server is down, or can’t be reached from here').waitFor();

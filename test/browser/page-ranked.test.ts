@@ -197,7 +197,7 @@ describe.skipIf(!hasChromium)('ranked play on the page', { timeout: 240_000 }, (
       await host.getByLabel('Your name').fill(LONG_NAME);
       const link = await createRoom(host);
       const friend = await visit(link, options);
-      await button(friend, 'Play').waitFor();
+      for (const page of [host, friend]) await board(page).waitFor();
       const search = async () => {
         if (options.isMobile) await press(host, 'Room menu');
         await press(host, 'Play doubles together');

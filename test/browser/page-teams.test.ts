@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { startLastingServer } from '../page/history.js';
 import { checkScreen, DEVICES, isInSight, press } from '../page/screens.js';
 import {
+  board,
   button,
   CLOCKWISE,
   createRoom,
@@ -74,6 +75,8 @@ describe.skipIf(!hasChromium)('teams', { timeout: 90_000 }, () => {
       const page = await visit(link, device.options);
       await button(page, 'Join the Stripes').waitFor();
       await checkScreen(page, 'teams lobby');
+      // A restart would break its download off.
+      await board(page).waitFor();
       await restart();
       await expect.poll(() => page.locator('.link-notice').textContent()).toBe('');
       await expect.poll(async () => (await watcher.members()).some(({ away }) => away)).toBe(false);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { button, ENDLESS, refusal, useBrowser } from '../page/visit.js';
+import { board, button, ENDLESS, refusal, useBrowser } from '../page/visit.js';
 import { hasChromium } from '../support/browser.js';
 import { cable } from '../support/cable.js';
 import { nextEvent, sdkClient, startServer } from '../support/server.js';
@@ -13,7 +13,7 @@ async function roomWithVisitor(serverOptions = {}, prepare = (_page, _server) =>
   const joined = nextEvent(host, 'playerJoined');
   const link = `${line.url}/?room=${host.key}`;
   const page = await visit(link, { prepare: (page) => prepare(page, server) });
-  await button(page, 'Play').waitFor();
+  await board(page).waitFor();
   return { line, host, link, page, id: (await joined).id };
 }
 

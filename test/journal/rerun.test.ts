@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { rerun, snakeGame } from '../../server/index.js';
 import { readJournal } from '../../server/journal/file.js';
+import { LONGEST_RUN } from '../../server/journal/format.js';
 import { Recorder } from '../../server/journal/recorder.js';
 import { recordGame } from '../../server/journal/rerun.js';
 import { startTest } from '../../server/simulation/test-kit.js';
@@ -164,6 +165,12 @@ describe('what is kept', () => {
     return { match, simulation, recorder };
   }
   const firstTick = (recorder) => recorder.read().stretches[0].saved.tick;
+
+  test('can be read after more quiet ticks than one entry holds', () => {
+    const { match, recorder } = recording({ checkEvery: Infinity });
+    const { tick } = match.step(LONGEST_RUN + 5);
+    expect(rerun(drift, recorder.text()).view.tick).toBe(tick);
+  });
 
   test('stays within its size, under a flood between two ticks too', () => {
     const { match, recorder } = recording({ mostBytes: 20_000 });

@@ -107,6 +107,12 @@ onEveryBackend('a party', (start) => {
 });
 
 describe('a party in one process', () => {
+  test('is not queued by a host who only watches', async () => {
+    const { url } = await startServer({}, withArena);
+    const host = await (await sdkClient(url)).create({ game: 'arena' }, { spectate: true });
+    await expect(host.queue(pairs)).rejects.toThrow('Spectators only watch.');
+  });
+
   test('keeps its place in the queue, and then its seats, through restarts', { tags: 'long' }, async () => {
     const options = { keepRooms: true, dataDir: scratchFolder() };
     let node = await startServer(options, withArena);

@@ -216,6 +216,8 @@ describe('a queue in one process', () => {
       withArena(server);
       server.register({ ...arena, name: 'no-setup', queues, bot: undefined, setup: fail });
       server.register({ ...arena, name: 'no-join', queues, join: fail });
+      const join = (state, player, context) => (context.isBot ? fail() : arena.join(state, player, context));
+      server.register({ ...arena, name: 'no-bot-join', join });
     });
     const client = await sdkClient(url);
     const refusals = [
@@ -225,6 +227,7 @@ describe('a queue in one process', () => {
       [{ game: 'no-setup', bots: true }, 'has no bot'],
       [{ game: 'no-setup' }, 'Something went wrong'],
       [{ game: 'no-join' }, 'The game failed'],
+      [{ game: 'no-bot-join', bots: true }, 'The game failed'],
     ];
     for (const [options, words] of refusals)
       await expect(client.queue({ ...casual, ...options })).rejects.toThrow(words);

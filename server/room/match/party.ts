@@ -50,7 +50,6 @@ export class Party {
   enter({ game = this.room.common.game, queue, bots = false }: QueueRequest): Promise<void> {
     const { room, players } = this;
     if (this.record) throw new SnakepitError('bad-request', 'Your party is in a queue already.');
-    if (players.length === 0) throw new SnakepitError('bad-request', 'This room has no players.');
     const names = players.map(({ seat: { id, name } }) => ({ id, name }));
     const record = { ticket: `party ${randomId(16)}`, game, queue, wantsBots: bots, players: names };
     room.context.queues.check(this.requestOf(record));

@@ -5,7 +5,7 @@ import type { PlayerInput } from '../simulation/commands.js';
 import { checkHost, closeAsHost, runHostCommand } from './host-commands.js';
 import type { Member } from './member.js';
 import { announcePeers, passChannelMessage, passSignal, setPeer } from './messages/mesh.js';
-import { answerAsk } from './play/asks.js';
+import { answerAsk, wasAsked } from './play/asks.js';
 import { changeProfile } from './profile.js';
 import type { Room } from './room.js';
 import type { Command, HostCommand, Membership, Reply, Subscriber } from './subscriber.js';
@@ -37,7 +37,7 @@ export class LocalMembership implements Membership {
     const isMove = debug && FOR_THE_GAME.includes(command.type);
     if (isMove && debug.defers(this.member.seat.id, command, (move) => this.run(move, reply))) return;
     if (command.type === 'clock') reply(undefined, room.loop.time);
-    else if (room.cpu.delayMs > LONGEST_DELAY_MS && FOR_THE_GAME.includes(command.type)) reply(TOO_SLOW);
+    else if (room.cpu.delayMs > LONGEST_DELAY_MS && this.isNewMove(command)) reply(TOO_SLOW);
     else if (
       room.awaitsRematch &&
       room.loop.game.turnBased &&
@@ -63,6 +63,12 @@ export class LocalMembership implements Membership {
           }
         }
       });
+  }
+
+  /** An ask that comes again may have been played, so it must get its first answer and no refusal. */
+  private isNewMove(command: Command): boolean {
+    if (command.type === 'ask') return !wasAsked(this.member, command.number);
+    return FOR_THE_GAME.includes(command.type);
   }
 
   /** The commands whose answer comes later, or has fields. */

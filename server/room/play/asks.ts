@@ -10,6 +10,9 @@ const FORGOTTEN: Refusal = {
   message: 'This ask was refused when it was first sent, or its answer is no longer kept.',
 };
 
+export const wasAsked = ({ seat }: Member, number: number | undefined): boolean =>
+  number !== undefined && number <= (seat.asked ?? 0);
+
 /**
  * Runs `apply` once for each number, however often it comes, and answers when the result is both shown and stored.
  * The answers are kept in the seat, so that a state and its answers are stored together or not at all.
@@ -23,7 +26,7 @@ export function answerAsk(
 ): void {
   const { seat } = member;
   const { log } = room.context;
-  const isRepeat = number !== undefined && number <= (seat.asked ?? 0);
+  const isRepeat = wasAsked(member, number);
   const kept = isRepeat ? seat.answers?.find((answer) => answer.number === number) : undefined;
   const answer: AskAnswer = kept ?? { number: number ?? 0, refusal: isRepeat ? FORGOTTEN : undefined };
   if (!isRepeat) {

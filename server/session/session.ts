@@ -8,7 +8,7 @@ import type { Quota } from './quota.js';
 import { type Join, type Request, readEvent } from './read-event.js';
 import { type LinkEnd, type LinkOwner, RoomLink } from './room-link.js';
 import { SeatFinder } from './seat-finder.js';
-import { SessionAccount } from './session-account.js';
+import { type AccountCall, SessionAccount } from './session-account.js';
 import { SessionQueue } from './session-queue.js';
 import { Watches } from './watches.js';
 
@@ -49,6 +49,7 @@ export class Session implements LinkOwner {
   /** What came while a join was under way; it is meant for the room that the join leads to. */
   private waiting: [Request, Ack][] | undefined;
   private idleTimer: NodeJS.Timeout | undefined;
+  private accountCalls = 0;
   /** Set once the socket has closed: what to tell the room. */
   private farewell: 'leave' | 'drop' | undefined;
   /** The join that is under way. `switched` settles when the room that it led away from has been left. */
@@ -146,8 +147,7 @@ export class Session implements LinkOwner {
     else if (request.type === 'join') void this.join(request.join, ack);
     else if (request.type === 'cancel join')
       this.answerWhen(this.finder.cancelJoin(request.room, request.attempt), ack);
-    else if (request.type === 'account')
-      this.answerWhen(this.account.run(request.call, this.finder.user), ack);
+    else if (request.type === 'account') this.answerWhen(this.callAccount(request.call), ack);
     else if (request.type === 'watch')
       this.watches.run(request.call, (fields, refusal) => this.answer(ack, fields, refusal));
     else if (request.type === 'queue') {
@@ -164,6 +164,17 @@ export class Session implements LinkOwner {
         this.answer(ack, fields, refusal ?? (fields ? undefined : TOO_OLD)),
       );
     else seat.membership.run(request, ack && ((refusal, fields) => this.answer(ack, fields, refusal)));
+  }
+
+  /** Waiting for the database is not idling. */
+  private async callAccount(call: AccountCall): Promise<object> {
+    this.accountCalls += 1;
+    try {
+      return await this.account.run(call, this.finder.user);
+    } finally {
+      this.accountCalls -= 1;
+      this.idleTimer?.refresh();
+    }
   }
 
   private needsToken(request: Request): boolean {
@@ -296,7 +307,8 @@ export class Session implements LinkOwner {
   }
 
   private idled(): void {
-    if (this.waiting || this.queue.isSearching || !this.watches.isEmpty) this.idleTimer?.refresh();
+    const isBusy = this.waiting || this.accountCalls > 0 || this.queue.isSearching || !this.watches.isEmpty;
+    if (isBusy) this.idleTimer?.refresh();
     else this.socket.dismiss();
   }
 

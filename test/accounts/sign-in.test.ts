@@ -112,7 +112,7 @@ onEveryDatabase('signing in', (newDatabase) => {
   it('is done again after a lost link, and after the server has sent an idle client away', {
     tags: 'long',
   }, async () => {
-    const node = await start({ idleSeconds: 0.5, adminKey: 'admin' });
+    const node = await start({ idleSeconds: 2, adminKey: 'admin' });
     const line = await cable(node.port);
     const client = await sdkClient(line.url, { account: true });
     const { id } = client.account;
@@ -134,6 +134,19 @@ describe('signing in', () => {
     (await Promise.all(Array.from({ length: count }, () => client.ask(...event)))).map(
       ({ error }) => error?.code ?? 'ok',
     );
+
+  it('is no idle time, however long the database takes', { tags: 'long' }, async () => {
+    const database = newSqlite();
+    const { url } = await start({ database: database.setting, idleSeconds: 2 });
+    await sdkClient(url, { account: true });
+    await database.sql('begin immediate');
+    const client = await plainClient(url);
+    const answer = client.ask('sign in', { create: true }).catch(() => 'none');
+    await (await plainClient(url)).first('disconnect');
+    await database.sql('rollback');
+    expect(await answer).toHaveProperty('ok');
+    expect(await client.first('disconnect')).toBe('io server disconnect');
+  });
 
   it('gives no account on a server that keeps none', async () => {
     const { url } = await startServer();

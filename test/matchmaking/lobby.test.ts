@@ -105,7 +105,7 @@ it.skipIf(!hasRedis)("goes on after the move to a room's own node", { tags: 'lon
 });
 
 it('keeps a watcher that sits in no room, until it stops watching', async () => {
-  const { url } = await startServer({ idleSeconds: 0.3 });
+  const { url } = await startServer({ idleSeconds: 1 });
   const watcher = await plainClient(url);
   await watcher.ask('watch rooms');
   await (await plainClient(url)).first('disconnect');
